@@ -1,0 +1,1 @@
+"""The Hopplan app and its command line."""

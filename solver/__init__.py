@@ -1,0 +1,25 @@
+"""Cheapest survivable, hop-limited networks: read one, solve it, check the plan."""
+
+from solver.check import check
+from solver.engines import ENGINES
+from solver.errors import CheckError, HopplanError, InputError
+from solver.network import Kind, Link, Network, Node, Pricing
+from solver.solution import Cost, Progress, Solution, Status, StopReason
+
+__all__ = [
+    "ENGINES",
+    "CheckError",
+    "Cost",
+    "HopplanError",
+    "InputError",
+    "Kind",
+    "Link",
+    "Network",
+    "Node",
+    "Pricing",
+    "Progress",
+    "Solution",
+    "Status",
+    "StopReason",
+    "check",
+]

@@ -1,0 +1,1 @@
+"""Flows, cuts and hop-limited paths on arrays."""
