@@ -1,0 +1,87 @@
+"""What lies behind a network on a map: the graticule, the user's outline, and the length of a scale bar."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from planner.drawing.elements import MapLine, Outline
+from planner.drawing.projection import Backdrop, Projection, wrap
+from solver.problem import Floats
+
+__all__ = ["graticule", "outlines", "scale_bar"]
+
+_STEPS = (0.0001, 0.0002, 0.0005, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30)
+_KM_PER_DEGREE = 111.2
+_EDGE = 180 - 1e-6
+
+
+def graticule(projection: Projection, bounds: Sequence[float]) -> list[MapLine]:
+    """Meridians and parallels at a round step that suits the bounds, reaching well beyond them."""
+    if not projection.is_map:
+        return []
+    left, bottom, right, top = bounds
+    side = max(right - left, top - bottom)
+    longitude, latitude = map(float, projection.inverse((left + right) / 2, (bottom + top) / 2))
+    squeeze = max(math.cos(math.radians(latitude)), 0.02)
+    span = side / _KM_PER_DEGREE
+    south, north = max(-90.0, latitude - 2 * span), min(90.0, latitude + 2 * span)
+    middle = float(wrap(longitude - projection.longitude))
+    widest = 115 if projection.kind == "region" and max(-south, north) < 90 else _EDGE
+    west, east = max(-widest, middle - 2 * span / squeeze), min(widest, middle + 2 * span / squeeze)
+    west, east = west + projection.longitude, east + projection.longitude
+    if projection.kind == "region":  # The far side of the globe would smear round the rim.
+        south, north = max(south, projection.latitude - 75), min(north, projection.latitude + 75)
+    lines: list[MapLine] = []
+    for value in _multiples(west, east, span / squeeze):
+        points = _points(projection, np.full(49, value), np.linspace(south, north, 49))
+        lines.append({"label": _degrees(float(wrap(value)), "E", "W"), "is_meridian": True, "points": points})
+    for value in _multiples(south, north, span):
+        points = _points(projection, np.linspace(west, east, 97), np.full(97, value))
+        lines.append({"label": _degrees(value, "N", "S"), "is_meridian": False, "points": points})
+    return lines
+
+
+def outlines(projection: Projection, backdrop: Backdrop) -> list[Outline]:
+    """The backdrop in the plane. A line is cut where it leaves one edge of the map for the other."""
+    found: list[Outline] = []
+    for line in backdrop:
+        if len(line) < 2:
+            continue
+        x, y = np.array([point[:2] for point in line], dtype=float).T
+        if projection.kind == "world":
+            cuts = np.flatnonzero(abs(np.diff(wrap(x - projection.longitude))) > 180) + 1
+            is_kept = np.ones(len(x), dtype=bool)
+        else:
+            is_kept = np.hypot(*projection.forward(x, y)) < (15_000 if projection.is_map else np.inf)
+            cuts = np.flatnonzero(np.diff(is_kept)) + 1
+        is_closed = not len(cuts) and bool(x[0] == x[-1] and y[0] == y[-1])
+        for piece in np.split(np.arange(len(x)), cuts):
+            if len(piece) > 1 and is_kept[piece[0]]:
+                found.append({"is_closed": is_closed, "points": _points(projection, x[piece], y[piece])})
+    return found
+
+
+def scale_bar(projection: Projection, longest: float) -> tuple[float, str]:
+    """A round length in the plane, up to `longest`, and its label."""
+    power = 10.0 ** math.floor(math.log10(longest))
+    length = max(step * power for step in (1, 2, 5) if step == 1 or step * power <= longest)
+    label = f"{length:,.0f} km" if length >= 1 else f"{length * 1000:g} m"
+    return length, f"about {label}" if projection.kind == "world" else label
+
+
+def _multiples(low: float, high: float, span: float) -> list[float]:
+    step = next((step for step in _STEPS if span / step <= 8), _STEPS[-1])
+    return [round(count * step, 6) for count in range(math.ceil(low / step), math.floor(high / step) + 1)]
+
+
+def _points(projection: Projection, x: Floats, y: Floats) -> list[list[float]]:
+    points = np.column_stack(projection.forward(x, y))
+    return (points.round(4) if projection.is_map else points).tolist()
+
+
+def _degrees(value: float, positive: str, negative: str) -> str:
+    size = round(abs(value), 6)
+    return f"{size:.10g}°" + ("" if size in (0, 180) else positive if value > 0 else negative)

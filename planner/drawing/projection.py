@@ -1,0 +1,111 @@
+"""Between a network's own coordinates and the plane that is drawn, both ways.
+
+The plane's y grows upwards. Its unit is the grid's own unit, or on a map the kilometre.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solver.costs import EARTH_RADIUS_KM
+from solver.network import Coordinates, Network
+from solver.problem import Floats
+
+__all__ = ["Backdrop", "Projection"]
+
+Backdrop = Sequence[Sequence[Sequence[float]]]
+"""Outlines to draw behind a network: lines of (x, y) points, in the network's own coordinates."""
+
+# Up to this far from its centre, the azimuthal map stretches distances by less than a tenth.
+_REGION_RADIUS_KM = 4500
+
+
+@dataclass(frozen=True)
+class Projection:
+    """`grid` changes nothing, `region` is azimuthal equidistant, and `world` is Kavrayskiy VII.
+
+    Fit one when a network is opened and keep it while the user edits, so that nothing shifts under the mouse.
+    `Projection(**scene["projection"])` restores the one that a scene was drawn in.
+    """
+
+    kind: Literal["grid", "region", "world"] = "grid"
+    longitude: float = 0.0
+    latitude: float = 0.0
+
+    @classmethod
+    def fit(cls, network: Network, backdrop: Backdrop = ()) -> Projection:
+        """The projection that suits the network's nodes, or the backdrop while it has none."""
+        if network.coordinates is Coordinates.GRID:
+            return cls()
+        points: list[Sequence[float | None]] = [(node.x, node.y) for node in network.nodes if node.is_placed]
+        points = points or [point[:2] for line in backdrop for point in line]
+        if not points:
+            return cls("world")
+        longitudes, latitudes = np.array(points, dtype=float).T
+        longitude = round(_middle_longitude(longitudes), 2)
+        region = cls("region", longitude, round(float(latitudes.min() + latitudes.max()) / 2, 2))
+        is_regional = np.hypot(*region.forward(longitudes, latitudes)).max() <= _REGION_RADIUS_KM
+        return region if is_regional else cls("world", longitude)
+
+    @property
+    def is_map(self) -> bool:
+        return self.kind != "grid"
+
+    def forward(self, x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:
+        """From the network's x and y (on a map: longitude and latitude) to the plane. Takes numbers or arrays."""
+        x, y = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
+        if not self.is_map:
+            return x, y
+        east, north = np.radians(wrap(x - self.longitude)), np.radians(y)
+        if self.kind == "world":
+            return EARTH_RADIUS_KM * east * _parallel_width(north), EARTH_RADIUS_KM * north
+        tilt = np.radians(self.latitude)
+        right = np.cos(north) * np.sin(east)
+        up = np.cos(tilt) * np.sin(north) - np.sin(tilt) * np.cos(north) * np.cos(east)
+        towards = np.sin(tilt) * np.sin(north) + np.cos(tilt) * np.cos(north) * np.cos(east)
+        reach, bearing = EARTH_RADIUS_KM * np.arctan2(np.hypot(right, up), towards), np.arctan2(up, right)
+        return reach * np.cos(bearing), reach * np.sin(bearing)
+
+    def inverse(self, x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:
+        """From the plane to the network's x and y. A point off the map lands on its edge."""
+        x, y = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
+        if not self.is_map:
+            return x, y
+        if self.kind == "world":
+            north = np.clip(y / EARTH_RADIUS_KM, -np.pi / 2, np.pi / 2)
+            edge = np.pi - 1e-9
+            east = np.clip(x / EARTH_RADIUS_KM / _parallel_width(north), -edge, edge)
+        else:
+            tilt, bearing = np.radians(self.latitude), np.arctan2(y, x)
+            arc = np.minimum(np.hypot(x, y) / EARTH_RADIUS_KM, np.pi)
+            right, up, towards = np.sin(arc) * np.cos(bearing), np.sin(arc) * np.sin(bearing), np.cos(arc)
+            front = towards * np.cos(tilt) - up * np.sin(tilt)
+            north = np.arctan2(towards * np.sin(tilt) + up * np.cos(tilt), np.hypot(right, front))
+            east = np.arctan2(right, front)
+        return wrap(np.degrees(east) + self.longitude), np.degrees(north)
+
+    def to_network(self, x: float, y: float) -> tuple[float, float]:
+        """The x and y to store for a node dropped at a point of the plane; on a map, to about a metre."""
+        own_x, own_y = self.inverse(x, y)
+        return (round(float(own_x), 5), round(float(own_y), 5)) if self.is_map else (x, y)
+
+
+def wrap(degrees: ArrayLike) -> Floats:
+    """The same longitude, from -180 up to 180."""
+    return (np.asarray(degrees, dtype=float) + 180) % 360 - 180
+
+
+def _parallel_width(latitude: Floats) -> Floats:
+    return 1.5 * np.sqrt(1 / 3 - (latitude / np.pi) ** 2)
+
+
+def _middle_longitude(longitudes: Floats) -> float:
+    """Opposite the widest empty stretch, so that the map's seam never parts a network needlessly."""
+    ordered = np.sort(wrap(longitudes))
+    gaps = np.diff(ordered, append=ordered[0] + 360)
+    return float(wrap(ordered[gaps.argmax()] + gaps.max() / 2 + 180))
