@@ -3,8 +3,10 @@
 from solver.check import check
 from solver.engines import ENGINES
 from solver.errors import CheckError, HopplanError, InputError
+from solver.formats import read, write
 from solver.network import Kind, Link, Network, Node, Pricing
 from solver.solution import Cost, Progress, Solution, Status, StopReason
+from solver.solve import solve, warm_up
 
 __all__ = [
     "ENGINES",
@@ -22,4 +24,8 @@ __all__ = [
     "Status",
     "StopReason",
     "check",
+    "read",
+    "solve",
+    "warm_up",
+    "write",
 ]

@@ -71,6 +71,15 @@ class Problem:
         """The candidate links, a row (u, v) each, with u < v."""
         return np.ascontiguousarray(np.argwhere(np.triu(np.isfinite(self.link_cost), 1)))
 
+    @cached_property
+    def may_pay(self) -> Bools:
+        """The servers that must open, or that could save more than they cost. Some best plan opens no other."""
+        fallback = self.access_cost[:, self.must_open].min(axis=1, keepdims=True)
+        savings = np.subtract(
+            fallback, self.access_cost, where=self.access_cost < fallback, out=np.zeros_like(self.access_cost)
+        )
+        return self.must_open | (savings.sum(axis=0) > self.opening_cost)
+
     def scaled(self, factor: float) -> Problem:
         return replace(
             self,

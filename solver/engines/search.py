@@ -77,3 +77,29 @@ class Search:
 
     def should_stop(self) -> bool:
         return self._is_cancelled or self.is_proved or self.is_within_gap or time.monotonic() >= self.deadline
+
+
+class ScaledSearch(Search):
+    """A search over scaled costs that passes what it finds to the search over the user's own."""
+
+    def __init__(self, outer: Search, problem: Problem, factor: float) -> None:
+        super().__init__(problem, outer.options, outer.deadline)
+        self.plan, self.cost, self.bound = outer.plan, outer.cost * factor, outer.bound * factor
+        self.statistics = outer.statistics
+        self._outer, self._factor, self._first_cost = outer, factor, self.cost
+
+    @property
+    def is_out_of_scale(self) -> bool:
+        """Whether the plan has become so cheap that an LP's absolute tolerances could fake a proof."""
+        return self.cost < self._first_cost / 100
+
+    def offer_plan(self, plan: Plan) -> bool:
+        return super().offer_plan(plan) and self._outer.offer_plan(plan)
+
+    def offer_bound(self, bound: float) -> None:
+        if not self.is_out_of_scale and bound > self._first_cost / 100:
+            super().offer_bound(bound)
+            self._outer.offer_bound(self.bound / self._factor)
+
+    def should_stop(self) -> bool:
+        return super().should_stop() or self.is_out_of_scale or self._outer.should_stop()

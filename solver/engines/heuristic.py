@@ -1,0 +1,34 @@
+"""Ruin and recreate: good plans quickly, with no proof."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator
+
+from solver.engines.annealing.annealer import Annealer
+from solver.engines.search import Search
+from solver.problem import Problem
+
+HOT, WARM, COLD = 1.5, 0.5, 0.05
+MOVES_PER_SITE = 4_000
+
+
+def run(problem: Problem, search: Search) -> None:
+    """Improve `search.plan` for `iterations` moves, or for a number that suits the network."""
+    for _ in improve(problem, search, search.options.iterations or MOVES_PER_SITE * problem.num_sites):
+        pass
+
+
+def improve(problem: Problem, search: Search, max_moves: int | None = None) -> Iterator[None]:
+    """Anneal the best plan again and again, for longer each time. Yields every few milliseconds."""
+    annealer = Annealer(problem, search.options.seed)
+    for round_number in itertools.count():
+        if search.plan is None or search.should_stop() or annealer.num_moves == max_moves:
+            return
+        num_moves = int(problem.num_sites * min(1500, 30 * 1.5 ** min(round_number, 20)))
+        if max_moves is not None:
+            num_moves = min(num_moves, max_moves - annealer.num_moves)
+        annealer.load(search.plan.paths)
+        before = annealer.num_moves
+        yield from annealer.cool(search, num_moves, WARM if round_number % 2 == 0 else HOT, COLD)
+        search.statistics["moves"] += annealer.num_moves - before

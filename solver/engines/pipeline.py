@@ -1,0 +1,25 @@
+"""The steps of every run: a first plan, then the chosen engine on costs of a size that LPs handle well."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+
+from solver.engines import Engine
+from solver.engines.first_plan import find_first_plan
+from solver.engines.search import ScaledSearch, Search
+from solver.graph.paths import Paths, Stopped
+
+PLAN_COST = 1e4
+
+
+def run_engine(engine: Engine, search: Search, earlier: dict[int, Paths] | None = None) -> None:
+    with contextlib.suppress(Stopped):
+        problem = find_first_plan(search.problem, search, earlier)
+        while not search.should_stop():
+            # A power of two scales without rounding.
+            factor = 2.0 ** min(1000, round(math.log2(PLAN_COST) - math.log2(search.cost)))
+            scaled = ScaledSearch(search, problem.scaled(factor), factor)
+            engine(scaled.problem, scaled)
+            if not scaled.is_out_of_scale:
+                return

@@ -1,0 +1,54 @@
+"""Runs every compiled loop once on a toy network, so that no real run waits for the compiler."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable
+
+import numpy as np
+from numba.core import event
+
+from solver.engines.first_plan import find_first_plan
+from solver.engines.search import Search
+from solver.graph.backtrack import adjacency, backtrack
+from solver.graph.flow import min_cuts
+from solver.graph.paths import disjoint_paths
+from solver.problem import Problem
+
+_lock = threading.Lock()
+_is_done = threading.Event()
+
+
+class _FirstCompile(event.Listener):
+    def __init__(self, announce: Callable[[], None] | None) -> None:
+        self._announce = announce
+
+    def on_start(self, _: event.Event) -> None:
+        announce, self._announce = self._announce, None
+        if announce:
+            announce()
+
+    def on_end(self, _: event.Event) -> None:
+        pass
+
+
+def rehearse(on_compile: Callable[[], None] | None) -> None:
+    with _lock:
+        if not _is_done.is_set():
+            with event.install_listener("numba:compile", _FirstCompile(on_compile)):
+                _run_kernels(_toy_problem())
+            _is_done.set()
+
+
+def _toy_problem() -> Problem:
+    sites = np.arange(6.0)
+    link_cost = np.abs(sites[:, None] - sites) + np.diag(np.full(6, np.inf))
+    access_cost = 9 * np.abs(sites[:, None] - sites[:5])
+    return Problem(link_cost, sites[:5].copy(), sites[:5] == 0, access_cost, hop_limit=3, disjoint_paths=2)
+
+
+def _run_kernels(problem: Problem) -> None:
+    find_first_plan(problem, Search(problem))
+    disjoint_paths(problem.link_cost, 1, 3, 2)
+    backtrack(*adjacency(problem.num_sites, problem.links), 1, 3, 2, 1)
+    min_cuts(problem.num_sites, problem.links, np.ones(len(problem.links)), 1)

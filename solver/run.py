@@ -1,0 +1,121 @@
+"""One run: the engine works in a thread of its own, while the caller's thread checks, reports and keeps time."""
+
+from __future__ import annotations
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from solver import engines
+from solver.arrays import surviving_paths, to_problem, to_solution
+from solver.check import check
+from solver.engines.pipeline import run_engine
+from solver.engines.search import Options, Search
+from solver.graph.paths import Paths
+from solver.network import Network
+from solver.problem import Plan
+from solver.solution import OPTIMALITY_TOLERANCE, Progress, Solution, Status, StopReason
+
+POLL_SECONDS = 0.02
+HEARTBEAT_SECONDS = 0.5
+# An engine inside a long LP cannot be interrupted. After this long it is left to end by itself.
+GRACE_SECONDS = 0.4
+
+
+class Run:
+    def __init__(self, network: Network, engine: str, options: Options, time_limit: float) -> None:
+        self._engine = engines.load(engine)
+        self._started = time.monotonic()
+        self._network = network
+        problem, self._site_ids = to_problem(network)
+        self._search = Search(problem, options, self._started + time_limit)
+        self._plan: Plan | None = None
+        self._checked = Solution(Status.UNKNOWN, engine, network.hop_limit, network.disjoint_paths)
+        self._failure: BaseException | None = None
+        self._has_ended = threading.Event()
+
+    def solve(
+        self,
+        warm_start: Solution | None,
+        known_bound: float,
+        on_progress: Callable[[Progress], None] | None,
+        is_stopped: Callable[[], bool],
+    ) -> Solution:
+        search = self._search
+        search.offer_bound(known_bound)
+        earlier = surviving_paths(warm_start, search.problem, self._site_ids) if warm_start else None
+        threading.Thread(target=self._work, args=(earlier,), name="hopplan-engine").start()
+        try:
+            is_interrupted = self._watch(on_progress, is_stopped)
+        except KeyboardInterrupt:
+            is_interrupted = True
+        finally:
+            search.cancel()
+        self._has_ended.wait(GRACE_SECONDS)
+        if self._failure is not None:
+            raise self._failure
+        reported = self._plan
+        solution = replace(self._snapshot(), stop_reason=self._stop_reason(is_interrupted))
+        if solution.status is Status.INFEASIBLE:
+            from solver.diagnose import diagnose
+
+            reasons = diagnose(self._network, should_stop=lambda: is_stopped() or not search.seconds_left).reasons
+            solution = replace(solution, reasons=reasons, seconds=time.monotonic() - self._started)
+        if on_progress:
+            on_progress(Progress(solution, is_new_plan=self._plan is not reported))
+        return solution
+
+    def _work(self, earlier: dict[int, Paths] | None) -> None:
+        try:
+            run_engine(self._engine, self._search, earlier)
+        except BaseException as failure:
+            self._failure = failure
+        finally:
+            self._has_ended.set()
+
+    def _watch(self, on_progress: Callable[[Progress], None] | None, is_stopped: Callable[[], bool]) -> bool:
+        """Report until the engine or the time ends. Returns whether the caller stopped the run."""
+        search, bound, last_report, next_report = self._search, 0.0, 0.0, 0.0
+        while not self._has_ended.wait(POLL_SECONDS) and search.seconds_left:
+            if is_stopped():
+                return True
+            now, is_new_plan = time.monotonic(), search.plan is not self._plan
+            is_due = is_new_plan or now > last_report + (0.1 if search.bound > bound else HEARTBEAT_SECONDS)
+            if on_progress and is_due and now >= next_report and search.bound < math.inf:
+                bound, solution = search.bound, self._snapshot()
+                on_progress(Progress(solution, is_new_plan))
+                # Checking a large plan holds the GIL, so it gets a tenth of the time at most.
+                last_report, next_report = now, now + min(1.0, 10 * (time.monotonic() - now))
+        return False
+
+    def _snapshot(self) -> Solution:
+        """The best plan, checked, with the bound as it stands."""
+        search = self._search
+        bound, plan = search.bound, search.plan
+        if plan is not None and plan is not self._plan:
+            solution = to_solution(self._network, search.problem, self._site_ids, plan, self._checked.engine)
+            check(self._network, solution)
+            self._checked, self._plan = solution, plan
+        cost = self._checked.cost
+        if cost is None:
+            status, bound = (Status.INFEASIBLE, 0.0) if bound == math.inf else (Status.UNKNOWN, bound)
+        else:
+            status, bound = Status.OPTIMAL if proves(bound, cost.total) else Status.FEASIBLE, min(bound, cost.total)
+        seconds, statistics = time.monotonic() - self._started, dict(search.statistics)
+        return replace(self._checked, status=status, lower_bound=bound, seconds=seconds, statistics=statistics)
+
+    def _stop_reason(self, is_interrupted: bool) -> StopReason:
+        if proves(self._search.bound, self._search.cost):
+            return StopReason.PROVED
+        if self._search.is_within_gap:
+            return StopReason.GAP
+        if is_interrupted:
+            return StopReason.INTERRUPTED
+        # SCIP's own clock may end a run a moment before ours.
+        return StopReason.ITERATION_LIMIT if self._search.seconds_left > 0.1 else StopReason.TIME_LIMIT
+
+
+def proves(bound: float, cost: float) -> bool:
+    return bound >= cost * (1 - 0.9 * OPTIMALITY_TOLERANCE)

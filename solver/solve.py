@@ -1,0 +1,87 @@
+"""The way in to solving. It loads numpy and the engines only when it is called."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from types import EllipsisType
+from typing import Protocol
+
+from solver import engines, validate
+from solver.errors import InputError
+from solver.network import Network
+from solver.solution import Progress, Solution
+
+
+class StopSignal(Protocol):
+    def is_set(self) -> bool: ...
+
+
+def solve(
+    network: Network,
+    *,
+    hop_limit: int | EllipsisType | None = ...,
+    disjoint_paths: int | None = None,
+    engine: str = "auto",
+    time_limit: float | None = 60.0,
+    gap: float = 0.0,
+    seed: int = 0,
+    iterations: int | None = None,
+    threads: int = 2,
+    connectivity_cuts: bool = True,
+    warm_start: Solution | None = None,
+    known_bound: float = 0.0,
+    on_progress: Callable[[Progress], None] | None = None,
+    stop: StopSignal | None = None,
+) -> Solution:
+    """Find the cheapest plan, or the best one within the limits. Ctrl-C returns the best plan so far.
+
+    Args:
+        hop_limit: H, in place of the network's. None lifts it.
+        disjoint_paths: λ, in place of the network's.
+        engine: One of `ENGINES`.
+        time_limit: Seconds, model building included and the first compile apart. None lifts it.
+        gap: Stop once the cost is proved within this share of the optimum: 0.01 is 1%.
+        seed: Seeds the heuristic.
+        iterations: The most moves that the heuristic makes.
+        threads: How many cores `auto` may use.
+        connectivity_cuts: False turns off step (ii) of `benders`.
+        warm_start: An earlier solution, perhaps of a network that has since changed, to repair and start from.
+        known_bound: A lower bound that the caller has already proved. It is taken on trust.
+        on_progress: Called in the caller's thread when the plan or the bound improves, and twice a second.
+        stop: Such as a `threading.Event`. Once it is set, the best plan so far is returned.
+    """
+    from solver.engines.search import Options
+    from solver.run import Run
+
+    if hop_limit is not ...:
+        network = replace(network, hop_limit=hop_limit)
+    if disjoint_paths is not None:
+        network = replace(network, disjoint_paths=disjoint_paths)
+    if engine not in engines.ENGINES:
+        hint = validate.suggestion(engine, engines.ENGINES)
+        raise InputError(f"engine must be one of {', '.join(engines.ENGINES)}, not {engine!r}{hint}")
+    if validate.amount(gap, "gap") >= 1:
+        raise InputError(f"gap is a share of the cost and must be below 1 (0.01 is 1%), not {gap:g}")
+    options = Options(
+        seed=validate.count(seed, "seed", least=0),
+        gap=gap,
+        iterations=None if iterations is None else validate.count(iterations, "iterations"),
+        threads=validate.count(threads, "threads"),
+        connectivity_cuts=connectivity_cuts,
+    )
+    seconds = math.inf if time_limit is None or time_limit == math.inf else validate.amount(time_limit, "time_limit")
+    known_bound = validate.amount(known_bound, "known_bound")
+    if network.root is None:
+        raise InputError("the network has no root; make one node the root")
+    warm_up()
+    run = Run(network, engine, options, seconds)
+    return run.solve(warm_start, known_bound, on_progress, stop.is_set if stop else bool)
+
+
+def warm_up(on_compile: Callable[[], None] | None = None) -> None:
+    """Load the compiled inner loops. If they must be compiled first, as after an install, call `on_compile`."""
+    from solver.engines.rehearsal import rehearse
+
+    rehearse(on_compile)
