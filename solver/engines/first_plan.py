@@ -28,7 +28,8 @@ def find_first_plan(problem: Problem, search: Search, earlier: dict[int, Paths] 
     annealer = Annealer(problem, search.options.seed)
     candidates = [int(site) for site in np.argsort(problem.link_cost[ROOT, : problem.num_servers], kind="stable")]
     candidates = [facility for facility in candidates if facility != ROOT and problem.may_pay[facility]]
-    paths = dict(annealer.load(earlier or {}, candidates).paths)
+    reusable = {facility: paths for facility, paths in (earlier or {}).items() if problem.may_pay[facility]}
+    paths = dict(annealer.load(reusable, candidates).paths)
     unroutable = []
     for facility in candidates:
         if facility in paths:

@@ -63,7 +63,9 @@ class Annealer:
                     return
                 burst, started = min(left, self._burst), time.perf_counter()
                 anneal(self._instance, self._walk, burst, temperature, choosing)
-                self._burst = 1 + min(4 * self._burst, int(burst * BURST_SECONDS / (time.perf_counter() - started + 1e-6)))
+                self._burst = 1 + min(
+                    4 * self._burst, int(burst * BURST_SECONDS / (time.perf_counter() - started + 1e-6))
+                )
                 left -= burst
                 self.num_moves += burst
                 if self._walk.costs[BEST] < search.cost * (1 - 1e-11):
