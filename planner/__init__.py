@@ -1,1 +1,3 @@
 """The Hopplan app and its command line."""
+
+__version__ = "0.1.0"

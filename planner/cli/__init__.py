@@ -15,6 +15,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
+from planner import __version__
 from planner.cli.console import ExitStatus, prepare_streams, say
 
 COMMANDS = {
@@ -92,9 +93,7 @@ def _split_command(words: list[str]) -> tuple[str, list[str]]:
     if first in ("-h", "--help", "help"):
         _overview().parse_args(["--help"])
     if first == "--version":
-        from importlib.metadata import version
-
-        print(f"hopplan {version('hopplan')}")
+        print(f"hopplan {__version__}")
         raise SystemExit
     if first.isalpha() and not os.path.exists(first):
         nearest = difflib.get_close_matches(first, COMMANDS, n=1)

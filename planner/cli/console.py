@@ -22,6 +22,10 @@ def say(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
+def announce_compile() -> None:
+    say("Compiling the solver for this machine. This happens once, and can take a minute.")
+
+
 def prepare_streams() -> None:
     """Spell out what the console's encoding lacks, where Python would raise an error."""
     codecs.register_error("hopplan", _spell_out)

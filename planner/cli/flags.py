@@ -126,6 +126,8 @@ def _output_fault(path: Path, suffixes: Sequence[str], inputs: Sequence[str | Pa
         return "this is a folder; give the name of a file"
     if suffixes and path.suffix.lower() not in suffixes:
         return f"the output's name must end in {' or '.join(suffixes)}"
+    if path.exists() and not path.is_file():
+        return None  # A pipe or a device.
     if not path.parent.is_dir():
         return f"the folder {str(path.parent)!r} does not exist; create it first"
     if not os.access(path.parent, os.W_OK):

@@ -1,0 +1,65 @@
+"""What several edits need."""
+
+from __future__ import annotations
+
+import re
+import reprlib
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from solver import InputError, Kind, Network, Node, validate
+from solver.formats import json_text
+
+Cell = tuple[float, float]
+
+
+class Edited(NamedTuple):
+    network: Network
+    created: tuple[str, ...] = ()  # the ids that the page should select
+
+
+def find(network: Network, node_id: object) -> Node:
+    node = network.by_id.get(node_id) if isinstance(node_id, str) else None
+    if node is None:
+        raise InputError(f"there is no node {reprlib.repr(node_id)}")
+    return node
+
+
+def find_all(network: Network, ids: object) -> list[Node]:
+    nodes = [find(network, node_id) for node_id in json_text.typed(ids, list, "ids")]
+    return list({node.id: node for node in nodes}.values())
+
+
+def pair(value: object, field: str) -> list:
+    if not isinstance(value, list | tuple) or len(value) != 2:
+        raise InputError(f"{field} must be a pair, not {reprlib.repr(value)}")
+    return list(value)
+
+
+def cell_at(x: object, y: object) -> Cell:
+    """Positions that differ only by floating-point noise share a cell."""
+    return round(validate.number(x, "x"), 9), round(validate.number(y, "y"), 9)
+
+
+def occupants(nodes: Iterable[Node]) -> dict[Cell, Node]:
+    return {(round(node.x, 9), round(node.y, 9)): node for node in nodes if node.x is not None and node.y is not None}
+
+
+class NewIds:
+    """Hands out ids that the network does not use yet."""
+
+    def __init__(self, network: Network) -> None:
+        self._taken = set(network.by_id)
+        self._last_numbers: dict[str, int] = {}
+
+    def for_kind(self, kind: Kind) -> str:
+        return self.like("root" if kind is Kind.ROOT else f"{kind}-1")
+
+    def like(self, wanted: str) -> str:
+        """The id itself if it is free, or else the next of its series: north-2, client-8."""
+        stem = re.sub(r"-\d+$", "", wanted)
+        while wanted in self._taken:
+            self._last_numbers[stem] = self._last_numbers.get(stem, 1) + 1
+            wanted = f"{stem}-{self._last_numbers[stem]}"
+        self._taken.add(wanted)
+        return wanted

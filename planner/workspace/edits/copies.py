@@ -1,0 +1,70 @@
+"""Copying a selection, within a network or from one to another."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from planner.workspace.calls import call
+from planner.workspace.edits.common import Edited, NewIds, cell_at, find_all, occupants
+from solver import Kind, Link, Network, Node, validate
+from solver.formats import json_text, limits, network_json
+
+_MOST_SHIFTS = 50
+
+
+def clipboard(network: Network, ids: list[str]) -> dict[str, Any]:
+    """The nodes and the links among them, as JSON-able data for `paste`."""
+    nodes = find_all(network, ids)
+    chosen = {node.id for node in nodes}
+    return {
+        "nodes": [network_json.fields_of(node) for node in nodes],
+        "links": [network_json.fields_of(link) for link in network.links if link.ends <= chosen],
+    }
+
+
+def copy(network: Network, ids: list[str], dx: float = 1, dy: float = -1) -> Edited:
+    return paste(network, **clipboard(network, ids), dx=dx, dy=dy)
+
+
+def paste(network: Network, nodes: Any, links: Any = None, dx: float = 1, dy: float = -1) -> Edited:
+    """Add copies under free ids, shifted as often as it takes to find room. A second root becomes a core node."""
+    originals = _records(Node, nodes, "nodes")
+    limits.check(len(network.nodes) + len(originals), limits.NODES, "nodes", "the network")
+    dx, dy = _free_shift(network, originals, validate.number(dx, "dx"), validate.number(dy, "dy"))
+    ids = NewIds(network)
+    new_ids = {node.id: ids.like(node.id) for node in originals}
+
+    def copy_of(node: Node) -> Node:
+        changes: dict[str, Any] = {"id": new_ids[node.id]}
+        if node.kind is Kind.ROOT and network.root is not None:
+            changes["kind"] = Kind.CORE
+        if node.x is not None and node.y is not None:
+            changes["x"], changes["y"] = cell_at(node.x + dx, node.y + dy)
+        if node.access_costs is not None:
+            changes["access_costs"] = {
+                new_ids.get(server, server): cost
+                for server, cost in node.access_costs.items()
+                if server in new_ids or server in network.by_id
+            }
+        return replace(node, **changes)
+
+    copied_links = [
+        replace(link, source=new_ids[link.source], target=new_ids[link.target])
+        for link in _records(Link, links or [], "links")
+        if link.ends <= new_ids.keys()
+    ]
+    pasted = replace(network, nodes=(*network.nodes, *map(copy_of, originals)), links=(*network.links, *copied_links))
+    return Edited(pasted, tuple(new_ids.values()))
+
+
+def _free_shift(network: Network, nodes: list[Node], dx: float, dy: float) -> tuple[float, float]:
+    taken, cells = occupants(network.nodes), occupants(nodes)
+    for times in range(1, _MOST_SHIFTS):
+        if not any(cell_at(x + times * dx, y + times * dy) in taken for x, y in cells):
+            return times * dx, times * dy
+    return dx, dy
+
+
+def _records(record: type, items: object, field: str) -> list[Any]:
+    return [call(record, json_text.typed(item, dict, field)) for item in json_text.typed(items, list, field)]

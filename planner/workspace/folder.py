@@ -1,0 +1,162 @@
+"""The data folder: one planner at a time, every file kept twice, and nothing unreadable ever overwritten."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import os
+import secrets
+import time
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+import filelock
+import platformdirs
+
+from solver import HopplanError, InputError
+from solver.files import write_atomically
+from solver.formats import json_text
+
+VERSION = 1
+_BACKUP = ".backup"
+
+Content = TypeVar("Content")
+
+
+class FolderInUseError(HopplanError):
+    """Another planner holds the data folder."""
+
+
+class NewerFormatError(InputError):
+    """A later Hopplan wrote this file. It is not damaged, and must be left alone."""
+
+
+def default_folder() -> Path:
+    return Path(os.environ.get("HOPPLAN_DATA_DIR") or platformdirs.user_data_path("hopplan", appauthor=False))
+
+
+def new_id() -> str:
+    """Names a stored thing. Users' text never reaches a file name."""
+    return secrets.token_hex(6)
+
+
+class DataFolder:
+    """Files are named by their path within the folder. Each states its format, "hopplan-<kind>", and version."""
+
+    def __init__(self, path: Path, notify: Callable[[str], None]) -> None:
+        self.path = path
+        self._notify = notify
+        self._lock = filelock.FileLock(path / "lock", thread_local=False)
+        self._stamps: dict[Path, tuple[int, int] | None] = {}
+        if os.path.exists(path) and not os.path.isdir(path):
+            raise InputError("the data folder must be a folder, and this is a file", file=str(path))
+        with contextlib.suppress(OSError):  # A read-only folder can still be read. The first save will say so.
+            self._claim()
+            for leftover in [
+                *path.glob(".workspace.json*.tmp"),
+                *path.glob("networks/.*.tmp"),
+                *path.glob("runs/.*.tmp"),
+            ]:
+                leftover.unlink()
+
+    def _claim(self) -> None:
+        if self._lock.is_locked:
+            return
+        self.path.mkdir(parents=True, exist_ok=True)
+        try:
+            self._lock.acquire(timeout=1)
+        except filelock.Timeout:
+            raise FolderInUseError(
+                f"{self.path}: another planner is using this data folder; use that one, stop it, "
+                "or give this one a folder of its own with --data-dir"
+            ) from None
+
+    def close(self) -> None:
+        self._lock.release()
+
+    def ids(self, subfolder: str) -> list[str]:
+        """The ids that have a file `<subfolder>/<id>.json`, or its backup."""
+        names = (path.name.removesuffix(_BACKUP) for path in self.path.glob(f"{subfolder}/*.json*"))
+        return sorted({stem for name in names if (stem := name.removesuffix(".json")).isalnum()})
+
+    def read(self, name: str, kind: str, decode: Callable[[dict[str, Any]], Content]) -> Content | None:
+        """The file's content, or its backup's if it is damaged, or None if neither can be had."""
+        damaged, content = [], None
+        copies = self._copies(name)
+        self._stamps.update({path: _stamp(path) for path in copies})
+        for path in filter(os.path.lexists, copies):
+            try:
+                content = decode(_body(path, kind))
+                break
+            except NewerFormatError:
+                raise
+            except (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError):
+                damaged.append(path)
+        if damaged:
+            self._recover(name, damaged, has_backup=content is not None)
+        return content
+
+    def _recover(self, name: str, damaged: list[Path], *, has_backup: bool) -> None:
+        outcome = "Its last good copy was opened" if has_backup else "There is no good copy of it"
+        whereabouts = "is left as it is"
+        with contextlib.suppress(OSError, HopplanError):
+            self._stamps.update(dict.fromkeys(damaged))  # If it cannot be moved now, the next save must move it.
+            whereabouts = "was set aside as " + " and ".join(str(self._set_aside(path)) for path in damaged)
+            if has_backup:
+                first, backup = self._copies(name)
+                self._write(first, backup.read_bytes())
+        self._notify(f"The autosave {name} was damaged, and {whereabouts}. {outcome}.")
+
+    def write(self, name: str, kind: str, fields: Mapping[str, Any]) -> None:
+        """Store durably, or raise `HopplanError`."""
+        data = json.dumps({"format": f"hopplan-{kind}", "version": VERSION, **fields}, separators=(",", ":")).encode()
+        try:
+            self._claim()
+            for path in self._copies(name):
+                path.parent.mkdir(parents=True, exist_ok=True)
+                if _stamp(path) not in (None, self._stamps.get(path)):
+                    self._notify(f"{name} was changed outside this planner. That copy is now {self._set_aside(path)}.")
+                self._write(path, data)
+        except OSError as error:
+            raise InputError(f"cannot be written: {(error.strerror or 'no reason given').lower()}") from None
+
+    def _write(self, path: Path, data: bytes) -> None:
+        write_atomically(path, data)
+        self._stamps[path] = _stamp(path)
+
+    def remove(self, name: str) -> None:
+        """Delete a file for good, or raise `HopplanError`."""
+        try:
+            self._claim()
+            for path in reversed(self._copies(name)):
+                path.unlink(missing_ok=True)
+                self._stamps.pop(path, None)
+        except OSError as error:
+            raise InputError(f"cannot be changed: {(error.strerror or 'no reason given').lower()}") from None
+
+    def _copies(self, name: str) -> tuple[Path, Path]:
+        return self.path / name, self.path / (name + _BACKUP)
+
+    def _set_aside(self, path: Path) -> Path:
+        target = self.path / "set-aside" / f"{time.strftime('%Y%m%d-%H%M%S')}-{secrets.token_hex(2)}-{path.name}"
+        target.parent.mkdir(exist_ok=True)
+        path.rename(target)
+        return target
+
+
+def _stamp(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size
+
+
+def _body(path: Path, kind: str) -> dict[str, Any]:
+    document = json.loads(path.read_bytes())
+    for part in (document, *document.values()):  # A network or a solution inside has a version of its own.
+        if isinstance(part, dict) and str(part.get("format")).startswith("hopplan-") and part["version"] > VERSION:
+            cause = f"this is {part['format']} version {part['version']}, and this Hopplan reads up to {VERSION}"
+            raise NewerFormatError(f"{cause}; update Hopplan, or choose another --data-dir", file=str(path))
+    return json_text.body(document, f"hopplan-{kind}", VERSION)
