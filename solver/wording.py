@@ -4,7 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from solver.network import Network
+from solver import validate
+from solver.errors import InputError
+from solver.network import Network, Node
+
+
+def find(nodes: Sequence[Node], node_id: str, noun: str) -> Node:
+    """The node with this id, or an error that calls it by the noun and names the nearest id."""
+    by_id = {node.id: node for node in nodes}
+    if node_id not in by_id:
+        raise InputError(f"there is no {noun} {node_id!r}{validate.suggestion(node_id, by_id)}")
+    return by_id[node_id]
 
 
 def counted(count: int, noun: str) -> str:

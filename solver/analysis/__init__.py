@@ -2,5 +2,18 @@
 
 from solver.analysis.comparison import Comparison, compare
 from solver.analysis.failures import Failure, Reroute, fail, rank_failures
+from solver.analysis.sweeps import sweep, sweep_csv
+from solver.analysis.what_if import WhatIf, what_if_open
 
-__all__ = ["Comparison", "Failure", "Reroute", "compare", "fail", "rank_failures"]
+__all__ = [
+    "Comparison",
+    "Failure",
+    "Reroute",
+    "WhatIf",
+    "compare",
+    "fail",
+    "rank_failures",
+    "sweep",
+    "sweep_csv",
+    "what_if_open",
+]

@@ -10,11 +10,10 @@ from collections import defaultdict
 from dataclasses import dataclass
 from itertools import pairwise
 
-from solver import validate
 from solver.errors import InputError
 from solver.network import Network
 from solver.solution import Solution, format_cost
-from solver.wording import counted, listed
+from solver.wording import counted, find, listed
 
 Part = tuple[str, ...]
 
@@ -63,10 +62,8 @@ def fail(network: Network, solution: Solution, *part: str) -> Failure:
     """Fail a site, as in `fail(network, solution, "relay")`, or a link, by giving both of its ends."""
     if len(part) not in (1, 2) or len(set(part)) < len(part):
         raise InputError("give one site, or the two ends of one link")
-    sites = [site.id for site in network.sites]
     for name in part:
-        if name not in sites:
-            raise InputError(f"there is no site {name!r}{validate.suggestion(name, sites)}")
+        find(network.sites, name, "site")
     return _Routing(network, solution).without(part)
 
 
