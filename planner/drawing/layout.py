@@ -1,6 +1,6 @@
 """Where each node is drawn. A node without coordinates gets a place for display only, which no cost depends on.
 
-Places follow from the network alone, never from a plan or from chance, so they hold still from one run to the next.
+Nothing is left to chance. A site's place follows from the network alone, and a client stands by its server.
 """
 
 from __future__ import annotations
@@ -14,7 +14,7 @@ import numpy as np
 
 from planner.drawing.embedding import embed
 from planner.drawing.projection import Projection
-from solver.network import Network, Node
+from solver.network import Network
 
 __all__ = ["display_positions"]
 
@@ -24,20 +24,27 @@ _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 
 
 def display_positions(
-    network: Network, projection: Projection, kept: Mapping[str, tuple[float, float]] | None = None
+    network: Network,
+    projection: Projection,
+    assignment: Mapping[str, str] | None = None,
+    kept: Mapping[str, tuple[float, float]] | None = None,
 ) -> Positions:
-    """Every node's position in the projection's plane. Nodes without coordinates stay where `kept` has them."""
+    """Every node's position in the projection's plane. Sites without coordinates stay where `kept` has them.
+
+    A client without coordinates goes to its server in `assignment`, or else to its cheapest one. Left by a closed
+    facility, it would seem to be served from there, and its line would cross the whole picture.
+    """
     placed = [node for node in network.nodes if node.is_placed]
     x, y = projection.forward([node.x or 0.0 for node in placed], [node.y or 0.0 for node in placed])
     positions = dict(zip((node.id for node in placed), zip(x.tolist(), y.tolist(), strict=True), strict=True))
     if kept:
-        positions |= {node.id: kept[node.id] for node in network.nodes if node.id in kept and not node.is_placed}
+        positions |= {site.id: kept[site.id] for site in network.sites if site.id in kept and not site.is_placed}
     num_known_sites = sum(site.id in positions for site in network.sites)
     if num_known_sites < len(network.sites):
         is_mostly_known = num_known_sites >= max(2, len(network.sites) / 3)
         (_place_between_neighbours if is_mostly_known else _place_by_links)(network, positions)
     if len(positions) < len(network.nodes):
-        _place_around_servers(network, positions)
+        _place_around_servers(network, assignment or {}, positions)
     return positions
 
 
@@ -88,21 +95,21 @@ def _roomiest_spot(near: np.ndarray, reach: float, taken: np.ndarray, name: str)
     return spots[np.linalg.norm(spots[:, None] - taken, axis=2).min(axis=1).argmax()]
 
 
-def _place_around_servers(network: Network, positions: Positions) -> None:
-    """Clients spiral round their cheapest server, or round a spot beside the network if they name none."""
+def _place_around_servers(network: Network, assignment: Mapping[str, str], positions: Positions) -> None:
+    """Clients spiral round their server, or round a spot beside the network if they have none."""
     centre, side = _frame(positions)
     sites = {site.id for site in network.sites}
-    flocks: dict[str | None, list[Node]] = defaultdict(list)
+    flocks: dict[str | None, list[str]] = defaultdict(list)
     for client in network.clients:
         if not client.is_placed:
             costs = client.access_costs or {}
-            cheapest = min(costs, key=costs.__getitem__, default=None)
-            flocks[cheapest if cheapest in sites else None].append(client)
-    room = side / math.sqrt(len(sites) + 8) * 0.4
+            server = assignment.get(client.id) or min(costs, key=costs.__getitem__, default=None)
+            flocks[server if server in sites else None].append(client.id)
+    inner = side / math.sqrt(len(sites) + 8) / 4
+    area_each = min(inner**2 / 3, (side / 4) ** 2 / len(network.clients))
     for server, flock in flocks.items():
-        x, y = (centre[0] + side * 0.65, centre[1]) if server is None else positions[server]
+        x, y = (centre[0] + side * 0.8, centre[1]) if server is None else positions[server]
         start = zlib.crc32((server or "").encode())
-        for index, client in enumerate(flock):
-            reach = room * math.sqrt(0.2 + 0.8 * index / max(len(flock), 12))
-            turn = start + index * _GOLDEN_ANGLE
-            positions.setdefault(client.id, (float(x + reach * math.cos(turn)), float(y + reach * math.sin(turn))))
+        for index, name in enumerate(flock):
+            reach, turn = math.sqrt(inner**2 + index * area_each), start + index * _GOLDEN_ANGLE
+            positions[name] = float(x + reach * math.cos(turn)), float(y + reach * math.sin(turn))

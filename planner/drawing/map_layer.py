@@ -11,7 +11,7 @@ from planner.drawing.elements import MapLine, Outline
 from planner.drawing.projection import Backdrop, Projection, wrap
 from solver.problem import Floats
 
-__all__ = ["graticule", "outlines", "scale_bar"]
+__all__ = ["graticule", "outlines", "round_length", "scale_bar"]
 
 _STEPS = (0.0001, 0.0002, 0.0005, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30)
 _KM_PER_DEGREE = 111.2
@@ -66,10 +66,15 @@ def outlines(projection: Projection, backdrop: Backdrop) -> list[Outline]:
 
 def scale_bar(projection: Projection, longest: float) -> tuple[float, str]:
     """A round length in the plane, up to `longest`, and its label."""
-    power = 10.0 ** math.floor(math.log10(longest))
-    length = max(step * power for step in (1, 2, 5) if step == 1 or step * power <= longest)
+    length = round_length(longest)
     label = f"{length:,.0f} km" if length >= 1 else f"{length * 1000:g} m"
     return length, f"about {label}" if projection.kind == "world" else label
+
+
+def round_length(longest: float) -> float:
+    """The longest of 1, 2 or 5 times a power of ten that fits."""
+    power = 10.0 ** math.floor(math.log10(longest))
+    return max(step * power for step in (1, 2, 5) if step == 1 or step * power <= longest)
 
 
 def _multiples(low: float, high: float, span: float) -> list[float]:

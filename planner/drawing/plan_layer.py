@@ -97,7 +97,7 @@ def _draw_candidates(sketch: Sketch, network: Network, *, has_plan: bool) -> Non
     plain = "Candidate" if network.candidate_links is CandidateLinks.LISTED else "Own price"
     is_dense = len(network.links) > 5 * len(network.sites)
     looks = {
-        None: (plain, LineLook(theme.faint, 1.0, opacity=0.4 if is_dense else 0.9)),
+        None: (plain, LineLook(theme.faint, 1.0, opacity=0.4) if is_dense else LineLook(theme.faint, 1.4, (3.0, 3.0))),
         LinkState.EXISTING: ("Existing", LineLook(theme.faint, 7.0 if len(network.sites) <= 60 else 5.0, opacity=0.5)),
         LinkState.FORBIDDEN: ("Forbidden", LineLook(theme.danger, 1.2, (2.0, 4.0), 0.8, is_crossed=True)),
     }

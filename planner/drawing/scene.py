@@ -46,7 +46,7 @@ def build_scene(
     """The scene of a network and, if the solution has one, its plan. The caller vouches that the plan is checked.
 
     projection: one kept from earlier; by default it is fitted to the network.
-    kept_positions: where an earlier scene showed the nodes that have no coordinates, so that edits leave them still.
+    kept_positions: where an earlier scene showed the sites that have no coordinates, so that edits leave them still.
     paths_of: an open facility whose λ paths are drawn, with the rest dimmed. Any other id is ignored.
     failure: from `solver.analysis.fail`, for this plan.
     before: an earlier run to show the changes from. Nodes that only it has are drawn faintly, at their old places.
@@ -57,7 +57,8 @@ def build_scene(
     """
     projection = projection or Projection.fit(network, backdrop)
     plan = solution if solution is not None and solution.has_plan else None
-    sketch = Sketch(theme, dict(network.by_id), display_positions(network, projection, kept_positions))
+    positions = display_positions(network, projection, plan.assignment if plan else None, kept_positions)
+    sketch = Sketch(theme, dict(network.by_id), positions)
     subtitle = _subtitle(network, solution)
     if is_stale and plan:
         _draw_stale(sketch, network, plan)
