@@ -17,7 +17,7 @@ from solver.formats import limits
 _STRING = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', re.DOTALL)
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 _DEPTH_STEP = {ord("["): 1, ord("{"): 1, ord("]"): -1, ord("}"): -1}
-_TYPE_NAMES = {dict: "an object in { }", list: "a list in [ ]"}
+_TYPE_NAMES: dict[type, str] = {dict: "an object in { }", list: "a list in [ ]"}
 
 
 def parse(text: str) -> Any:

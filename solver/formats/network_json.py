@@ -7,19 +7,22 @@ from enum import StrEnum
 from typing import Any
 
 from solver.errors import InputError
-from solver.formats import json_text, limits
+from solver.formats import json_text, limits, solution_json
+from solver.formats.registry import Format, InputFile
 from solver.network import Link, Network, Node, Pricing
 
 NAME = "hopplan-network"
 VERSION = 1
 
-_DEFAULTS = {
+_DEFAULTS: dict[type, dict[str, Any]] = {
     record: {field.name: field.default for field in dataclasses.fields(record)}
     for record in (Network, Pricing, Node, Link)
 }
 
 
 def from_dict(document: object) -> Network:
+    if isinstance(document, dict) and document.get("format") == solution_json.NAME:
+        raise InputError("this is a solution file, where a network is needed")
     fields = json_text.body(document, NAME, VERSION)
     json_text.check_fields(fields, [*_DEFAULTS[Network], "format", "version"], required=["nodes"])
     nodes = json_text.typed(fields["nodes"], list, "nodes")
@@ -83,3 +86,16 @@ def _plain(value: Any) -> Any:
     if isinstance(value, dict):
         return {name: _plain(item) for name, item in value.items()}
     return value
+
+
+def _recognises(file: InputFile) -> bool:
+    return file.json_field("format") is not None or file.json_field("nodes") is not None
+
+
+FORMAT = Format(
+    "Hopplan JSON",
+    (".json",),
+    read=lambda file: from_dict(file.json),
+    recognises=_recognises,
+    writers={".json": lambda network: json_text.dump(to_dict(network))},
+)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import Any
 
-_LOOKS_ACTIVE = re.compile(r"'*[=+\-@\s]|'+$")
+_LOOKS_ACTIVE = re.compile(r"'*[=+\-@\s]")
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 

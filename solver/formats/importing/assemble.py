@@ -1,0 +1,173 @@
+"""The steps from what the files hold to one network."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import fields, replace
+from pathlib import PurePath
+from typing import Any
+
+from solver.errors import InputError
+from solver.formats import limits
+from solver.formats.importing import columns, links, merge, rows, words
+from solver.formats.importing.draft import Draft, DraftNode, NamedLink, Part
+from solver.formats.importing.headings import plain
+from solver.formats.importing.options import ImportOptions
+from solver.formats.importing.roles import assign_roles
+from solver.formats.importing.table import Contents, Origin, Table
+from solver.formats.importing.wording import counted, some
+from solver.formats.network_json import fields_of
+from solver.network import Kind, Link, Network, Node, Pricing
+
+Source = tuple[str, Contents | Network]  # A file's name and what it holds.
+
+
+def assemble(sources: Sequence[Source], options: ImportOptions, notes: list[str]) -> Network:
+    if len(sources) == 1 and isinstance(sources[0][1], Network) and options == ImportOptions():
+        return sources[0][1]
+    files = ", ".join(name for name, _ in sources)
+    tables = tables_of(sources)
+    columns.check_wishes(tables, options, files)
+    draft = Draft([], [], _settings(sources, options, notes), notes)
+    parts = [part for source in sources for part in _parts(source, options, notes)]
+    complete_files = {part.file for part in parts if part.is_complete}
+    _check_substance(parts, tables, files)
+    _take_kinds_from_titles(parts, options, notes)
+    if options.root is not None or options.facilities is not None or len(sources) > 1:
+        _reopen_roles(parts)
+    merge.settle_coordinates(parts, options, draft)
+    own_names = merge.merge_nodes(parts, draft)
+    if drawn := merge.attach_links([link for part in parts for link in part.links], own_names, draft):
+        from solver.formats.importing.lines import attach_lines  # It needs numpy and scipy.
+
+        attach_lines(drawn, options.snap, draft)
+    links.simplify_links(draft)
+    _handle_unplaced(draft, options, complete_files)
+    links.settle_states(draft, options, complete_files)
+    links.price_unplaced_links(draft, complete_files)
+    assign_roles(draft, options, files)
+    return _build(draft)
+
+
+def tables_of(sources: Sequence[Source]) -> list[Table]:
+    return [table for _, held in sources if isinstance(held, Contents) for table in held.tables]
+
+
+def _settings(sources: Sequence[Source], options: ImportOptions, notes: list[str]) -> dict[str, Any]:
+    """The first file that states a setting decides it."""
+    settings: dict[str, Any] = {}
+    for name, held in sources:
+        if isinstance(held, Network):
+            stated = {f.name: getattr(held, f.name) for f in fields(held) if f.name not in ("nodes", "links")}
+        else:
+            stated = held.settings
+        if overruled := [
+            key for key in stated if settings.setdefault(key, stated[key]) != stated[key] and key != "name"
+        ]:
+            notes.append(f"{name}: its {', '.join(overruled)} gave way to an earlier file's.")
+    prices = {"link_per_distance": options.link_price, "access_per_distance": options.access_price}
+    given: dict[str, Any] = {name: price for name, price in prices.items() if price is not None}
+    return settings | {"pricing": replace(settings.get("pricing", Pricing()), **given)}
+
+
+def _parts(source: Source, options: ImportOptions, notes: list[str]) -> list[Part]:
+    name, held = source
+    if isinstance(held, Network):
+        return [_part_of(held, name, options)]
+    parts = []
+    for table in held.tables:
+        chosen = columns.choose_columns(table, options)
+        notes += columns.report_columns(table, chosen, options, held.is_complete)
+        if "coordinates" in held.settings:
+            table.coordinates = held.settings["coordinates"]
+        try:
+            if table.holds == "nodes":
+                parts.append(rows.read_nodes(table, chosen, options, held.is_complete, notes))
+            else:
+                parts.append(rows.read_links(table, chosen, options, held.is_complete))
+        except InputError as error:
+            raise error.within(file=name) from None
+    return parts
+
+
+def _part_of(network: Network, file: str, options: ImportOptions) -> Part:
+    part = Part(file, file, coordinates=network.coordinates, is_complete=True)
+    for node in network.nodes:
+        stated = fields_of(replace(node, x=node.y, y=node.x) if options.swap_coordinates else node)
+        part.nodes.append(DraftNode(stated.pop("id"), Origin(file, f"node {node.id!r}"), stated))
+    for link in network.links:
+        stated = fields_of(link)
+        part.links.append(NamedLink(Origin(file, link.place), (stated.pop("source"), stated.pop("target")), stated))
+    return part
+
+
+def _check_substance(parts: list[Part], tables: list[Table], files: str) -> None:
+    """Bare names make no network. Most likely the coordinates are under headings that we do not know."""
+    if any(part.is_complete or part.links for part in parts):
+        return
+    if not any(part.nodes for part in parts):
+        raise InputError("it holds no nodes and no links", file=files)
+    if not any(node.point or node.kind for part in parts for node in part.nodes) and not tables[0].fixed:
+        cause = f"found no coordinates among the columns {some(tables[0].header, 12)}"
+        remedy = "name them by heading or number, as in --column latitude=2 --column longitude=3, or x and y"
+        raise tables[0].origin().error(f"{cause}; {remedy}")
+
+
+def _take_kinds_from_titles(parts: list[Part], options: ImportOptions, notes: list[str]) -> None:
+    """Sheets or files called 'Facilities' and 'Clients' need no kind column."""
+    with_nodes = [part for part in parts if part.nodes]
+    for part in with_nodes if len(with_nodes) > 1 else ():
+        title = PurePath(part.file).stem if part.title == part.file else part.title.removeprefix(f"{part.file}, sheet")
+        kind = words.vocabulary("kind", options).get(plain(title))
+        if kind and not any(node.kind for node in part.nodes):
+            for node in part.nodes:
+                node.fields["kind"] = kind
+            notes.append(
+                f"{part.title}: went by its name, and gave {counted(len(part.nodes), 'node')} the kind {kind}."
+            )
+
+
+def _reopen_roles(parts: list[Part]) -> None:
+    """A file that was converted before it had a root holds only stand-in roles, which give way to real ones."""
+    nodes = [node for part in parts for node in part.nodes]
+    if not any(node.kind in (Kind.ROOT, Kind.FACILITY) for node in nodes):
+        for node in [node for part in parts if part.is_complete for node in part.nodes]:
+            if node.fields.get("demand") != 0:
+                node.fields.pop("kind", None)
+
+
+def _handle_unplaced(draft: Draft, options: ImportOptions, complete_files: set[str]) -> None:
+    unplaced = [node for node in draft.nodes if not node.point and "access_costs" not in node.fields]
+    if options.drop_unplaced and unplaced:
+        gone, num_links = set(unplaced), len(draft.links)
+        draft.nodes = [node for node in draft.nodes if node not in gone]
+        draft.links = [link for link in draft.links if link.source not in gone and link.target not in gone]
+        subject = (
+            f"{counted(len(gone), 'node')} without coordinates and {counted(num_links - len(draft.links), 'link')}"
+        )
+        draft.notes.append(f"Left out {subject}: {some(node.id for node in unplaced)}.")
+    elif unplaced := [node for node in unplaced if node.origin.file not in complete_files]:
+        hint = "" if draft.links else " To solve, place them, or leave them out with --drop-unplaced."
+        subject = f"{counted(len(unplaced), 'node')} without coordinates"
+        draft.notes.append(f"Kept {subject}: {some(node.id for node in unplaced)}.{hint}")
+
+
+def _build(draft: Draft) -> Network:
+    nodes, built_links, origins = [], [], {}
+    origin = None
+    try:
+        for node in draft.nodes:
+            origins[f"node {node.id!r}"] = origin = node.origin
+            nodes.append(Node(node.id, **node.fields))
+        for link in draft.links:
+            origin = link.origin
+            built_links.append(Link(link.source.id, link.target.id, **link.fields))
+            origins[built_links[-1].place] = origin
+        limits.check(len(nodes), limits.NODES, "nodes")
+        limits.check(len(built_links), limits.LINKS, "links")
+        return Network(tuple(nodes), tuple(built_links), **draft.settings)
+    except InputError as error:
+        if error.place in origins or (error.place and origin):
+            file, place = origins.get(error.place or "") or origin or ("", None)
+            raise error.within(place=None if place == error.place else place, file=file) from None
+        raise

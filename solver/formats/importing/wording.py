@@ -1,0 +1,21 @@
+"""Phrases that notes and refusals share."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import islice
+
+
+def counted(count: int, noun: str) -> str:
+    plural = noun[:-1] + "ies" if noun.endswith("y") else noun + "s"
+    return f"{count:,} {noun if count == 1 else plural}"
+
+
+def quoted(text: object) -> str:
+    text = str(text)
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def some(names: Iterable[object], most: int = 3) -> str:
+    first = [quoted(name) for name in islice(names, most + 1)]
+    return ", ".join(first[:most]) + (" and more" if len(first) > most else "")
