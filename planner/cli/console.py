@@ -1,10 +1,14 @@
-"""What commands share about the terminal: exit statuses, and text that any console can show."""
+"""What commands share about the terminal: exit statuses, Ctrl-C, and text that any console can show."""
 
 from __future__ import annotations
 
 import codecs
 import io
+import signal
 import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from enum import IntEnum
 
 _PLAIN_SPELLINGS = {"λ": "lambda", "→": "->", "×": "x", "≥": ">=", "≤": "<=", "…": "...", "−": "-", "–": "-", "’": "'"}
@@ -24,6 +28,39 @@ def say(message: str) -> None:
 
 def announce_compile() -> None:
     say("Compiling the solver for this machine. This happens once, and can take a minute.")
+
+
+def warm_up(stop: threading.Event) -> bool:
+    """Load the solver, or return False if told to stop first.
+
+    The compiler cannot be interrupted, so it gets a thread of its own.
+    """
+    from concurrent.futures import ThreadPoolExecutor, wait
+
+    import solver
+
+    executor = ThreadPoolExecutor(1)
+    warming = executor.submit(solver.warm_up, announce_compile)
+    while not wait([warming], timeout=0.1).done:
+        if stop.is_set():
+            return False
+    executor.shutdown()
+    warming.result()
+    return True
+
+
+@contextmanager
+def stop_signal() -> Iterator[threading.Event]:
+    """Turns Ctrl-C and a polite kill into an event, so that the plan is still printed and written."""
+    stop = threading.Event()
+    is_main = threading.current_thread() is threading.main_thread()
+    numbers = (signal.SIGINT, signal.SIGTERM) if is_main else ()
+    previous = {number: signal.signal(number, lambda *_: stop.set()) for number in numbers}
+    try:
+        yield stop
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler)
 
 
 def prepare_streams() -> None:

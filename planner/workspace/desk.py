@@ -9,6 +9,7 @@ from dataclasses import asdict, replace
 from itertools import count
 from typing import Any
 
+from planner import samples
 from planner.workspace.calls import call
 from planner.workspace.conflicts import RecentEdits, Sender
 from planner.workspace.document import Backdrop, Document, Draft, is_same_problem
@@ -151,8 +152,6 @@ class Desk:
 
     @command
     def open_sample(self, name: str) -> None:
-        from planner import samples
-
         self.open_network(samples.load(validate.text(name, "name")))
 
     @command

@@ -7,9 +7,9 @@ import json
 import os
 import secrets
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import filelock
 import platformdirs
@@ -21,7 +21,26 @@ from solver.formats import json_text
 VERSION = 1
 _BACKUP = ".backup"
 
+_NAMES = {
+    "workspace": "workspace.json",
+    "autosave": "networks/{}.json",
+    "backdrop": "networks/{}.backdrop.json",
+    "run": "runs/{}.json",
+    "result": "runs/{}.result.json",
+}
+
 Content = TypeVar("Content")
+
+
+class File(NamedTuple):
+    """A stored file. It states its format, "hopplan-<kind>", and its version."""
+
+    kind: str
+    id: str = ""
+
+    @property
+    def name(self) -> str:
+        return _NAMES[self.kind].format(self.id)
 
 
 class FolderInUseError(HopplanError):
@@ -42,8 +61,6 @@ def new_id() -> str:
 
 
 class DataFolder:
-    """Files are named by their path within the folder. Each states its format, "hopplan-<kind>", and version."""
-
     def __init__(self, path: Path, notify: Callable[[str], None]) -> None:
         self.path = path
         self._notify = notify
@@ -53,12 +70,10 @@ class DataFolder:
             raise InputError("the data folder must be a folder, and this is a file", file=str(path))
         with contextlib.suppress(OSError):  # A read-only folder can still be read. The first save will say so.
             self._claim()
-            for leftover in [
-                *path.glob(".workspace.json*.tmp"),
-                *path.glob("networks/.*.tmp"),
-                *path.glob("runs/.*.tmp"),
-            ]:
-                leftover.unlink()
+            for kind in _NAMES:  # A kill in the middle of a save leaves its draft behind.
+                pattern = path / File(kind, "*").name
+                for draft in pattern.parent.glob(f".{pattern.name}*.tmp"):
+                    draft.unlink()
 
     def _claim(self) -> None:
         if self._lock.is_locked:
@@ -75,68 +90,74 @@ class DataFolder:
     def close(self) -> None:
         self._lock.release()
 
-    def ids(self, subfolder: str) -> list[str]:
-        """The ids that have a file `<subfolder>/<id>.json`, or its backup."""
-        names = (path.name.removesuffix(_BACKUP) for path in self.path.glob(f"{subfolder}/*.json*"))
+    def ids(self, kind: str) -> list[str]:
+        """The ids that have a file of this kind, or its backup."""
+        names = (path.name.removesuffix(_BACKUP) for path in self.path.glob(File(kind, "*").name + "*"))
         return sorted({stem for name in names if (stem := name.removesuffix(".json")).isalnum()})
 
-    def read(self, name: str, kind: str, decode: Callable[[dict[str, Any]], Content]) -> Content | None:
+    def read(self, file: File, decode: Callable[[dict[str, Any]], Content]) -> Content | None:
         """The file's content, or its backup's if it is damaged, or None if neither can be had."""
         damaged, content = [], None
-        copies = self._copies(name)
+        copies = self._copies(file)
         self._stamps.update({path: _stamp(path) for path in copies})
         for path in filter(os.path.lexists, copies):
             try:
-                content = decode(_body(path, kind))
+                content = decode(_body(path, file.kind))
                 break
             except NewerFormatError:
                 raise
             except (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError):
                 damaged.append(path)
         if damaged:
-            self._recover(name, damaged, has_backup=content is not None)
+            self._recover(file, damaged, has_backup=content is not None)
         return content
 
-    def _recover(self, name: str, damaged: list[Path], *, has_backup: bool) -> None:
+    def _recover(self, file: File, damaged: list[Path], *, has_backup: bool) -> None:
         outcome = "Its last good copy was opened" if has_backup else "There is no good copy of it"
         whereabouts = "is left as it is"
         with contextlib.suppress(OSError, HopplanError):
             self._stamps.update(dict.fromkeys(damaged))  # If it cannot be moved now, the next save must move it.
+            self._claim()
             whereabouts = "was set aside as " + " and ".join(str(self._set_aside(path)) for path in damaged)
             if has_backup:
-                first, backup = self._copies(name)
+                first, backup = self._copies(file)
                 self._write(first, backup.read_bytes())
-        self._notify(f"The autosave {name} was damaged, and {whereabouts}. {outcome}.")
+        self._notify(f"The autosave {file.name} was damaged, and {whereabouts}. {outcome}.")
 
-    def write(self, name: str, kind: str, fields: Mapping[str, Any]) -> None:
+    def write(self, file: File, fields: Mapping[str, Any]) -> None:
         """Store durably, or raise `HopplanError`."""
-        data = json.dumps({"format": f"hopplan-{kind}", "version": VERSION, **fields}, separators=(",", ":")).encode()
-        try:
-            self._claim()
-            for path in self._copies(name):
+        document = {"format": f"hopplan-{file.kind}", "version": VERSION, **fields}
+        data = json.dumps(document, separators=(",", ":"), check_circular=False).encode()
+        with self._changing():
+            for path in self._copies(file):
                 path.parent.mkdir(parents=True, exist_ok=True)
                 if _stamp(path) not in (None, self._stamps.get(path)):
-                    self._notify(f"{name} was changed outside this planner. That copy is now {self._set_aside(path)}.")
+                    self._notify(
+                        f"{file.name} was changed outside this planner. That copy is now {self._set_aside(path)}."
+                    )
                 self._write(path, data)
-        except OSError as error:
-            raise InputError(f"cannot be written: {(error.strerror or 'no reason given').lower()}") from None
 
     def _write(self, path: Path, data: bytes) -> None:
         write_atomically(path, data)
         self._stamps[path] = _stamp(path)
 
-    def remove(self, name: str) -> None:
+    def remove(self, file: File) -> None:
         """Delete a file for good, or raise `HopplanError`."""
-        try:
-            self._claim()
-            for path in reversed(self._copies(name)):
+        with self._changing():
+            for path in reversed(self._copies(file)):
                 path.unlink(missing_ok=True)
                 self._stamps.pop(path, None)
-        except OSError as error:
-            raise InputError(f"cannot be changed: {(error.strerror or 'no reason given').lower()}") from None
 
-    def _copies(self, name: str) -> tuple[Path, Path]:
-        return self.path / name, self.path / (name + _BACKUP)
+    @contextlib.contextmanager
+    def _changing(self) -> Iterator[None]:
+        try:
+            self._claim()
+            yield
+        except OSError as error:
+            raise InputError(f"cannot be written: {str(error.strerror or error).lower()}") from None
+
+    def _copies(self, file: File) -> tuple[Path, Path]:
+        return self.path / file.name, self.path / (file.name + _BACKUP)
 
     def _set_aside(self, path: Path) -> Path:
         target = self.path / "set-aside" / f"{time.strftime('%Y%m%d-%H%M%S')}-{secrets.token_hex(2)}-{path.name}"

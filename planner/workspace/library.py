@@ -7,13 +7,13 @@ from collections.abc import Callable
 from dataclasses import asdict, replace
 from typing import Any
 
+from planner.workspace import encoding
 from planner.workspace.document import Backdrop, Document, Draft
-from planner.workspace.folder import DataFolder, new_id
-from planner.workspace.state import Origin, Point, Result, Run, Settings
-from solver import HopplanError, InputError, Network, Status, validate
-from solver.formats import network_json, solution_json
+from planner.workspace.folder import DataFolder, File, new_id
+from planner.workspace.state import Origin, Result, Run, Settings
+from solver import HopplanError, InputError
 
-INDEX = "workspace.json"
+INDEX = File("workspace")
 PASSING_RUNS = 20  # how many runs are kept that were neither started by hand nor named
 _CACHED_RESULTS = 4
 
@@ -32,22 +32,23 @@ class Library:
         self.shown_runs: dict[str, str] = {}  # by network id
         self.acknowledged: dict[str, int] = {}  # by page id
         self._results: dict[str, Result] = {}
-        self._unsaved: dict[str, tuple[str, _Content]] = {}
-        self._unwanted: list[str] = []
+        self._unsaved: dict[File, _Content] = {}
+        self._unwanted: list[File] = []
+        self._encoder = encoding.NetworkEncoder()
         self._load()
 
     def _load(self) -> None:
-        if index := self._folder.read(INDEX, "workspace", _decode_index):
+        if index := self._folder.read(INDEX, encoding.decode_index):
             self.current_id, self.settings, self.shown_runs, self.acknowledged = index
-        for network_id in self._folder.ids("networks"):
-            if autosave := self._folder.read(f"networks/{network_id}.json", "autosave", _decode_autosave):
+        for network_id in self._folder.ids("autosave"):
+            if autosave := self._folder.read(File("autosave", network_id), encoding.decode_autosave):
                 network, acknowledged = autosave
-                backdrop = self._folder.read(f"networks/{network_id}.backdrop.json", "backdrop", _decode_backdrop)
+                backdrop = self._folder.read(File("backdrop", network_id), encoding.decode_backdrop)
                 self.documents[network_id] = Document(network_id, Draft(network, backdrop))
                 for page, number in acknowledged.items():
                     self.acknowledged[page] = max(number, self.acknowledged.get(page, 0))
-        for run_id in self._folder.ids("runs"):
-            if run := self._folder.read(f"runs/{run_id}.json", "run", _decode_run):
+        for run_id in self._folder.ids("run"):
+            if run := self._folder.read(File("run", run_id), encoding.decode_run):
                 self.runs[run_id] = replace(run, id=run_id)
 
     def add_document(self, draft: Draft) -> Document:
@@ -58,15 +59,13 @@ class Library:
 
     def note_edit(self, document: Document, old_backdrop: Backdrop) -> None:
         if document.draft.backdrop is not old_backdrop:
-            name = f"networks/{document.id}.backdrop.json"
-            self._mark(name, "backdrop", lambda: {"outline": document.draft.backdrop})
-        name = f"networks/{document.id}.json"
-        self._mark(name, "autosave", lambda: {"network": network_json.to_dict(document.network)})
+            self._mark(File("backdrop", document.id), lambda: {"outline": document.draft.backdrop})
+        self._mark(File("autosave", document.id), lambda: {"network": self._encoder.encode(document.network)})
 
     def delete_document(self, network_id: str) -> None:
         del self.documents[network_id]
         self.shown_runs.pop(network_id, None)
-        self._discard(f"networks/{network_id}.json", f"networks/{network_id}.backdrop.json")
+        self._discard(File("autosave", network_id), File("backdrop", network_id))
 
     def add_run(self, network_id: str, result: Result, origin: Origin, time_limit: float | None) -> Result:
         """Keep the result as the network's shown one, and return it with its run's id."""
@@ -89,7 +88,7 @@ class Library:
             seconds=solution.seconds,
         )
         kept = self._results[run.id] = replace(result, run_id=run.id)
-        self._mark(f"runs/{run.id}.result.json", "result", lambda: _encode_result(kept))
+        self._mark(File("result", run.id), lambda: self._encoder.encode_result(kept))
         self.update_run(run)
         self.show_run(network_id, run.id)
         passing = [run for run in self.newest_runs() if run.origin is not Origin.MANUAL and not run.name]
@@ -100,7 +99,7 @@ class Library:
 
     def update_run(self, run: Run) -> None:
         self.runs[run.id] = run
-        self._mark(f"runs/{run.id}.json", "run", lambda: {"run": asdict(run)})
+        self._mark(File("run", run.id), lambda: {"run": asdict(run)})
 
     def show_run(self, network_id: str, run_id: str) -> None:
         self.shown_runs[network_id] = run_id
@@ -110,7 +109,7 @@ class Library:
         del self.runs[run_id]
         self._results.pop(run_id, None)
         self.shown_runs = {network: shown for network, shown in self.shown_runs.items() if shown != run_id}
-        self._discard(f"runs/{run_id}.json", f"runs/{run_id}.result.json")
+        self._discard(File("run", run_id), File("result", run_id))
 
     def newest_runs(self) -> tuple[Run, ...]:
         return tuple(sorted(self.runs.values(), key=lambda run: -run.number))
@@ -124,7 +123,7 @@ class Library:
         run = self.run(run_id)
         result = self._results.pop(run.id, None)
         if result is None:
-            stored = self._folder.read(f"runs/{run.id}.result.json", "result", _decode_result)
+            stored = self._folder.read(File("result", run.id), encoding.decode_result)
             if stored is None:
                 raise InputError(f"the stored result of {run.title!r} is damaged or missing; solve again")
             result = replace(stored, run_id=run.id)
@@ -134,24 +133,23 @@ class Library:
 
     def _trim_results(self) -> None:
         for run_id in list(self._results)[:-_CACHED_RESULTS]:
-            if f"runs/{run_id}.result.json" not in self._unsaved:
+            if File("result", run_id) not in self._unsaved:
                 del self._results[run_id]
 
     def note_index(self) -> None:
         self._mark(
             INDEX,
-            "workspace",
             lambda: {"current": self.current_id, "settings": asdict(self.settings), "shown_runs": self.shown_runs},
         )
 
-    def _mark(self, name: str, kind: str, content: _Content) -> None:
-        self._unsaved.pop(name, None)  # Files are written in the order of their last change.
-        self._unsaved[name] = kind, content
+    def _mark(self, file: File, content: _Content) -> None:
+        self._unsaved.pop(file, None)  # Files are written in the order of their last change.
+        self._unsaved[file] = content
 
-    def _discard(self, *names: str) -> None:
-        for name in names:
-            self._unsaved.pop(name, None)
-        self._unwanted += names
+    def _discard(self, *files: File) -> None:
+        for file in files:
+            self._unsaved.pop(file, None)
+        self._unwanted += files
         self.note_index()
 
     def save(self, applied: dict[str, int]) -> str | None:
@@ -160,11 +158,11 @@ class Library:
         The last file carries the new acknowledgements, so no kill can store them ahead of their effects.
         """
         try:
-            for name, (kind, content) in list(self._unsaved.items()):
+            for file, content in list(self._unsaved.items()):
                 acknowledged = applied if len(self._unsaved) == 1 else self.acknowledged
-                carried = {"acknowledged": acknowledged} if kind in ("autosave", "workspace") else {}
-                self._folder.write(name, kind, content() | carried)
-                del self._unsaved[name]
+                carried = {"acknowledged": acknowledged} if file.kind in ("autosave", "workspace") else {}
+                self._folder.write(file, content() | carried)
+                del self._unsaved[file]
             while self._unwanted:
                 self._folder.remove(self._unwanted[0])
                 del self._unwanted[0]
@@ -175,37 +173,3 @@ class Library:
         self.acknowledged = dict(applied)
         self._trim_results()
         return None
-
-
-def _decode_index(fields: dict[str, Any]) -> tuple[str, Settings, dict[str, str], dict[str, int]]:
-    shown = {network_id: validate.text(run_id, "run") for network_id, run_id in fields["shown_runs"].items()}
-    return validate.text(fields["current"], "current"), Settings(**fields["settings"]), shown, _acknowledged(fields)
-
-
-def _decode_autosave(fields: dict[str, Any]) -> tuple[Network, dict[str, int]]:
-    return network_json.from_dict(fields["network"]), _acknowledged(fields)
-
-
-def _acknowledged(fields: dict[str, Any]) -> dict[str, int]:
-    return {page: validate.count(number, "number", least=0) for page, number in fields["acknowledged"].items()}
-
-
-def _decode_backdrop(fields: dict[str, Any]) -> Backdrop:
-    return fields["outline"]
-
-
-def _decode_run(fields: dict[str, Any]) -> Run:
-    run = Run(**fields["run"])
-    return replace(
-        run, number=validate.count(run.number, "number"), origin=Origin(run.origin), status=Status(run.status)
-    )
-
-
-def _encode_result(result: Result) -> dict[str, Any]:
-    network, solution = network_json.to_dict(result.network), solution_json.to_dict(result.solution)
-    return {"network": network, "solution": solution, "points": result.points}
-
-
-def _decode_result(fields: dict[str, Any]) -> Result:
-    points = tuple(Point(*point) for point in fields["points"])
-    return Result(network_json.from_dict(fields["network"]), solution_json.from_dict(fields["solution"]), points)

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import time
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING
 
 from planner.workspace.background import tasks
 from planner.workspace.background.lane import Job, Lane
@@ -12,6 +13,9 @@ from planner.workspace.document import Document, is_same_problem
 from planner.workspace.library import Library
 from planner.workspace.state import Origin, Point, Result, Solving
 from solver import InputError, Network, Solution, StopReason
+
+if TYPE_CHECKING:
+    from solver.diagnose import Diagnosis
 
 _MOST_POINTS = 1000
 
@@ -28,8 +32,8 @@ class Runner:
         self.result: Result | None = None
         self.solving: Solving | None = None
         self.error: str | None = None
-        self.diagnosis: Any = None
-        self.cannot_open: dict[str, str] = {}
+        self.diagnosis: Diagnosis | None = None
+        self.cannot_open: Mapping[str, str] = {}
         self._library = library
         self._lane = lane
         self._run: _Run | None = None
@@ -110,15 +114,12 @@ class Runner:
         if self.result is None or self.solving is not None or not self.is_result_for(document.network):
             return
 
-        def add_reason(report: tuple[str, str]) -> None:
-            self.cannot_open = dict([*self.cannot_open.items(), report])
-
-        def set_diagnosis(diagnosis: Any) -> None:
-            self.diagnosis = diagnosis
+        def keep(explanation: tasks.Explanation) -> None:
+            self.diagnosis, self.cannot_open = explanation
 
         solution = self.result.solution
-        arguments = {"network": document.network, "status": solution.status, "opened": solution.open}
-        self._explaining = self._lane.submit(Job(tasks.explain, arguments, add_reason, set_diagnosis))
+        arguments = {"network": document.network, "status": solution.status, "opened": set(solution.open)}
+        self._explaining = self._lane.submit(Job(tasks.explain, arguments, on_result=keep))
 
     def _forget_explanations(self) -> None:
         self.diagnosis, self.cannot_open = None, {}

@@ -5,10 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from planner.workspace.document import Backdrop, is_same_problem
 from solver import ENGINES, InputError, Network, Solution, Status, validate
+
+if TYPE_CHECKING:
+    from solver.analysis import WhatIf
+    from solver.diagnose import Diagnosis
 
 
 @dataclass(frozen=True)
@@ -102,7 +106,7 @@ class Question:
     """What if this facility were open? It is being worked on while there is neither answer nor error."""
 
     facility: str
-    answer: Any = None  # what `solver.analysis.what_if_open` returns
+    answer: WhatIf | None = None
     error: str | None = None
 
     @property
@@ -133,7 +137,7 @@ class State:
     runs: tuple[Run, ...]  # of every network, newest first
     sweep: Sweep | None
     what_if: Question | None  # about the current result; an edit clears it
-    diagnosis: Any  # `solver.diagnose.Diagnosis`, soon after an infeasible result; an edit clears it
+    diagnosis: Diagnosis | None  # soon after an infeasible result; an edit clears it
     cannot_open: Mapping[str, str]  # by closed facility, why it cannot open; likewise after a plan
     save_error: str | None  # None: everything is stored
     notices: tuple[Notice, ...]  # each stays until it is dismissed

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any, Self
 
+from planner import samples
 from planner.workspace.background.lane import Lane
 from planner.workspace.conflicts import Sender
 from planner.workspace.desk import Desk
@@ -55,8 +56,6 @@ class Workspace:
         elif documents:
             self.do("switch_network", id=current if current in documents else next(iter(documents)))
         else:
-            from planner import samples
-
             sample, solution = samples.first_start()
             self.do("open_network", network=sample, solution=solution)
 

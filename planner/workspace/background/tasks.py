@@ -1,16 +1,24 @@
-"""What a worker process can be asked to do. Each task takes ``report`` and ``stop`` first."""
+"""What a worker process can be asked to do. Each task takes ``report`` and ``stop`` first.
+
+The heavy imports wait inside the tasks, because the planner imports this module only to name them.
+"""
 
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Callable, Mapping, Set
+from typing import TYPE_CHECKING, Any
 
 import solver
 from planner.workspace.state import Point
 from solver import Network, Progress, Solution, Status
 
+if TYPE_CHECKING:
+    from solver.analysis import WhatIf
+    from solver.diagnose import Diagnosis
+
 Report = Callable[[Any], None]
+Explanation = tuple["Diagnosis | None", Mapping[str, str]]  # why there is no plan; why facilities cannot open
 
 
 def warm_up(report: Report, _stop: threading.Event) -> None:
@@ -32,16 +40,13 @@ def solve(report: Report, stop: threading.Event, network: Network, **options: An
     return solver.solve(network, on_progress=relay, stop=stop, **options)
 
 
-def explain(report: Report, stop: threading.Event, network: Network, status: Status, opened: Sequence[str]) -> Any:
-    """Returns the diagnosis of an infeasible network. Of any other, reports why facilities cannot open."""
-    from solver.diagnose import diagnose, why_closed
+def explain(_report: Report, stop: threading.Event, network: Network, status: Status, opened: Set[str]) -> Explanation:
+    from solver.diagnose import diagnose, why_all_closed
 
     if status is Status.INFEASIBLE:
-        return diagnose(network, should_stop=stop.is_set)
-    for facility in network.facilities:
-        if not stop.is_set() and facility.id not in opened and (reason := why_closed(network, facility.id)):
-            report((facility.id, reason))
-    return None
+        return diagnose(network, stop.is_set), {}
+    closed = [facility.id for facility in network.facilities if facility.id not in opened]
+    return None, why_all_closed(network, closed, stop.is_set)
 
 
 def sweep(report: Report, stop: threading.Event, **arguments: Any) -> None:
@@ -52,7 +57,7 @@ def sweep(report: Report, stop: threading.Event, **arguments: Any) -> None:
         report(solution)
 
 
-def what_if_open(_report: Report, stop: threading.Event, **arguments: Any) -> Any:
+def what_if_open(_report: Report, stop: threading.Event, **arguments: Any) -> WhatIf:
     from solver import analysis
 
     return analysis.what_if_open(stop=stop, **arguments)

@@ -1,0 +1,39 @@
+"""`hopplan check`: verifies a plan from scratch."""
+
+from __future__ import annotations
+
+import argparse
+import math
+
+from planner.cli.console import ExitStatus, say
+from planner.cli.import_flags import add_import_flags, load_network
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("networks", nargs="+", metavar="NETWORK", help="the network, in any supported format")
+    parser.add_argument("solution", metavar="SOLUTION", help="the solution file")
+    add_import_flags(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from solver import CheckError, InputError, check
+    from solver.formats import read_solution
+    from solver.solution import format_cost
+    from solver.wording import requirement
+
+    network = load_network(args.networks, args)
+    solution = read_solution(args.solution)
+    try:
+        cost = check(network, solution)
+    except CheckError as error:
+        say(f"hopplan: {args.solution}: the check failed: {error}")
+        return ExitStatus.FAILED
+    except InputError as error:
+        raise error.within(file=args.networks[0]) from None
+    held = requirement(solution.hop_limit, solution.disjoint_paths)
+    print(f"valid ({held}): cost {format_cost(cost.total)}")
+    is_longer = (solution.hop_limit or math.inf) > (network.hop_limit or math.inf)
+    if is_longer or solution.disjoint_paths < network.disjoint_paths:
+        asked = requirement(network.hop_limit, network.disjoint_paths)
+        say(f"note: the plan was solved and checked for {held}; the network file asks for {asked}")
+    return ExitStatus.SUCCESS
