@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import time
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -21,7 +21,7 @@ from solver.problem import ROOT
 from solver.solution import format_cost
 from solver.wording import counted, find, listed, requirement
 
-__all__ = ["Diagnosis", "Remedy", "diagnose", "why_closed"]
+__all__ = ["Diagnosis", "Remedy", "diagnose", "why_all_closed", "why_closed"]
 
 _MOST_SENTENCES = 4  # of each kind
 _REMEDY_SECONDS = 5.0  # Deciding whether short disjoint paths exist is NP-hard, and remedies are only an offer.
@@ -81,9 +81,16 @@ def diagnose(network: Network, should_stop: Callable[[], bool] | None = None) ->
 
 def why_closed(network: Network, facility: str, should_stop: Callable[[], bool] | None = None) -> str | None:
     """Why the facility cannot have λ paths within H, whatever its lock. None if it can, or if that is left undecided."""
-    find(network.facilities, facility, "facility")
+    return why_all_closed(network, [facility], should_stop).get(facility)
+
+
+def why_all_closed(
+    network: Network, facilities: Iterable[str], should_stop: Callable[[], bool] | None = None
+) -> dict[str, str]:
+    """`why_closed` for many facilities at little more than the price of one. Those without a reason are left out."""
+    ids = [find(network.facilities, facility, "facility").id for facility in facilities]
     obstacles = Obstacles.of(network, should_stop)
-    return obstacles.explain(facility).sentence if obstacles.bars(facility) else None
+    return {facility: obstacles.explain(facility).sentence for facility in ids if obstacles.bars(facility)}
 
 
 def _choices(network: Network, may_serve: np.ndarray, site_ids: list[str]) -> dict[tuple[str, ...], list[str]]:

@@ -11,10 +11,10 @@ from solver.network import Network, Node
 
 def find(nodes: Sequence[Node], node_id: str, noun: str) -> Node:
     """The node with this id, or an error that calls it by the noun and names the nearest id."""
-    by_id = {node.id: node for node in nodes}
-    if node_id not in by_id:
-        raise InputError(f"there is no {noun} {node_id!r}{validate.suggestion(node_id, by_id)}")
-    return by_id[node_id]
+    for node in nodes:
+        if node.id == node_id:
+            return node
+    raise InputError(f"there is no {noun} {node_id!r}{validate.suggestion(node_id, (node.id for node in nodes))}")
 
 
 def counted(count: int, noun: str) -> str:

@@ -1,4 +1,4 @@
-"""Keeps lines apart: a link that would run through a third site swings round it, and its lanes follow."""
+"""Keeps lines apart: a link that would run through a third site of the plan swings round it, and its lanes follow."""
 
 from __future__ import annotations
 
@@ -6,42 +6,46 @@ import numpy as np
 
 from planner.drawing.sketch import Sketch, Stroke
 
-_SWING = 14.0  # pixels
+_SWING = 15.0  # pixels
 _CLEARANCE = 0.007  # of the scene's extent: about the radius of a site when all is in view
-_MOST_SITES = 300  # with more, most links pass near some site, and bending them only adds noise
+_MOST_SITES = 150  # with more, most links pass near some site, and bending them only adds noise
 _AXIS = np.array([0.93, 0.37])  # skew, so that no usual grid direction is square to it
 
 
-def bend_strokes(sketch: Sketch, extent: float) -> None:
+def bend_strokes(sketch: Sketch) -> None:
     """Give every link and lane one direction, so that an offset means the same side whichever way a path runs."""
     routed = [stroke for stroke in sketch.strokes if stroke.role in ("link", "lane")]
-    sites = np.array([sketch.positions[name] for name, node in sketch.nodes.items() if node.is_site])
+    sites = np.array([sketch.positions[name] for name in sorted({end for stroke in routed for end in stroke.ends})])
+    # A swing clears all lanes together, so that no two of them end up at one offset.
+    width = _SWING + 2 * max((abs(stroke.offset) for stroke in routed), default=0.0)
+    clearance = _CLEARANCE * sketch.extent
     swings: dict[frozenset[str], tuple[str, str, float]] = {}
     for stroke in routed:
         source, target = sorted(stroke.ends, key=lambda name: (float(_AXIS @ sketch.positions[name]), name))
         start, end = np.array(sketch.positions[source]), np.array(sketch.positions[target])
-        swing = _swing(start, end, sites, _CLEARANCE * extent) if len(sites) <= _MOST_SITES else 0.0
-        swings[stroke.ends] = source, target, swing
+        side = _free_side(start, end, sites, clearance) if len(sites) <= _MOST_SITES else 0
+        swings[stroke.ends] = source, target, side * width
 
     def bent(stroke: Stroke) -> Stroke:
         if stroke.role == "assignment" or stroke.ends not in swings:
             return stroke
         source, target, swing = swings[stroke.ends]
-        # A lane moves further out from its link, never back across the site that is being avoided.
-        offset = swing + np.sign(swing) * (abs(stroke.offset) + stroke.offset / 2) if swing else stroke.offset
-        return stroke._replace(source=source, target=target, offset=float(offset))
+        return stroke._replace(source=source, target=target, offset=stroke.offset + swing)
 
     sketch.strokes = [bent(stroke) for stroke in sketch.strokes]
 
 
-def _swing(start: np.ndarray, end: np.ndarray, sites: np.ndarray, clearance: float) -> float:
+def _free_side(start: np.ndarray, end: np.ndarray, sites: np.ndarray, clearance: float) -> int:
+    """1 to swing right, -1 to swing left, and 0 if no site is in the way."""
     length = float(np.hypot(*(end - start)))
     if length <= 4 * clearance:
-        return 0.0
+        return 0
     ahead = (end - start) / length
     along, left = (sites - start) @ ahead, (sites - start) @ np.array([-ahead[1], ahead[0]])
-    is_in_the_way = (abs(left) < clearance) & (abs(along - length / 2) < min(0.42 * length, length / 2 - 2 * clearance))
-    if not is_in_the_way.any():
-        return 0.0
-    # Passing more sites swings wider, so that links along one row of sites nest.
-    return (_SWING + 6.0 * min(int(is_in_the_way.sum()) - 1, 3)) * (1 if left[is_in_the_way].sum() >= 0 else -1)
+    in_the_way = left[
+        (abs(left) < clearance) & (abs(along - length / 2) < min(0.4 * length, length / 2 - 2 * clearance))
+    ]
+    if abs(in_the_way.sum()) > clearance / 100:
+        return int(np.sign(in_the_way.sum()))
+    # Along a straight row of sites, links that pass one site and links that pass two take opposite sides.
+    return 0 if not len(in_the_way) else 1 if len(in_the_way) % 2 else -1

@@ -99,11 +99,13 @@ def _place_around_servers(network: Network, assignment: Mapping[str, str], posit
     """Clients spiral round their server, or round a spot beside the network if they have none."""
     centre, side = _frame(positions)
     sites = {site.id for site in network.sites}
+    namesakes = {site.name: site.id for site in network.sites}  # A town may be both a site and a client.
     flocks: dict[str | None, list[str]] = defaultdict(list)
     for client in network.clients:
         if not client.is_placed:
             costs = client.access_costs or {}
-            server = assignment.get(client.id) or min(costs, key=costs.__getitem__, default=None)
+            cheapest = min(costs, key=costs.__getitem__, default=None)
+            server = namesakes.get(client.name) or assignment.get(client.id) or cheapest
             flocks[server if server in sites else None].append(client.id)
     inner = side / math.sqrt(len(sites) + 8) / 4
     area_each = min(inner**2 / 3, (side / 4) ** 2 / len(network.clients))

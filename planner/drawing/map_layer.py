@@ -16,6 +16,7 @@ __all__ = ["graticule", "outlines", "round_length", "scale_bar"]
 _STEPS = (0.0001, 0.0002, 0.0005, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30)
 _KM_PER_DEGREE = 111.2
 _EDGE = 180 - 1e-6
+_FAR_SIDE_KM = 19_000  # An outline that comes this near the antipode of a regional map would smear across it.
 
 
 def graticule(projection: Projection, bounds: Sequence[float]) -> list[MapLine]:
@@ -45,23 +46,27 @@ def graticule(projection: Projection, bounds: Sequence[float]) -> list[MapLine]:
 
 
 def outlines(projection: Projection, backdrop: Backdrop) -> list[Outline]:
-    """The backdrop in the plane. A line is cut where it leaves one edge of the map for the other."""
+    """The backdrop in the plane. What crosses the seam of a world map appears at both edges."""
     found: list[Outline] = []
     for line in backdrop:
-        if len(line) < 2:
-            continue
-        x, y = np.array([point[:2] for point in line], dtype=float).T
-        if projection.kind == "world":
-            cuts = np.flatnonzero(abs(np.diff(wrap(x - projection.longitude))) > 180) + 1
-            is_kept = np.ones(len(x), dtype=bool)
-        else:
-            is_kept = np.hypot(*projection.forward(x, y)) < (15_000 if projection.is_map else np.inf)
-            cuts = np.flatnonzero(np.diff(is_kept)) + 1
-        is_closed = not len(cuts) and bool(x[0] == x[-1] and y[0] == y[-1])
-        for piece in np.split(np.arange(len(x)), cuts):
-            if len(piece) > 1 and is_kept[piece[0]]:
-                found.append({"is_closed": is_closed, "points": _points(projection, x[piece], y[piece])})
+        if len(line) > 1:
+            x, y = np.array([point[:2] for point in line], dtype=float).T
+            is_closed = bool(x[0] == x[-1] and y[0] == y[-1])
+            pieces = _either_side(projection, x, is_closed) if projection.kind == "world" else [x]
+            found += (
+                {"is_closed": is_closed, "points": _points(projection, piece, y)}
+                for piece in pieces
+                if projection.kind != "region" or np.hypot(*projection.forward(piece, y)).max() < _FAR_SIDE_KM
+            )
     return found
+
+
+def _either_side(projection: Projection, longitudes: Floats, is_closed: bool) -> list[Floats]:
+    east = np.unwrap(longitudes, period=360)
+    if is_closed and abs(east[0] - east[-1]) > 180:  # An area round a pole closes along the map's edge.
+        east = longitudes
+    shifted = (east - projection.longitude + turn for turn in (-360, 0, 360))
+    return [it.clip(-_EDGE, _EDGE) + projection.longitude for it in shifted if it.min() < _EDGE and it.max() > -_EDGE]
 
 
 def scale_bar(projection: Projection, longest: float) -> tuple[float, str]:

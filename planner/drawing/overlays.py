@@ -10,7 +10,7 @@ from planner.drawing.sketch import Sketch, Stroke
 from planner.drawing.theme import Theme
 from solver.analysis.comparison import Comparison
 from solver.analysis.failures import Failure
-from solver.network import Network
+from solver.network import Kind, Network
 from solver.solution import Solution
 from solver.wording import route
 
@@ -29,16 +29,24 @@ def draw_paths(sketch: Sketch, network: Network, plan: Solution, facility: str) 
     served = (client for client, server in plan.assignment.items() if server == facility)
     sketch.dim(spared={*served, *(site for path in paths for site in path)})
     sketch.looks[facility] = sketch.looks[facility]._replace(halo=sketch.theme.muted, label_rank=_URGENT)
+    offsets = {}
     for number, path in enumerate(paths):
-        look = lane_look(number, sketch.theme)
-        _draw_lane(sketch, pairwise(path), look, (number - (len(paths) - 1) / 2) * _LANE_SPACING)
-        sketch.explain(f"Paths of {network.by_id[facility].name}", route(network, path), look)
+        look, offset = lane_look(number, sketch.theme), (number - (len(paths) - 1) / 2) * _LANE_SPACING
+        _draw_lane(sketch, pairwise(path), look, offset)
+        offsets |= dict.fromkeys(map(frozenset, pairwise(path)), offset)
+        sketch.explain(f"Paths of {network.by_id[facility].name}", f"{number + 1}. {route(network, path)}", look)
+    # A link moves under its lane. Left beside it, it would look like one path more.
+    sketch.strokes = [
+        stroke._replace(offset=offsets.get(stroke.ends, 0.0)) if stroke.role in ("link", "candidate") else stroke
+        for stroke in sketch.strokes
+    ]
 
 
 def draw_failure(sketch: Sketch, failure: Failure) -> None:
     theme = sketch.theme
     detours = {site for reroute in failure.rerouted for site in reroute.path}
-    sketch.dim(spared={*detours, *failure.part, *failure.cut_off, *failure.lost_clients})
+    root = (name for name, node in sketch.nodes.items() if node.kind is Kind.ROOT)
+    sketch.dim(spared={*root, *detours, *failure.part, *failure.cut_off, *failure.lost_clients})
     broken = LineLook(theme.danger, 3.0, (3.0, 4.0), is_crossed=failure.is_link)
     sketch.strokes = [
         stroke._replace(look=broken) if stroke.role == "link" and stroke.ends >= set(failure.part) else stroke
@@ -91,7 +99,10 @@ def draw_comparison(sketch: Sketch, change: Comparison) -> None:
 
 def draw_marks(sketch: Sketch, marked: Iterable[str]) -> None:
     known = [name for name in marked if name in sketch.looks]
-    _highlight(sketch, known, sketch.theme.danger, "Marked", "Named in the explanation")
+    danger = sketch.theme.danger
+    for name in known:
+        sketch.looks[name] = sketch.looks[name]._replace(border=danger, border_width=2.5)
+    _highlight(sketch, known, danger, "Marked", "Named in the explanation")
 
 
 def _draw_lane(sketch: Sketch, steps: Iterable[tuple[str, str]], look: LineLook, offset: float) -> None:
@@ -106,7 +117,9 @@ def _highlight(sketch: Sketch, names: Sequence[str], colour: str, group: str, la
     if names:
         look = sketch.looks[names[0]]
         if sketch.theme.background != look.fill != colour:
-            look = look._replace(fill=sketch.theme.muted, border=sketch.theme.muted)
+            look = look._replace(
+                fill=sketch.theme.muted, border=colour if look.border == colour else sketch.theme.muted
+            )
         sketch.explain(group, label, look._replace(size=10))
 
 

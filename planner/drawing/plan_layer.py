@@ -23,12 +23,13 @@ def draw_plan(sketch: Sketch, network: Network, plan: Solution | None, *, is_col
     deepest = max(levels.values(), default=0)
     colours = {level: hop_colour(level, deepest) if is_coloured else theme.muted for level in range(1, deepest + 1)}
     colours[0] = theme.ink
-    width = 3.0 if len(levels) <= 60 else 2.0
+    scale = _marker_scale(sketch, network)
+    width = 3.0 if scale == 1 else 2.25
     if is_coloured:
         for level in np.unique(np.linspace(1, deepest, min(deepest, _MOST_LEGEND_LEVELS)).round()).astype(int).tolist():
             sketch.explain("Hop level", str(level), LineLook(colours[level], 3.0))
     site_colours = {site: colours[level] for site, level in levels.items()}
-    _draw_sites(sketch, network, plan, site_colours)
+    _draw_sites(sketch, network, plan, site_colours, scale)
     _draw_clients(sketch, network, plan, site_colours)
     _draw_candidates(sketch, network, has_plan=plan is not None)
     for source, target in plan.links if plan else ():
@@ -40,15 +41,26 @@ def draw_plan(sketch: Sketch, network: Network, plan: Solution | None, *, is_col
                 sketch.explain("Links", "Within one level", LineLook(theme.muted, 3.0, dash))
 
 
-def _draw_sites(sketch: Sketch, network: Network, plan: Solution | None, colours: dict[str, str]) -> None:
+def _marker_scale(sketch: Sketch, network: Network) -> float:
+    """Smaller markers where the sites are many or crowd together. It goes by steps, so that few edits change it."""
+    if len(network.sites) <= 24:
+        return 1.0
+    if len(network.sites) > 250:
+        return 0.55
+    points = np.array([complex(*sketch.positions[site.id]) for site in network.sites])
+    spacing = np.median(np.partition(abs(points[:, None] - points), 1)[:, 1]) / sketch.extent
+    return 1.0 if spacing > 0.04 else 0.75 if spacing > 0.016 else 0.55
+
+
+def _draw_sites(sketch: Sketch, network: Network, plan: Solution | None, colours: dict[str, str], scale: float) -> None:
     theme = sketch.theme
     opened = set(plan.open) if plan else set()
-    scale = 1.0 if len(network.sites) <= 60 else 0.75 if len(network.sites) <= 250 else 0.55
     entries = {}
     for site in network.sites:
         is_open, colour = site.id in opened, colours.get(site.id)
         name, look = _site_look(site, theme, colour, is_open, has_plan=plan is not None)
-        sketch.looks[site.id] = look._replace(size=look.size * scale, border_width=look.border_width * scale)
+        share = max(scale, 0.85) if site is network.root else scale
+        sketch.looks[site.id] = look._replace(size=look.size * share, border_width=look.border_width * share)
         entries[name] = _site_look(site, theme, colour and theme.muted, is_open, has_plan=plan is not None)[1]
     for name in sorted(entries, key=lambda name: (_SHAPE_ORDER.index(entries[name].shape), name)):
         sketch.explain("Nodes", name, entries[name])
@@ -76,7 +88,7 @@ def _site_look(site: Node, theme: Theme, colour: str | None, is_open: bool, *, h
 
 def _draw_clients(sketch: Sketch, network: Network, plan: Solution | None, colours: dict[str, str]) -> None:
     theme, count = sketch.theme, len(network.clients)
-    size, width = (6.0, 1.0) if count <= 300 else (4.0, 0.7) if count <= 3000 else (2.0, 0.4)
+    size, width = (6.0, 1.0) if count <= 120 else (4.0, 0.7) if count <= 3000 else (2.0, 0.4)
     grey = blend(theme.muted, theme.background, 0.25)
     look = NodeLook("circle", size, grey, grey, theme.muted, 0, border_width=0)
     sketch.looks.update((client.id, look) for client in network.clients)

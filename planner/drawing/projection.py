@@ -21,8 +21,8 @@ __all__ = ["Backdrop", "Projection"]
 Backdrop = Sequence[Sequence[Sequence[float]]]
 """Outlines to draw behind a network: lines of (x, y) points, in the network's own coordinates."""
 
-# Up to this far from its centre, the azimuthal map stretches distances by less than a tenth.
-_REGION_RADIUS_KM = 4500
+# Up to this far from its centre, the azimuthal map stretches distances by a sixth at most.
+_REGION_RADIUS_KM = 6000
 
 
 @dataclass(frozen=True)

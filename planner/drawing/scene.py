@@ -126,7 +126,7 @@ def _finish(
     sketch: Sketch, plan: Solution | None, projection: Projection, backdrop: Backdrop, title: str, subtitle: str
 ) -> Scene:
     bounds = _bounds(sketch, projection, backdrop)
-    bend_strokes(sketch, extent=max(bounds[2] - bounds[0], bounds[3] - bounds[1]))
+    bend_strokes(sketch)
     names, levels = StyleNames(), plan.levels if plan else {}
     return {
         "title": title,

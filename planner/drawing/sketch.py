@@ -40,6 +40,11 @@ class Sketch:
     legend: dict[str, dict[str, NodeLook | LineLook]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 
+    @property
+    def extent(self) -> float:
+        """The longer side of the box round the nodes, and never 0."""
+        return max((max(axis) - min(axis) for axis in zip(*self.positions.values(), strict=True)), default=0.0) or 1.0
+
     def explain(self, group: str, label: str, look: NodeLook | LineLook) -> None:
         """Add a legend entry, unless it is there already."""
         self.legend.setdefault(group, {}).setdefault(label, look)

@@ -10,11 +10,12 @@ from matplotlib import font_manager
 
 _BUNDLED = "DejaVu Sans"
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]")
+_END_OF_RIGHT_TO_LEFT = re.compile(r"(?<=[\u0590-\u08ff])(?= [→–(])")
 
 
 def printable(text: str) -> str:
-    """One line that XML can hold."""
-    return _UNPRINTABLE.sub(" ", text)
+    """One line that XML can hold, in which a right-to-left name does not turn the rest of a route round."""
+    return _END_OF_RIGHT_TO_LEFT.sub("\u200e", _UNPRINTABLE.sub(" ", text))
 
 
 def families_for(texts: Iterable[str]) -> list[str]:

@@ -33,10 +33,14 @@ def draw_labels(
         crowding.add(Box(x - reach, y - reach, x + reach, y + reach), _BARRED if style["label_rank"] > 1 else _DOT)
     has_few_clients = sum(style["label_rank"] == 0 for style in styles) <= _MOST_LABELLED_CLIENTS
     is_crowded = sum(style["label_rank"] > 0 for style in styles) > 60
+    written = set()
     for index in sorted(range(len(styles)), key=lambda index: -styles[index]["label_rank"])[:_MOST_LABELS]:
         style, rank, name = styles[index], styles[index]["label_rank"], scene["nodes"][index]["label"]
         if (rank == 0 and (style["opacity"] < 0.5 or not has_few_clients)) or (rank == 1 and is_crowded):
             continue
+        if (name, *points[index]) in written:  # A town that is both a site and a client.
+            continue
+        written.add((name, *points[index]))
         name = name if len(name) <= _LONGEST else name[: _LONGEST - 1] + "…"
         size, is_bold = (8.5 if rank == 0 else 10.0 if rank < 3 or is_crowded else 12.0), rank >= 4
         half = np.array([page.width(name, size, is_bold=is_bold) / 2 + 2, size * 0.62])

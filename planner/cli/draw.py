@@ -1,0 +1,83 @@
+"""`hopplan draw`: a network or a plan as a picture."""
+
+from __future__ import annotations
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+
+from planner.cli import flags
+from planner.cli.console import ExitStatus, say
+from planner.cli.import_flags import add_import_flags, load_network
+from planner.cli.plan_inputs import add_backdrop_flag, holds, load_backdrop
+from solver import InputError, Network, Solution, Status
+from solver.files import write_atomically
+from solver.formats import read_solution
+from solver.wording import find, listed
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("network", metavar="NETWORK", help="the network, in any supported format")
+    add("solution", nargs="?", metavar="SOLUTION", help="a solution file (default: draw the network alone)")
+    add("-o", "--output", required=True, metavar="OUT.{png,svg,pdf}", help="the picture to write")
+    question = parser.add_mutually_exclusive_group().add_argument
+    question("--paths", metavar="FACILITY", help="highlight the λ paths of this open facility")
+    question("--fail", action="append", metavar="SITE", help="show this site failed; give it twice for a link's ends")
+    question("--compare", metavar="EARLIER.json", help="show the changes from this other plan of the network")
+    add("--title", metavar="TEXT", help="the title (default: the network's name)")
+    add("--theme", choices=("light", "dark"), default="light", help="the colours (default: light)")
+    add_backdrop_flag(parser)
+    add_import_flags(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from planner.drawing.picture import FORMATS, render
+    from planner.drawing.scene import build_scene
+    from planner.drawing.theme import THEMES
+    from solver.analysis import fail
+
+    inputs = [path for path in (args.network, args.solution, args.compare, args.backdrop) if path]
+    flags.check_output(args.output, [f".{format}" for format in FORMATS], inputs)
+    network = load_network([args.network], args)
+    solution, earlier = (read_solution(path) if path else None for path in (args.solution, args.compare))
+    if solution is None and (args.paths or args.fail or args.compare):
+        raise InputError("--paths, --fail and --compare need a plan: give a SOLUTION after the NETWORK")
+    for path, plan in ((args.solution, solution), (args.compare, earlier)):
+        if plan and plan.has_plan and not holds(network, plan, args.network, path):
+            return ExitStatus.FAILED
+    scene = build_scene(
+        network,
+        solution,
+        theme=THEMES[args.theme],
+        backdrop=load_backdrop(args),
+        paths_of=_open_facility(network, solution, args.paths) if solution and args.paths else None,
+        failure=fail(network, solution, *args.fail) if solution and args.fail else None,
+        before=(network, earlier) if earlier else None,
+        marked=_culprits(network, solution) if solution else (),
+        title=args.title,
+    )
+    write_atomically(args.output, render(scene, Path(args.output).suffix))
+    say(f"Wrote {args.output}.")
+    return ExitStatus.SUCCESS
+
+
+def _open_facility(network: Network, solution: Solution, name: str) -> str:
+    """The facility's id. It may be given by the label that the picture shows."""
+    labelled = [facility.id for facility in network.facilities if facility.label == name]
+    name = labelled[0] if len(labelled) == 1 and name not in network.by_id else name
+    try:
+        if find(network.facilities, name, "facility").id not in solution.open:
+            others = f"the plan opens {listed(network, solution.open, most=8) or 'none'}"
+            raise InputError(f"{name!r} is closed, so it has no paths; {others}")
+    except InputError as error:
+        raise error.within(place="--paths") from None
+    return name
+
+
+def _culprits(network: Network, solution: Solution) -> list[str]:
+    if solution.status is not Status.INFEASIBLE:
+        return []
+    from solver.diagnose import diagnose
+
+    return diagnose(replace(network, hop_limit=solution.hop_limit, disjoint_paths=solution.disjoint_paths)).marked
