@@ -1,0 +1,71 @@
+// The top layer, which follows the hand: the selection, the hovered node, a gesture, nodes on their way.
+import { pending } from "../exchange.js";
+import { view } from "../view.js";
+import { course } from "./hits.js";
+import { disc, isVisible, prepare, ring, stroke, write } from "./pen.js";
+import { positionOf, scene } from "./scene.js";
+import { projector } from "./viewport.js";
+
+/** `box` is two corners and `cursor` a point, both of the plane; `hovered` and `linkFrom` are node ids. */
+export const feedback = { hovered: null, box: null, linkFrom: null, cursor: null };
+
+const MOST_RINGS = 1000;
+const radiusOf = (id) => scene.node_styles[scene.nodes.get(id).style].size * 0.6 + 4;
+
+function paintSelection(pen, project, colour) {
+  const ids = view.selection.filter((id) => scene.nodes.has(id));
+  Object.assign(pen, { fillStyle: colour, globalAlpha: 1 });
+  for (const id of ids) {
+    const spot = project(positionOf(id));
+    if (!isVisible(pen, spot)) continue;
+    if (ids.length > MOST_RINGS) pen.fillRect(spot.x - 2, spot.y - 2, 4, 4);
+    else ring(pen, spot, radiusOf(id), { colour, width: 1.5 });
+  }
+  if (view.link?.every((id) => scene.nodes.has(id))) {
+    const drawn = scene.links.find(({ source, target }) => view.link.includes(source) && view.link.includes(target));
+    const corners = course(drawn ?? { source: view.link[0], target: view.link[1], offset: 0 }, project);
+    pen.lineCap = "round";
+    stroke(pen, [corners], { colour, width: 12, opacity: 0.2 });
+    pen.lineCap = "butt";
+  }
+}
+
+function paintBox(pen, [first, second], colour) {
+  const corners = [first, { x: second.x, y: first.y }, second, { x: first.x, y: second.y }, first];
+  stroke(pen, [corners], { colour });
+  Object.assign(pen, { fillStyle: colour, globalAlpha: 0.08 });
+  pen.fill();
+}
+
+function paintHovered(pen, project, colour) {
+  const node = scene.nodes.get(feedback.hovered);
+  const { x, y } = project(positionOf(node.id));
+  ring(pen, { x, y }, radiusOf(node.id), { colour, width: 1.5, opacity: 0.5 });
+  const text = node.label.slice(0, 80);
+  const reach = pen.measureText(text).width / 2 + 7;
+  const middle = { x: Math.min(Math.max(x, reach), pen.width - reach), y: y - radiusOf(node.id) - 14 };
+  Object.assign(pen, { fillStyle: scene.theme.ink, globalAlpha: 1, textAlign: "center" });
+  pen.beginPath();
+  pen.roundRect(middle.x - reach, middle.y - 11, 2 * reach, 22, 5);
+  pen.fill();
+  write(pen, text, middle, scene.theme.background, scene.theme.ink);
+}
+
+export function paintFeedback(canvas) {
+  const [pen, project] = [prepare(canvas), projector()];
+  const colour = getComputedStyle(canvas).color;
+  const { hovered, box, linkFrom, cursor } = feedback;
+  if (!scene.is_read_only) paintSelection(pen, project, colour);
+  for (const command of pending()) {
+    if (command.do === "place_at") disc(pen, project(command), command.kind === "client" ? 3 : 7, scene.theme.muted, 0.6);
+  }
+  if (box) paintBox(pen, box.map(project), colour);
+  if (scene.nodes.has(linkFrom)) {
+    const start = project(positionOf(linkFrom));
+    ring(pen, start, radiusOf(linkFrom), { colour, width: 2 });
+    if (cursor) stroke(pen, [[start, project(cursor)]], { colour, width: 2, dash: [5, 4] });
+  } else if (cursor) {
+    ring(pen, project(cursor), view.tool === "client" ? 4 : 8, { colour, width: 1.5, opacity: 0.6 });
+  }
+  if (scene.nodes.has(hovered)) paintHovered(pen, project, colour);
+}

@@ -1,0 +1,129 @@
+// The pointer on the canvas. A press starts a gesture, which is a click unless the pointer travels.
+import { select, view } from "../view.js";
+import { isPlacing, move, pickLinkEnd, place, scatter, selectedPositions, shifted, toggleSelected } from "./actions.js";
+import { feedback } from "./feedback.js";
+import { distance, linkAt, nodeAt, nodesWithin } from "./hits.js";
+import { positionOf, scene } from "./scene.js";
+import { panBy, snap, toPlane } from "./viewport.js";
+
+const SLIP_PX = 4;
+const PLACING_SLIP_PX = 14; // A hand that places nodes quickly is still moving as it clicks.
+const SCATTER_REACH_PX = 90;
+
+function panning(start, event, click) {
+  let last = start;
+  return {
+    click,
+    isPan: true,
+    slip: isPlacing() ? PLACING_SLIP_PX : SLIP_PX,
+    drag(point) {
+      // Cytoscape pans and pinches for fingers by itself.
+      if (event.pointerType !== "touch") panBy(point.x - last.x, point.y - last.y);
+      last = point;
+    },
+  };
+}
+
+function boxing(start, finish, click) {
+  const corner = toPlane(start);
+  return { click, drag: (point) => (feedback.box = [corner, toPlane(point)]), drop: (point) => finish(corner, toPlane(point)) };
+}
+
+function moving(start, node, showDrag) {
+  const [grip, home] = [toPlane(start), positionOf(node.id)];
+  let origins = null;
+  function landing(point) {
+    if (!origins && !view.selection.includes(node.id)) select([node.id]);
+    origins ??= selectedPositions();
+    const hand = toPlane(point);
+    const cell = snap({ x: home.x + hand.x - grip.x, y: home.y + hand.y - grip.y });
+    return shifted(origins, cell.x - home.x, cell.y - home.y);
+  }
+  return { click: () => select([node.id]), drag: (point) => showDrag(landing(point)), drop: (point) => move(landing(point)) };
+}
+
+function linking(node) {
+  return {
+    click: () => pickLinkEnd(node),
+    drag: (point) => Object.assign(feedback, { linkFrom: node.kind === "client" ? null : node.id, cursor: toPlane(point) }),
+    drop: (point) => feedback.linkFrom !== null && pickLinkEnd(nodeAt(point)),
+  };
+}
+
+function selectLinkAt(point) {
+  const link = linkAt(point);
+  feedback.linkFrom = null;
+  select([], link && [link.source, link.target]);
+}
+
+function begin(start, event, isSpaceHeld, showDrag) {
+  if (event.button !== 0 || isSpaceHeld || scene.is_read_only) return panning(start, event);
+  const node = nodeAt(start, isPlacing() ? 0 : 3);
+  if (view.tool === "scatter") {
+    const corner = (by) => toPlane({ x: start.x + by, y: start.y + by });
+    return boxing(start, scatter, () => scatter(corner(-SCATTER_REACH_PX), corner(SCATTER_REACH_PX)));
+  }
+  if (event.shiftKey || event.ctrlKey || event.metaKey) {
+    const add = (...corners) => select([...new Set([...view.selection, ...nodesWithin(...corners)])]);
+    return boxing(start, add, () => node && toggleSelected(node.id));
+  }
+  if (view.tool === "link" && node) return linking(node);
+  if (node) return moving(start, node, showDrag);
+  if (view.tool === "box") return boxing(start, (...corners) => select(nodesWithin(...corners)), () => selectLinkAt(start));
+  return panning(start, event, () => (isPlacing() ? place(toPlane(start)) : selectLinkAt(start)));
+}
+
+function hover(surface, point) {
+  const node = nodeAt(point, isPlacing() ? 0 : 3);
+  const isDrawing = view.tool !== "select" && !scene.is_read_only;
+  feedback.hovered = node?.id ?? null;
+  feedback.cursor = feedback.linkFrom !== null ? toPlane(point) : isPlacing() && !node ? snap(toPlane(point)) : null;
+  surface.style.cursor = node ? "pointer" : isDrawing ? "crosshair" : linkAt(point) ? "pointer" : "";
+}
+
+/** `showDrag` takes the positions of the dragged nodes; `repaint` redraws the feedback. */
+export function listenForGestures(cy, surface, { showDrag, repaint }) {
+  let [gesture, isSpaceHeld] = [null, false];
+
+  function listen(type, listener) {
+    surface.addEventListener(type, (event) => {
+      if (!scene.theme) return;
+      const { left, top } = surface.getBoundingClientRect();
+      listener({ x: event.clientX - left, y: event.clientY - top }, event);
+      repaint();
+    });
+  }
+
+  function end() {
+    gesture = feedback.box = null;
+    cy.userPanningEnabled(true);
+    showDrag({});
+  }
+
+  listen("pointerdown", (point, event) => {
+    if (!event.isPrimary) return end();
+    event.preventDefault(); // Keeps the mouse from Cytoscape.
+    surface.focus({ focusVisible: false }); // A field that is being edited commits first.
+    getSelection().removeAllRanges();
+    surface.setPointerCapture(event.pointerId);
+    gesture = { slip: SLIP_PX, ...begin(point, event, isSpaceHeld, showDrag), start: point };
+    cy.userPanningEnabled(Boolean(gesture.isPan));
+  });
+  listen("pointermove", (point) => {
+    if (!gesture) return hover(surface, point);
+    gesture.hasTravelled ||= distance(point, gesture.start) > gesture.slip;
+    if (!gesture.hasTravelled) return;
+    feedback.hovered = feedback.cursor = null;
+    gesture.drag(point);
+  });
+  listen("pointerup", (point) => {
+    if (gesture) (gesture.hasTravelled ? gesture.drop : gesture.click)?.(point);
+    end();
+  });
+  listen("pointercancel", end);
+  listen("pointerleave", () => (feedback.hovered = feedback.cursor = null));
+  listen("keydown", (_, { key }) => key === "Escape" && end());
+  for (const type of ["keydown", "keyup", "blur"]) {
+    addEventListener(type, ({ key }) => (key === " " || type === "blur") && (isSpaceHeld = type === "keydown"));
+  }
+}

@@ -1,0 +1,45 @@
+// The scene's styles as Cytoscape rules. Sizes are divided by the zoom, so that zooming in makes room.
+import { scene } from "./scene.js";
+
+function nodeRule(look, pixel) {
+  return {
+    ...(look.polygon ? { shape: "polygon", "shape-polygon-points": look.polygon } : { shape: "ellipse" }),
+    width: look.size * pixel,
+    height: look.size * pixel,
+    "background-color": look.fill,
+    "border-color": look.border,
+    "border-width": look.is_border_dashed ? 0 : look.border_width * pixel, // dashes are painted over it
+    opacity: look.opacity,
+    "z-index": look.label_rank,
+  };
+}
+
+function lineRule(look, pixel) {
+  const dash = look.dash.map((length) => length * pixel);
+  return {
+    ...(dash.length ? { "line-style": "dashed", "line-dash-pattern": dash } : {}),
+    width: look.width * pixel,
+    "line-color": look.colour,
+    "line-opacity": look.opacity,
+  };
+}
+
+export function applyStylesheet(cy) {
+  const pixel = 1 / cy.zoom();
+  const rules = (looks, rule) => Object.entries(looks).map(([name, look]) => [`.${name}`, rule(look, pixel)]);
+  const bend = {
+    "curve-style": "segments",
+    "segment-weights": scene.bends,
+    "segment-distances": (edge) => scene.bends.map(() => edge.data("offset") * pixel),
+    "edge-distances": "node-position",
+  };
+  const all = [
+    ["core", { "active-bg-opacity": 0 }],
+    ["node, edge", { events: "no" }],
+    ["edge", { "curve-style": "haystack", "haystack-radius": 0, "z-index": "data(depth)" }],
+    ["edge[offset != 0]", bend],
+    ...rules(scene.node_styles, nodeRule),
+    ...rules(scene.line_styles, lineRule),
+  ];
+  cy.style(all.map(([selector, style]) => ({ selector, style })));
+}

@@ -1,0 +1,45 @@
+// Every control holds a command. A few are the page's own business; all others go to Python.
+import { fit, zoomBy } from "./canvas/viewport.js";
+import { send } from "./exchange.js";
+import { chooseFiles, download } from "./files.js";
+import { setView, toggleTheme, view } from "./view.js";
+
+const LOCAL = {
+  show: ({ changes }) => setView(changes),
+  remember: ({ name, value }) => setView({ inputs: { ...view.inputs, [name]: value } }),
+  compare_run({ id, value }) {
+    const others = view.compared.filter((other) => other !== id);
+    setView({ compared: value ? [...others.slice(-1), id] : others });
+  },
+  toggle_theme: toggleTheme,
+  fit,
+  zoom: ({ factor }) => zoomBy(factor),
+  choose_files: ({ purpose }) => chooseFiles(purpose),
+  download: ({ name }) => download(name),
+};
+
+/** Runs a command, or a list of them in order. "selection" stands for the nodes, or the link, selected now. */
+export function run(command) {
+  if (Array.isArray(command)) return Promise.all(command.map(run));
+  if (Object.hasOwn(LOCAL, command.do)) return LOCAL[command.do](command);
+  const selected = Object.entries({ ids: view.selection, link: view.link }).filter(([name]) => command[name] === "selection");
+  return send({ ...command, ...Object.fromEntries(selected) });
+}
+
+export function listenForCommands() {
+  // In the capture phase, as a menu removes its items while the click bubbles.
+  document.addEventListener(
+    "click",
+    ({ target }) => {
+      const control = target.closest("[data-command], label");
+      if (control?.dataset.command && !control.disabled) run(JSON.parse(control.dataset.command));
+    },
+    true,
+  );
+  document.addEventListener("keydown", (event) => {
+    if (["Enter", " "].includes(event.key) && event.target.matches("tr[data-command]")) {
+      event.preventDefault();
+      event.target.click();
+    }
+  });
+}

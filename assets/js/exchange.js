@@ -1,0 +1,119 @@
+// The conversation with Python. Commands are numbered and sent again until Python acknowledges them, so
+// none is lost to a fast hand or to a server that went away. Each reply holds only what changed.
+import { onView, setView, view } from "./view.js";
+
+const POLL_MS = { busy: 120, idle: 700, away: 700 };
+const PATIENCE_MS = 4000;
+const TIMEOUT_MS = 120_000;
+const UNSENT_KEY = "hopplan-unsent";
+
+// Commands outlive a reload. The entry is taken out again so that a duplicated tab gets an id of its own.
+const unsent = JSON.parse(sessionStorage.getItem(UNSENT_KEY));
+sessionStorage.removeItem(UNSENT_KEY);
+
+export const pageId = unsent?.pageId ?? crypto.getRandomValues(new Uint32Array(3)).join("-");
+let unstored = unsent?.unstored ?? [];
+
+const listeners = { reply: [], pending: [], connection: [] };
+const waiting = new Map();
+let chosenAt = {}; // For each part of the view, the last command before the user changed it.
+let lastNumber = unstored.at(-1)?.number ?? 0;
+let last = { serial: null, stamp: null, applied: 0 };
+let isInFlight = false;
+let isDue = false;
+let timer = null;
+
+export function on(event, listener) {
+  listeners[event].push(listener);
+}
+
+function emit(event, ...values) {
+  for (const listener of listeners[event]) listener(...values);
+}
+
+/** The commands whose effect is not on the screen yet. */
+export function pending() {
+  return unstored.filter(({ number }) => number > last.applied).map(({ command }) => command);
+}
+
+/** Queues a command. Resolves once Python has answered it. */
+export function send(command) {
+  unstored.push({ number: ++lastNumber, seen: last.stamp, command });
+  emit("pending");
+  exchangeSoon();
+  return new Promise((resolve) => waiting.set(lastNumber, resolve));
+}
+
+/** Resolves when Python has handled everything sent so far. */
+export async function settled() {
+  while (pending().length) await new Promise((resolve) => setTimeout(resolve, 20));
+}
+
+function exchangeSoon(delay = 0) {
+  if (delay === 0) document.body.dataset.settled = "false";
+  if (isInFlight) {
+    isDue = true;
+    return;
+  }
+  clearTimeout(timer);
+  timer = setTimeout(exchange, delay);
+}
+
+async function post(body) {
+  const response = await fetch("api/exchange", {
+    method: "POST",
+    headers: { "Content-Type": "application/json" },
+    body: JSON.stringify(body),
+    signal: AbortSignal.timeout(TIMEOUT_MS),
+  });
+  if (!response.ok) throw new Error(`status ${response.status}`);
+  return response.json();
+}
+
+async function exchange() {
+  isInFlight = true;
+  isDue = false;
+  const patience = setTimeout(() => emit("connection", "slow"), PATIENCE_MS);
+  const reply = await post({ page: pageId, serial: last.serial, view, commands: unstored }).catch(() => null);
+  clearTimeout(patience);
+  try {
+    emit("connection", reply ? "good" : "lost");
+    if (reply) receive(reply);
+  } finally {
+    isInFlight = false;
+    document.body.dataset.settled = String(reply !== null && !isDue);
+    exchangeSoon(reply === null ? POLL_MS.away : isDue ? 0 : reply.busy ? POLL_MS.busy : POLL_MS.idle);
+  }
+}
+
+function receive(reply) {
+  const hasNews = reply.applied !== last.applied;
+  last = { serial: reply.serial, stamp: reply.stamp, applied: reply.applied };
+  unstored = unstored.filter(({ number }) => number > reply.stored);
+  emit("reply", reply);
+  follow(reply.view);
+  if (hasNews) emit("pending");
+  for (const [number, resolve] of waiting) {
+    if (number <= reply.applied && waiting.delete(number)) resolve();
+  }
+}
+
+/** Changes the view as commands suggest, such as to select a new node, unless the user has chosen since. */
+function follow(suggestions) {
+  const before = { ...chosenAt };
+  const changes = Object.entries(suggestions).filter(([name, { number }]) => number > (chosenAt[name] ?? 0));
+  if (changes.length) setView(Object.fromEntries(changes.map(([name, { value }]) => [name, value])));
+  chosenAt = before;
+}
+
+export function startExchange() {
+  onView((changes) => {
+    for (const name of Object.keys(changes)) chosenAt[name] = lastNumber;
+    exchangeSoon();
+  });
+  document.addEventListener("visibilitychange", () => exchangeSoon());
+  addEventListener("pagehide", () => {
+    if (unstored.length) sessionStorage.setItem(UNSENT_KEY, JSON.stringify({ pageId, unstored }));
+  });
+  exchangeSoon();
+}

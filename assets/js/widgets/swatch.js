@@ -1,0 +1,23 @@
+// A sample of one of the scene's node or line styles, for the legend and the lists.
+const { createElement: element } = React;
+
+function line({ colour, width, dash, opacity }) {
+  const stroke = { stroke: colour, strokeWidth: width, strokeDasharray: dash.map((length) => length * 0.7).join(" ") };
+  return [element("path", { d: "M-11 0H11", opacity, ...stroke })];
+}
+
+function marker({ polygon, size, fill, border, border_width, is_border_dashed, halo, opacity }) {
+  const radius = Math.min(7.5, 1.5 + size / 4);
+  const paint = { fill, opacity, stroke: border, strokeWidth: border_width * 0.75, strokeDasharray: is_border_dashed ? "3 2" : null };
+  const shape = polygon
+    ? element("polygon", { points: polygon.map((value) => value * radius).join(" "), ...paint })
+    : element("circle", { r: radius, ...paint });
+  return [halo && element("circle", { r: 8, fill: halo, opacity: 0.25 }), shape];
+}
+
+export function Swatch({ look }) {
+  const isLine = "dash" in look;
+  const width = isLine ? 22 : 16;
+  const frame = { className: "swatch", width, height: 16, viewBox: `${-width / 2} -8 ${width} 16`, "aria-hidden": true };
+  return element("svg", frame, ...(isLine ? line(look) : marker(look)));
+}

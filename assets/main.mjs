@@ -1,0 +1,41 @@
+// Starts the page: registers the widgets that Python's layout names, has Dash draw it, and wires the rest.
+import { startCanvas } from "./js/canvas/index.js";
+import { listenForCommands, run } from "./js/commands.js";
+import { on, startExchange } from "./js/exchange.js";
+import { listenForFiles } from "./js/files.js";
+import { listenForKeys } from "./js/keyboard.js";
+import { startMessages } from "./js/messages.js";
+import { startTables } from "./js/tables.js";
+import { Choice, Field, Stepper, Toggle } from "./js/widgets/fields.js";
+import { Icon } from "./js/widgets/icon.js";
+import { Dialog, Menu } from "./js/widgets/overlays.js";
+import { Region } from "./js/widgets/region.js";
+import { Swatch } from "./js/widgets/swatch.js";
+import { Tool } from "./js/widgets/tool.js";
+
+window.hopplan = { run, Choice, Dialog, Field, Icon, Menu, Region, Stepper, Swatch, Toggle, Tool };
+new DashRenderer();
+
+function applyReply(reply) {
+  for (const [id, prop, value] of reply.props) dash_clientside.set_props(id, { [prop]: value });
+  document.title = reply.title;
+}
+
+async function drawnCytoscape() {
+  for (;;) {
+    // dash-cytoscape has no public way to reach its instance, which is why its version is pinned.
+    const cy = document.getElementById("canvas")?._cyreg?.cy;
+    if (cy) return cy;
+    await new Promise((resolve) => setTimeout(resolve, 10));
+  }
+}
+
+const cy = await drawnCytoscape();
+on("reply", applyReply);
+startCanvas(cy);
+startTables();
+startMessages();
+listenForCommands();
+listenForFiles();
+listenForKeys();
+startExchange();

@@ -1,0 +1,51 @@
+"""The Dash app: the screen's layout, and the routes through which the page talks to the workspace."""
+
+from __future__ import annotations
+
+import mimetypes
+
+from dash import Dash, html
+
+from planner.resources import ASSETS
+from planner.views import canvas, dialogs, drawer, facilities, inspector, shortcuts, summary, toolbox, topbar
+from planner.views.routes import add_routes
+from planner.views.widgets import data
+from planner.workspace import Workspace
+
+__all__ = ["create_app"]
+
+_INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="assets/logo.svg">{%css%}</head>
+<body>{%app_entry%}{%config%}{%scripts%}{%renderer%}</body>
+</html>"""
+
+
+def create_app(workspace: Workspace) -> Dash:
+    for suffix in (".js", ".mjs"):  # Browsers refuse modules of another type, which some Windows machines give them.
+        mimetypes.add_type("text/javascript", suffix)
+    app = Dash(
+        __name__,
+        title="Hopplan",
+        update_title=None,
+        index_string=_INDEX,
+        assets_folder=str(ASSETS),
+        assets_path_ignore=["js"],  # main.mjs imports these
+        suppress_callback_exceptions=True,  # A drawer panel exists only while it is open.
+        add_log_handler=False,
+    )
+    app.renderer = ""  # main.mjs starts it, once the widgets are there.
+    app.layout = _layout()
+    drawer.add_callbacks(app)
+    add_routes(app.server, workspace)
+    return app
+
+
+def _layout() -> html.Div:
+    sidebar = html.Aside([summary.layout(), facilities.layout(), inspector.layout()], id="sidebar")
+    return html.Div(
+        [topbar.layout(), toolbox.layout(), canvas.layout(), sidebar, drawer.layout(), dialogs.layout()],
+        id="planner",
+        disable_n_clicks=True,
+        **data(shortcuts=shortcuts.COMMANDS),
+    )

@@ -1,0 +1,93 @@
+"""What a callback sees: the workspace's state, the page's view, and what follows from the two."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from planner.drawing.theme import LIGHT, THEMES, Theme
+from planner.views.page import Page, View
+from planner.workspace import Result, State, Workspace
+from solver import HopplanError, Network, Node, Solution
+from solver.analysis import Failure, fail
+
+
+@dataclass
+class Context:
+    workspace: Workspace
+    page: Page
+    view: View
+    suggested: dict[str, Any] = field(default_factory=dict)  # changes of the view that a command asks for
+
+    @cached_property
+    def state(self) -> State:
+        return self.workspace.state()
+
+    @property
+    def network(self) -> Network:
+        return self.state.network
+
+    @property
+    def theme(self) -> Theme:
+        return THEMES.get(self.view.theme, LIGHT)
+
+    @property
+    def solution(self) -> Solution | None:
+        """The result, unless the network has changed since."""
+        return self.state.result.solution if self.state.result and self.state.is_result_current else None
+
+    @property
+    def plan(self) -> Solution | None:
+        return self.solution if self.solution and self.solution.has_plan else None
+
+    def present(self, ids: Iterable[str]) -> list[str]:
+        """Those of the page's ids that still name a node, following renamings that it has not heard of yet."""
+        known = self.network.by_id
+        current = (node if node in known else self.page.renamed.get(node, node) for node in ids)
+        return [node for node in current if node in known]
+
+    @cached_property
+    def selected(self) -> list[Node]:
+        return [self.network.by_id[node] for node in self.present(self.view.selection)]
+
+    @property
+    def selected_id(self) -> str | None:
+        return self.selected[0].id if len(self.selected) == 1 else None
+
+    @cached_property
+    def link(self) -> list[str] | None:
+        """The ends of the selected link."""
+        ends = [end for end in self.present(self.view.link or ()) if self.network.by_id[end].is_site]
+        return ends if len(ends) == 2 else None
+
+    @cached_property
+    def failure(self) -> Failure | None:
+        """While the Failures panel is open, whatever is selected has failed."""
+        plan, part = (
+            self.plan,
+            self.link or [node.id for node in self.selected[:1] if self.selected_id and node.is_site],
+        )
+        if self.view.tab != "failures" or plan is None or not part:
+            return None
+        return self.page.memo("failure", (self.state.result, part), lambda: fail(self.network, plan, *part))
+
+    @cached_property
+    def compared(self) -> tuple[Result, Result] | None:
+        """The two runs that are ticked in the open Runs panel, before and after."""
+        kept = {run.id for run in self.state.runs}
+        ids = [run for run in self.view.compared if run in kept]
+        if self.view.tab != "runs" or len(ids) != 2:
+            return None
+        return self.page.memo("compared", ids, lambda: self._load(*ids))
+
+    def _load(self, before: str, after: str) -> tuple[Result, Result] | None:
+        try:
+            return self.workspace.result(before), self.workspace.result(after)
+        except HopplanError as error:
+            self.workspace.notify(str(error))
+            return None
+
+    def run_title(self, result: Result) -> str:
+        return next((run.title for run in self.state.runs if run.id == result.run_id), "Run")

@@ -1,0 +1,46 @@
+"""The cost and the bound of the current run, over time."""
+
+from __future__ import annotations
+
+import time
+from typing import Any
+
+from planner.views import charts
+from planner.views.callbacks import shows
+from planner.views.context import Context
+
+TITLE = "Progress"
+POSITION = 5
+
+
+def layout() -> Any:
+    return charts.graph("progress-chart")
+
+
+@shows("progress-chart", "figure", tab="progress")
+def _chart(context: Context) -> dict[str, Any]:
+    state, theme = context.state, context.theme
+    points = list(state.solving.points if state.solving else state.result.points if state.result else ())
+    if not points:
+        return charts.placeholder(theme, "Press Solve to watch the cost come down and the bound rise to meet it.")
+    if state.solving:  # The lines run on between reports, a second at a time.
+        elapsed = int(time.monotonic() - state.solving.started_at)
+        points.append(points[-1]._replace(seconds=max(points[-1].seconds, elapsed)))
+
+    def trace(name: str, values: list[float | None], colour: str, dash: str) -> dict[str, Any]:
+        return {
+            "name": name,
+            "x": [point.seconds for point in points],
+            "y": values,
+            "mode": "lines+markers" if len(points) < 30 else "lines",
+            "line": {"shape": "hv", "color": colour, "width": 2, "dash": dash},
+            "marker": {"size": 5},
+            "hovertemplate": "%{y:,.6~r}",
+        }
+
+    traces = [
+        trace("Best plan", [point.cost for point in points], theme.lanes[0], "solid"),
+        trace("Lower bound", [point.lower_bound or None for point in points], theme.lanes[1], "dash"),
+    ]
+    xaxis = {"title": {"text": "Seconds"}, "rangemode": "tozero", "hoverformat": ".2f"}
+    return charts.figure(theme, traces, xaxis, {"title": {"text": "Cost"}, "tickformat": ",~r"}, hovermode="x unified")

@@ -1,0 +1,58 @@
+"""Keyboard shortcuts, and the help sheet that lists them."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from dash import html
+
+from planner.views.context import Context
+from planner.views.toolbox import TOOLS
+from planner.views.widgets import Commands, dialog, show
+
+# What each does, its keys, and its command. The browser and the canvas handle those that have none.
+_GROUPS: dict[str, list[tuple[str, list[str], Commands | None]]] = {
+    "Tools": [(tool.label, [tool.key], show(tool=name, compared=[])) for name, tool in TOOLS.items()],
+    "Editing": [
+        ("Undo", ["Ctrl+Z"], {"do": "undo"}),
+        ("Redo", ["Ctrl+Shift+Z", "Ctrl+Y"], {"do": "redo"}),
+        ("Select all", ["Ctrl+A"], {"do": "select_all"}),
+        ("Add to the selection", ["Shift+click", "Shift+drag"], None),
+        ("Deselect", ["Escape"], show(selection=[], link=None, tool="select", compared=[])),
+        ("Move the selection", ["Drag", "Arrows"], None),
+        ("Duplicate", ["Ctrl+D"], {"do": "duplicate", "ids": "selection"}),
+        ("Copy, paste", ["Ctrl+C", "Ctrl+V"], None),
+        ("Delete", ["Delete", "Backspace"], {"do": "delete_selection", "ids": "selection", "link": "selection"}),
+    ],
+    "Planner": [
+        ("Solve", ["Ctrl+Enter"], {"do": "solve"}),
+        ("Stop", ["Ctrl+."], {"do": "stop"}),
+        ("Open files", ["Ctrl+O"], {"do": "choose_files", "purpose": "open_files"}),
+        ("Save the network file", ["Ctrl+S"], {"do": "download", "name": "network.json"}),
+        ("Zoom in", ["+", "="], {"do": "zoom", "factor": 1.4}),
+        ("Zoom out", ["-"], {"do": "zoom", "factor": 1 / 1.4}),
+        ("Fit", ["0"], {"do": "fit"}),
+        ("Aim and place a node", ["Arrows", "Enter"], None),
+        ("This sheet", ["?"], show(dialog="help")),
+    ],
+}
+COMMANDS = {key: command for group in _GROUPS.values() for _, keys, command in group if command for key in keys}
+
+_INTRODUCTION = (
+    "Hopplan opens facilities, assigns each client to one or to the root, and builds links, at the least total cost. "
+    "Each open facility gets λ paths to the root that share no link, each of at most H links. "
+    "Drag the canvas to pan it and scroll to zoom. Drop files on the page, or paste cells from a spreadsheet, to open "
+    "them. On a Mac, ⌘ stands for Ctrl."
+)
+
+
+def help_dialog(_: Context) -> Any:
+    def line(action: str, keys: list[str]) -> html.Div:
+        return html.Div([html.Dt(action), html.Dd([html.Kbd(key) for key in keys])])
+
+    columns = [
+        html.Section([html.H3(title), html.Dl([line(action, keys) for action, keys, _ in group])])
+        for title, group in _GROUPS.items()
+    ]
+    body = [html.P(_INTRODUCTION, className="muted"), html.Div(columns, className="shortcuts")]
+    return dialog("Help and shortcuts", body, [], look="wide")
