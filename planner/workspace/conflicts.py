@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Hashable
+from itertools import compress, count
+from operator import is_not
 from typing import NamedTuple
 
 from planner.workspace.document import Draft, fields_of
@@ -64,5 +66,7 @@ def _changed_parts(before: Draft, after: Draft) -> set[Hashable] | None:
 
 def _unshared(old: tuple, new: tuple) -> list:
     """Edits reuse the records that they leave alone, so identity tells which ones changed."""
+    start = next(compress(count(), map(is_not, old, new)), min(len(old), len(new)))
+    old, new = old[start:], new[start:]
     shared = set(map(id, old)) & set(map(id, new))
     return [record for record in old + new if id(record) not in shared]

@@ -7,10 +7,13 @@ import reprlib
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from solver import InputError, Kind, Network, Node, validate
+from solver import InputError, Kind, Network, Node
 from solver.formats import json_text
 
-Cell = tuple[float, float]
+Position = tuple[float, float]
+Cell = tuple[int, int]
+
+_CELLS_PER_UNIT = 1e9  # Positions that differ only by floating-point noise share a cell.
 
 
 class Edited(NamedTuple):
@@ -36,13 +39,16 @@ def pair(value: object, field: str) -> list:
     return list(value)
 
 
-def cell_at(x: object, y: object) -> Cell:
-    """Positions that differ only by floating-point noise share a cell."""
-    return round(validate.number(x, "x"), 9), round(validate.number(y, "y"), 9)
+def cell_at(x: float, y: float) -> Cell:
+    return round(x * _CELLS_PER_UNIT), round(y * _CELLS_PER_UNIT)
+
+
+def positions(nodes: Iterable[Node]) -> list[Position]:
+    return [(node.x, node.y) for node in nodes if node.x is not None and node.y is not None]
 
 
 def occupants(nodes: Iterable[Node]) -> dict[Cell, Node]:
-    return {(round(node.x, 9), round(node.y, 9)): node for node in nodes if node.x is not None and node.y is not None}
+    return {cell_at(node.x, node.y): node for node in nodes if node.x is not None and node.y is not None}
 
 
 class NewIds:

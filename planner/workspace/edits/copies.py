@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from planner.workspace.calls import call
-from planner.workspace.edits.common import Edited, NewIds, cell_at, find_all, occupants
+from planner.workspace.edits.common import Edited, NewIds, cell_at, find_all, occupants, positions
 from solver import Kind, Link, Network, Node, validate
 from solver.formats import json_text, limits, network_json
 
@@ -40,7 +40,7 @@ def paste(network: Network, nodes: Any, links: Any = None, dx: float = 1, dy: fl
         if node.kind is Kind.ROOT and network.root is not None:
             changes["kind"] = Kind.CORE
         if node.x is not None and node.y is not None:
-            changes["x"], changes["y"] = cell_at(node.x + dx, node.y + dy)
+            changes["x"], changes["y"] = round(node.x + dx, 9), round(node.y + dy, 9)
         if node.access_costs is not None:
             changes["access_costs"] = {
                 new_ids.get(server, server): cost
@@ -59,9 +59,9 @@ def paste(network: Network, nodes: Any, links: Any = None, dx: float = 1, dy: fl
 
 
 def _free_shift(network: Network, nodes: list[Node], dx: float, dy: float) -> tuple[float, float]:
-    taken, cells = occupants(network.nodes), occupants(nodes)
+    taken, points = occupants(network.nodes), positions(nodes)
     for times in range(1, _MOST_SHIFTS):
-        if not any(cell_at(x + times * dx, y + times * dy) in taken for x, y in cells):
+        if not any(cell_at(x + times * dx, y + times * dy) in taken for x, y in points):
             return times * dx, times * dy
     return dx, dy
 

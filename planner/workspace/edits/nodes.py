@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
+from planner.workspace.edits import common
 from planner.workspace.edits.common import Cell, Edited, NewIds, cell_at, find, find_all, occupants, pair
 from solver import InputError, Kind, Network, Node, validate
 from solver.formats import json_text, limits
@@ -18,10 +19,10 @@ _EMPTY_BOX = (0, 0, 100, 100)
 
 def place(network: Network, kind: str, x: float, y: float, fields: Mapping[str, Any] | None = None) -> Edited:
     """Add a node on a free cell. A second root moves the first; a facility costs what the last one does."""
-    kind, cell = validate.choice(kind, Kind, "kind"), cell_at(x, y)
-    _refuse_occupied([cell], network.nodes)
+    kind, x, y = validate.choice(kind, Kind, "kind"), validate.number(x, "x"), validate.number(y, "y")
+    _refuse_occupied([cell_at(x, y)], network.nodes)
     if kind is Kind.ROOT and network.root is not None:
-        return Edited(move(network, {network.root.id: cell}).network, (network.root.id,))
+        return Edited(move(network, {network.root.id: (x, y)}).network, (network.root.id,))
     values: dict[str, Any] = {"id": NewIds(network).for_kind(kind)}
     if kind is Kind.FACILITY and network.facilities:
         values["opening_cost"] = network.facilities[-1].opening_cost
@@ -77,29 +78,30 @@ def scatter(
     taken = set(occupants(network.nodes))
     if box is not None and len(json_text.typed(box, list, "box")) != 4:
         raise InputError("box must be [x0, y0, x1, y1]")
-    x0, y0, x1, y1 = (validate.number(edge, "box") for edge in box or _bounding_box(taken))
+    x0, y0, x1, y1 = (validate.number(edge, "box") for edge in box or _bounding_box(network))
     chance = random.Random(len(network.nodes) if seed is None else validate.count(seed, "seed", least=0))
     ids = NewIds(network)
     clients: list[Node] = []
     for _ in range(100 + 10 * count):
         x, y = chance.uniform(x0, x1), chance.uniform(y0, y1)
-        cell = cell_at(_snapped(x, step), _snapped(y, step))
-        if cell in taken:  # The grid is getting full: go between its lines.
-            cell = cell_at(_snapped(x, 0), _snapped(y, 0))
-        if cell not in taken:
-            taken.add(cell)
-            clients.append(Node(ids.for_kind(Kind.CLIENT), Kind.CLIENT, *cell, demand=demand))
+        spot = _snapped(x, step), _snapped(y, step)
+        if cell_at(*spot) in taken:  # The grid is getting full: go between its lines.
+            spot = _snapped(x, 0), _snapped(y, 0)
+        if cell_at(*spot) not in taken:
+            taken.add(cell_at(*spot))
+            clients.append(Node(ids.for_kind(Kind.CLIENT), Kind.CLIENT, *spot, demand=demand))
         if len(clients) == count:
             return Edited(replace(network, nodes=(*network.nodes, *clients)), tuple(node.id for node in clients))
     raise InputError(f"there is no room for {count:,} clients there; choose a larger area")
 
 
 def _snapped(value: float, step: float) -> float:
-    return round(value / step) * step if step > 1e-9 else round(value, 5)
+    return round(round(value / step) * step, 9) if step > 1e-9 else round(value, 5)
 
 
-def _bounding_box(cells: Collection[Cell]) -> tuple[float, ...]:
-    xs, ys = {x for x, _ in cells}, {y for _, y in cells}
+def _bounding_box(network: Network) -> tuple[float, ...]:
+    points = common.positions(network.nodes)
+    xs, ys = {x for x, _ in points}, {y for _, y in points}
     return (min(xs), min(ys), max(xs), max(ys)) if len(xs) > 1 and len(ys) > 1 else _EMPTY_BOX
 
 
