@@ -22,7 +22,8 @@ SOURCES = {
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("source", choices=SOURCES, help="; ".join(f"{name}: {how}" for name, how in SOURCES.items()))
-    source = parser.parse_args().source
+    args, for_pytest = parser.parse_known_args()
+    source = args.source
     for name in ("PYTHONPATH", "HOPPLAN_DATA_DIR"):
         os.environ.pop(name, None)
     with tempfile.TemporaryDirectory() as scratch:
@@ -32,7 +33,7 @@ def main():
         check_commands(scripts, folder)
         check_page(scripts, folder)
         if source == "oldest":
-            run(scripts / "python", "-m", "pytest", "-q", cwd=PROJECT)
+            run(scripts / "python", "-m", "pytest", "-q", *for_pytest, cwd=PROJECT)
     print(f"The install works: {source}, Python {sys.version.split()[0]}.")
 
 
