@@ -80,7 +80,7 @@ def diagnose(network: Network, should_stop: Callable[[], bool] | None = None) ->
 
 
 def why_closed(network: Network, facility: str, should_stop: Callable[[], bool] | None = None) -> str | None:
-    """Why the facility cannot have λ paths within H, whatever its lock. None if it can, or if that is left undecided."""
+    """Why the facility cannot have λ paths within H, whatever its lock. None if it can, or if stopped first."""
     return why_all_closed(network, [facility], should_stop).get(facility)
 
 

@@ -12,14 +12,14 @@ from planner.cli.import_flags import add_import_flags, load_network
 from planner.cli.plan_inputs import add_backdrop_flag, holds, load_backdrop
 from solver import InputError, Network, Solution, Status
 from solver.files import write_atomically
-from solver.formats import read_solution
+from solver.formats import read_solution, readable_suffixes
 from solver.wording import find, listed
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("network", metavar="NETWORK", help="the network, in any supported format")
-    add("solution", nargs="?", metavar="SOLUTION", help="a solution file (default: draw the network alone)")
+    parser.usage = "%(prog)s NETWORK [SOLUTION] -o OUT.{png,svg,pdf} [flags]"
+    add("files", nargs="+", metavar="NETWORK [SOLUTION]", help="a network in any supported format, then its solution")
     add("-o", "--output", required=True, metavar="OUT.{png,svg,pdf}", help="the picture to write")
     question = parser.add_mutually_exclusive_group().add_argument
     question("--paths", metavar="FACILITY", help="highlight the λ paths of this open facility")
@@ -37,14 +37,15 @@ def run(args: argparse.Namespace) -> int:
     from planner.drawing.theme import THEMES
     from solver.analysis import fail
 
-    inputs = [path for path in (args.network, args.solution, args.compare, args.backdrop) if path]
+    network_files, solution_file = _split(args.files)
+    inputs = [*args.files, *filter(None, [args.compare, args.backdrop])]
     flags.check_output(args.output, [f".{format}" for format in FORMATS], inputs)
-    network = load_network([args.network], args)
-    solution, earlier = (read_solution(path) if path else None for path in (args.solution, args.compare))
+    network = load_network(network_files, args)
+    solution, earlier = (read_solution(path) if path else None for path in (solution_file, args.compare))
     if solution is None and (args.paths or args.fail or args.compare):
         raise InputError("--paths, --fail and --compare need a plan: give a SOLUTION after the NETWORK")
-    for path, plan in ((args.solution, solution), (args.compare, earlier)):
-        if plan and plan.has_plan and not holds(network, plan, args.network, path):
+    for path, plan in ((solution_file, solution), (args.compare, earlier)):
+        if path and plan and plan.has_plan and not holds(network, plan, network_files[0], path):
             return ExitStatus.FAILED
     scene = build_scene(
         network,
@@ -60,6 +61,13 @@ def run(args: argparse.Namespace) -> int:
     write_atomically(args.output, render(scene, Path(args.output).suffix))
     say(f"Wrote {args.output}.")
     return ExitStatus.SUCCESS
+
+
+def _split(files: list[str]) -> tuple[list[str], str | None]:
+    """A network may come in several files, as nodes.csv and links.csv do."""
+    suffix = Path(files[-1]).suffix.lower()
+    is_all_network = len(files) == 1 or (suffix != ".json" and suffix in readable_suffixes())
+    return (files, None) if is_all_network else (files[:-1], files[-1])
 
 
 def _open_facility(network: Network, solution: Solution, name: str) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from planner.drawing.sketch import Sketch, Stroke
+from planner.drawing.sketch import LANE_SPACING, Sketch, Stroke
 
 _SWING = 15.0  # pixels
 _CLEARANCE = 0.007  # of the scene's extent: about the radius of a site when all is in view
@@ -16,21 +16,23 @@ def bend_strokes(sketch: Sketch) -> None:
     """Give every link and lane one direction, so that an offset means the same side whichever way a path runs."""
     routed = [stroke for stroke in sketch.strokes if stroke.role in ("link", "lane")]
     sites = np.array([sketch.positions[name] for name in sorted({end for stroke in routed for end in stroke.ends})])
-    # A swing clears all lanes together, so that no two of them end up at one offset.
-    width = _SWING + 2 * max((abs(stroke.offset) for stroke in routed), default=0.0)
     clearance = _CLEARANCE * sketch.extent
-    swings: dict[frozenset[str], tuple[str, str, float]] = {}
+    courses: dict[frozenset[str], tuple[str, str, int]] = {}
     for stroke in routed:
         source, target = sorted(stroke.ends, key=lambda name: (float(_AXIS @ sketch.positions[name]), name))
         start, end = np.array(sketch.positions[source]), np.array(sketch.positions[target])
         side = _free_side(start, end, sites, clearance) if len(sites) <= _MOST_SITES else 0
-        swings[stroke.ends] = source, target, side * width
+        courses[stroke.ends] = source, target, side
+    # Each path that swings gets a slot of its own, beyond all the lanes that run straight.
+    slots = sorted({stroke.offset for stroke in routed if courses[stroke.ends][2]})
+    nearest = max(_SWING, LANE_SPACING + max((abs(stroke.offset) for stroke in routed), default=0.0))
 
     def bent(stroke: Stroke) -> Stroke:
-        if stroke.role == "assignment" or stroke.ends not in swings:
+        if stroke.role == "assignment" or stroke.ends not in courses:
             return stroke
-        source, target, swing = swings[stroke.ends]
-        return stroke._replace(source=source, target=target, offset=stroke.offset + swing)
+        source, target, side = courses[stroke.ends]
+        offset = side * (nearest + LANE_SPACING * slots.index(stroke.offset)) if side else stroke.offset
+        return stroke._replace(source=source, target=target, offset=offset)
 
     sketch.strokes = [bent(stroke) for stroke in sketch.strokes]
 

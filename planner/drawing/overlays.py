@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from planner.drawing.looks import LineLook, NodeLook
-from planner.drawing.sketch import Sketch, Stroke
+from planner.drawing.sketch import LANE_SPACING, Sketch, Stroke
 from planner.drawing.theme import Theme
 from solver.analysis.comparison import Comparison
 from solver.analysis.failures import Failure
@@ -15,7 +15,6 @@ from solver.solution import Solution
 from solver.wording import route
 
 _LANE_DASHES = ((), (11.0, 5.0), (3.5, 4.0), (12.0, 4.0, 3.0, 4.0), (20.0, 5.0))
-_LANE_SPACING = 6.0
 _URGENT = 6  # a label rank above every site's own
 
 
@@ -29,9 +28,9 @@ def draw_paths(sketch: Sketch, network: Network, plan: Solution, facility: str) 
     served = (client for client, server in plan.assignment.items() if server == facility)
     sketch.dim(spared={*served, *(site for path in paths for site in path)})
     sketch.looks[facility] = sketch.looks[facility]._replace(halo=sketch.theme.muted, label_rank=_URGENT)
-    offsets = {}
+    offsets: dict[frozenset[str], float] = {}
     for number, path in enumerate(paths):
-        look, offset = lane_look(number, sketch.theme), (number - (len(paths) - 1) / 2) * _LANE_SPACING
+        look, offset = lane_look(number, sketch.theme), (number - (len(paths) - 1) / 2) * LANE_SPACING
         _draw_lane(sketch, pairwise(path), look, offset)
         offsets |= dict.fromkeys(map(frozenset, pairwise(path)), offset)
         sketch.explain(f"Paths of {network.by_id[facility].name}", f"{number + 1}. {route(network, path)}", look)

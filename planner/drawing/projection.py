@@ -21,8 +21,8 @@ __all__ = ["Backdrop", "Projection"]
 Backdrop = Sequence[Sequence[Sequence[float]]]
 """Outlines to draw behind a network: lines of (x, y) points, in the network's own coordinates."""
 
-# Up to this far from its centre, the azimuthal map stretches distances by a sixth at most.
-_REGION_RADIUS_KM = 6000
+# Up to this far from its centre, the azimuthal map stretches distances by a fifth at most.
+_REGION_RADIUS_KM = 6500
 
 
 @dataclass(frozen=True)
@@ -48,9 +48,12 @@ class Projection:
             return cls("world")
         longitudes, latitudes = np.array(points, dtype=float).T
         longitude = round(_middle_longitude(longitudes), 2)
-        region = cls("region", longitude, round(float(latitudes.min() + latitudes.max()) / 2, 2))
-        is_regional = np.hypot(*region.forward(longitudes, latitudes)).max() <= _REGION_RADIUS_KM
-        return region if is_regional else cls("world", longitude)
+        for ignored in (5, 0):  # percent at each end: a few far-off islands should not tilt the mainland
+            east, north = np.percentile([wrap(longitudes - longitude), latitudes], [ignored, 100 - ignored], 1).mean(0)
+            region = cls("region", round(float(wrap(longitude + east)), 2), round(float(north), 2))
+            if np.hypot(*region.forward(longitudes, latitudes)).max() <= _REGION_RADIUS_KM:
+                return region
+        return cls("world", longitude)
 
     @property
     def is_map(self) -> bool:

@@ -14,6 +14,7 @@ from solver.network import Node
 
 Look = TypeVar("Look", NodeLook, LineLook)
 
+LANE_SPACING = 6.0  # pixels
 _DIMMED = 0.25
 
 

@@ -6,7 +6,7 @@ import csv
 import io
 import math
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import AbstractContextManager
 from functools import partial
@@ -44,7 +44,7 @@ def sweep(
     scheduler: str | None = None,
     stop: Any = None,
     **options: Any,
-) -> Iterator[Solution]:
+) -> Generator[Solution, None, None]:
     """Yield each cell's solution as it comes; it states its own H and λ. `options` are those of `solve`, for each cell.
 
     A cell that is not proved is yielded again whenever another cell gives it a better plan or bound: keep the last.
@@ -65,7 +65,7 @@ def sweep(
 
 def _results(
     grid: Grid, pool: AbstractContextManager[Submit], run: partial[Solution], stop: Any, halt: threading.Event
-) -> Iterator[Solution]:
+) -> Generator[Solution, None, None]:
     running: dict[Future[Solution | None], Cell] = {}
     with pool as submit:
         try:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 from matplotlib.collections import LineCollection, PathCollection
@@ -81,10 +82,10 @@ def draw_nodes(page: Page, points: Floats, styles: Sequence[NodeStyle]) -> None:
         )
 
 
-def _stamp(page: Page, spots: Floats, polygon: list[float] | None, size: float, **paint: object) -> None:
+def _stamp(page: Page, spots: Floats, polygon: list[float] | None, size: float, **paint: Any) -> None:
     outline = Path.unit_circle()
     if polygon is not None:
         outline = Path(np.reshape([*polygon, *polygon[:2]], (-1, 2)) * (1, -1), closed=True)
-    stamps = PathCollection([outline], [(size / 2) ** 2], offsets=spots, offset_transform=page.axes.transData, **paint)  # type: ignore[arg-type]
+    stamps = PathCollection([outline], [(size / 2) ** 2], offsets=spots, offset_transform=page.axes.transData, **paint)
     stamps.set_transform(IdentityTransform())
     page.add(stamps)
