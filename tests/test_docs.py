@@ -79,4 +79,4 @@ def test_every_flag_is_in_the_docs(name):
     import_module(f"planner.cli.{name}").configure(parser)
     flag = re.compile(r"(?<![\w-])--[a-z][a-z-]*")
     documented = {found for page in PAGES for found in flag.findall(page.read_text(encoding="utf-8"))}
-    assert set(flag.findall(parser.format_usage())) <= documented
+    assert set(flag.findall(parser.format_help())) <= documented

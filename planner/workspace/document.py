@@ -54,11 +54,9 @@ class Document:
         return bool(self._future)
 
     def change(self, draft: Draft) -> None:
-        """Make one undo step, unless nothing changes."""
-        if draft != self.draft:
-            self._past.append(_Step.of(self.draft))
-            self._future.clear()
-            self.draft = draft
+        self._past.append(_Step.of(self.draft))
+        self._future.clear()
+        self.draft = draft
 
     def peek(self, *, back: bool) -> Draft:
         """What undo, or redo, would bring."""
@@ -67,8 +65,8 @@ class Document:
             raise InputError(f"there is nothing to {'undo' if back else 'redo'}")
         return steps[-1].draft()
 
-    def step(self, *, back: bool) -> None:
-        draft = self.peek(back=back)
+    def step(self, draft: Draft, *, back: bool) -> None:
+        """Go to the draft that `peek` gave."""
         source, target = (self._past, self._future) if back else (self._future, self._past)
         source.pop()
         target.append(_Step.of(self.draft))

@@ -81,6 +81,8 @@ class DataFolder:
         self.path.mkdir(parents=True, exist_ok=True)
         try:
             self._lock.acquire(timeout=1)
+        except NotImplementedError:  # Some shared disks have no locks. `write` still sets aside another's file.
+            return
         except filelock.Timeout:
             raise FolderInUseError(
                 f"{self.path}: another planner is using this data folder; use that one, stop it, "

@@ -38,10 +38,16 @@ class Runner:
         self._lane = lane
         self._run: _Run | None = None
         self._explaining: Job | None = None
+        self._compared: tuple[Network, Network, bool] | None = None
         self._last_plan: Solution | None = None  # An infeasible detour does not lose the warm start.
 
     def is_result_for(self, network: Network) -> bool:
-        return self.result is not None and is_same_problem(self.result.network, network)
+        if self.result is None:
+            return False
+        # Pages ask many times a second, and a result read from disk must be compared node by node.
+        if self._compared is None or self._compared[0] is not self.result.network or self._compared[1] is not network:
+            self._compared = self.result.network, network, is_same_problem(self.result.network, network)
+        return self._compared[2]
 
     def show(self, result: Result | None, document: Document) -> None:
         """Make a finished result the shown one."""

@@ -12,6 +12,7 @@ from typing import Any, Self
 
 from planner import samples
 from planner.workspace.background.lane import Lane
+from planner.workspace.commands import carry_out
 from planner.workspace.conflicts import Sender
 from planner.workspace.desk import Desk
 from planner.workspace.edits import EDITS
@@ -132,10 +133,10 @@ class Workspace:
             return Receipt(acknowledged, self._applied.get(page, 0), tuple(outcomes.values()))
 
     def _apply(self, page: str, number: int, command: Mapping[str, Any]) -> Outcome:
-        name, sender = command.get("do"), Sender.of(page, command.get("seen"))
+        name, sender = str(command.get("do")), Sender.of(page, command.get("seen"))
         arguments = {key: value for key, value in command.items() if key not in _ENVELOPE}
         # Edits in a row share one save. Other commands touch other files, and a kill must not fall between those.
-        is_saved_alone = str(name) not in EDITS and self._save_error is None
+        is_saved_alone = name not in EDITS and self._save_error is None
         if is_saved_alone:
             self._save()
         try:
@@ -152,14 +153,15 @@ class Workspace:
             self._save()
         return outcome
 
-    def _carry_out(self, name: object, arguments: Mapping[str, Any], sender: Sender) -> tuple[str, ...]:
+    def _carry_out(self, name: str, arguments: Mapping[str, Any], sender: Sender) -> tuple[str, ...]:
         if self._lanes[0].is_closed:
             raise InputError("the planner has been closed")
         self._revision += 1
         if name == "dismiss_notice":
             self._notices = tuple(notice for notice in self._notices if notice.id != arguments.get("id"))
             return ()
-        return self._desk.carry_out(name, arguments, sender, self._revision)
+        self._desk.attend(sender, self._revision)
+        return carry_out(self._desk, name, arguments)
 
     def notify(self, text: str) -> None:
         """Show a notice in every page until it is dismissed."""

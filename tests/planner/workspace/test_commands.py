@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import planner.workspace
 from planner.workspace import Workspace
-from planner.workspace.desk import COMMANDS
+from planner.workspace.commands import COMMANDS
 from planner.workspace.edits import EDITS
 from solver import InputError, Network
 from solver.formats import network_json
@@ -128,7 +128,7 @@ def test_networks_are_made_renamed_duplicated_and_deleted(workspace):
     assert workspace.state().network == valley(name="Dale")
     for network_id, _ in workspace.state().networks:
         workspace.do("delete_network", id=network_id)
-    assert [name.split()[0] for name in names(workspace)] == ["Untitled"]
+    assert names(workspace) == ["Untitled"]
     assert len(list(workspace.data_dir.glob("networks/*.json"))) == 1
 
 

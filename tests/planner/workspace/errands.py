@@ -1,0 +1,26 @@
+"""Tasks for a worker process that need no solver."""
+
+import os
+import threading
+
+
+def compile_something(report, stop):
+    report(True)
+
+
+def chatter(report, stop):
+    os.write(1, b"a solver's log line\n")
+    return os.getpid()
+
+
+def run_out_of_memory(report, stop):
+    raise MemoryError
+
+
+def trip(report, stop):
+    raise KeyError("a fault")
+
+
+def leave_a_busy_thread(report, stop):
+    threading.Thread(target=threading.Event().wait).start()
+    return os.getpid()
