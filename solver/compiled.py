@@ -11,30 +11,42 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 import platformdirs
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Lets sums be vectorised, but keeps infinity meaningful.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract", "nsz"}}
+_OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "error_model": "numpy",
+    "fastmath": {"reassoc", "contract", "nsz"},
+    "no_cfunc_wrapper": True,
+}
+_SUBROUTINE_OPTIONS: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True, "_nrt": False}
+
+# numba compiles a function anew for each narrow type and each constant it is called with, unless they are widened.
+wide = cast(Callable[[Any], int], np.int64)
+lowest_bit = cast(Callable[[np.uint64], np.uint64], trailing_zeros)
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, and may call only into its own folder."""
-    previous = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = _cache_folder(Path(inspect.getfile(function)).parent, previous)
+    config: Any = numba.config
+    previous = config.CACHE_DIR
+    config.CACHE_DIR = _cache_folder(Path(inspect.getfile(function)).parent, previous)
     try:
-        return cast(Function, numba.njit(cache=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:  # No folder can be written to, so every start compiles.
         return cast(Function, numba.njit(**_OPTIONS)(function))
     finally:
-        numba.config.CACHE_DIR = previous
+        config.CACHE_DIR = previous
 
 
 def subroutine(function: Function) -> Function:
-    """Compile a function that only kernels call. It cannot allocate, which spares it counting references."""
-    compile_ = numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, _nrt=False, **_OPTIONS)
-    return cast(Function, compile_(function))
+    """Compile a function that only kernels call. It counts no references, so it may not make or return arrays."""
+    return cast(Function, numba.njit(**_SUBROUTINE_OPTIONS)(function))
 
 
 @cache

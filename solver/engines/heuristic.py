@@ -29,6 +29,4 @@ def improve(problem: Problem, search: Search, max_moves: int | None = None) -> I
         if max_moves is not None:
             num_moves = min(num_moves, max_moves - annealer.num_moves)
         annealer.load(search.plan.paths)
-        before = annealer.num_moves
         yield from annealer.cool(search, num_moves, WARM if round_number % 2 == 0 else HOT, COLD)
-        search.statistics["moves"] += annealer.num_moves - before

@@ -8,11 +8,15 @@ from collections.abc import Callable
 import numpy as np
 from numba.core import event
 
+from solver.engines.facility_first.forest import facility_first
 from solver.engines.first_plan import find_first_plan
 from solver.engines.search import Search
+from solver.engines.tree.arcs import undirected
+from solver.engines.tree.tree import whole_problem
+from solver.engines.tree.worker import Worker
 from solver.graph.backtrack import adjacency, backtrack
-from solver.graph.flow import min_cuts
 from solver.graph.paths import disjoint_paths
+from solver.lp.program import Program
 from solver.problem import Problem
 
 _lock = threading.Lock()
@@ -48,7 +52,13 @@ def _toy_problem() -> Problem:
 
 
 def _run_kernels(problem: Problem) -> None:
-    find_first_plan(problem, Search(problem))
+    search = Search(problem)
+    find_first_plan(problem, search)
     disjoint_paths(problem.link_cost, 1, 3, 2)
     backtrack(*adjacency(problem.num_sites, problem.links), 1, 3, 2, 1)
-    min_cuts(problem.num_sites, problem.links, np.ones(len(problem.links)), 1)
+    search.cost = 1e3  # No plan costs that much, so the methods below have work to do.
+    facility_first(problem, search, undirected(problem, search.cost))
+    tree = whole_problem(problem, search, undirected(problem, search.cost), max_groups=2)
+    Worker(tree).dive()
+    program = Program(tree.pool, tree.model.cost, tree.model.first_link, np.ones(len(tree.model.cost), bool))
+    program.restore(program.snapshot())

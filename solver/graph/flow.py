@@ -11,6 +11,8 @@ from solver.problem import ROOT, Bools, Floats, Ints
 
 _EMPTY = 1e-9
 
+NodeSets = tuple[Ints, Ints]  # where each set starts, and their nodes in a row
+
 
 class Residual(NamedTuple):
     """Arcs by tail, each with a twin that runs the other way."""
@@ -29,7 +31,8 @@ def min_cuts(num_sites: int, links: Ints, capacity: Floats, target: int) -> tupl
     used = capacity > _EMPTY
     tails, heads = (np.ascontiguousarray(links[used, end], dtype=np.int64) for end in (0, 1))
     graph = residual_graph(num_sites, tails, heads, capacity[used].astype(float), capacity[used].astype(float))
-    values, sides = cut_sides(graph, np.array([0, 1]), np.array([target]), np.array([np.inf]))
+    sinks, closed = (np.array([0, 1]), np.array([target])), (np.array([0, 0]), np.zeros(0, np.int64))
+    values, sides = cut_sides(graph, sinks, closed, np.array([np.inf]))
     return float(values[0]), list(sides[0])
 
 
@@ -56,8 +59,8 @@ def residual_graph(num_nodes: int, tails: Ints, heads: Ints, forward: Floats, ba
 
 
 @kernel
-def cut_sides(graph: Residual, sink_start: Ints, sinks: Ints, wanted: Floats) -> tuple[Floats, Bools]:
-    """For each set of sinks, the flow that the root can send it, up to what is `wanted`.
+def cut_sides(graph: Residual, sinks: NodeSets, closed: NodeSets, wanted: Floats) -> tuple[Floats, Bools]:
+    """For each set of sinks, the flow that the root can send it past its `closed` nodes, up to what is `wanted`.
 
     Where that falls short, also the sinks' side of the minimum cuts nearest the sinks and nearest the root.
     """
@@ -67,8 +70,11 @@ def cut_sides(graph: Residual, sink_start: Ints, sinks: Ints, wanted: Floats) ->
     for index in range(len(wanted)):
         for arc in range(len(graph.room)):
             graph.room[arc] = graph.capacity[arc]
+        for node in closed[1][closed[0][index] : closed[0][index + 1]]:
+            for back in range(graph.start[node], graph.start[node + 1]):
+                graph.room[graph.twin[back]] = 0.0
         near_sinks, near_root = sides[index, 0], sides[index, 1]
-        own_sinks = sinks[sink_start[index] : sink_start[index + 1]]
+        own_sinks = sinks[1][sinks[0][index] : sinks[0][index + 1]]
         while values[index] < wanted[index]:
             pushed = _augment(graph, own_sinks, near_sinks)
             if pushed == 0:

@@ -105,6 +105,17 @@ def _solve_layered_flow(
     if model.getModelStatus() != highspy.HighsModelStatus.kOptimal:
         raise Stopped
     values = model.getSolution().col_value
-    used = np.array([(u, v) for (u, v, _), flow in flows.items() if values[flow.index] > 0.5])
-    # So few links are left that backtracking turns the flow's walks into simple paths at once.
-    return paths_over(len(from_root), used, target, hop_limit, count, should_stop)
+    size = len(from_root)
+    used = [
+        ((hop - 1) * size + u, target if v == target else hop * size + v)
+        for (u, v, hop), flow in flows.items()
+        if values[flow.index] > 0.5
+    ]
+    return [without_loops([copy % size for copy in walk]) for walk in _decompose(np.array(used), target)]
+
+
+def without_loops(walk: list[int]) -> list[int]:
+    path: list[int] = []
+    for site in walk:
+        path[path.index(site) if site in path else len(path) :] = [site]
+    return path

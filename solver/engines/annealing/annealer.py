@@ -14,7 +14,7 @@ from solver.engines.search import Search
 from solver.problem import Plan, Problem
 
 MAX_NEIGHBOURS = 200
-BURST_SECONDS = 0.02
+BURST_SECONDS = 0.01
 
 
 class Annealer:
@@ -68,6 +68,7 @@ class Annealer:
                 )
                 left -= burst
                 self.num_moves += burst
+                search.statistics["moves"] += burst
                 if self._walk.costs[BEST] < search.cost * (1 - 1e-11):
                     search.offer_plan(self.best_plan())
                 yield
@@ -105,7 +106,7 @@ def _walk(problem: Problem, seed: int) -> Walk:
             np.zeros(problem.num_servers, bool), integers(clients), integers(clients), *np.zeros((2, clients))
         ),
         router=Router(
-            seed=np.random.SeedSequence(seed).generate_state(1, np.uint64),
+            seed=np.random.SeedSequence(seed).generate_state(1).astype(np.uint64),
             num_waiting=integers(sites),
             free_hops=integers(sites),
             free_step=integers(sites),

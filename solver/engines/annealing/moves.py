@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.compiled import kernel, subroutine
+from solver.compiled import kernel, subroutine, wide
 from solver.engines.annealing import ruin
 from solver.engines.annealing.routing import Bias, Router, route
 from solver.engines.annealing.state import (
@@ -54,16 +54,16 @@ def rebuild(instance: Instance, walk: Walk, wanted: Ints) -> None:
     cost = 0.0
     for facility in range(num_servers):
         for path in range(num_paths):
-            cost += _count(instance, walk, facility, path, np.int64(1))
+            cost += _count(instance, walk, facility, path, wide(1))
     for facility in wanted:
         for path in range(num_paths):
             if routes.hops[facility, path] > 0:
                 continue
-            if route(instance, core, routes, walk.router, Bias(0.0, np.int64(0), 1.0, 1.0), facility, path):
-                cost += _count(instance, walk, facility, path, np.int64(1))
+            if route(instance, core, routes, walk.router, Bias(0.0, wide(0), 1.0, 1.0), facility, path):
+                cost += _count(instance, walk, facility, path, wide(1))
                 continue
             for other in range(num_paths):
-                cost += _count(instance, walk, facility, other, np.int64(-1))
+                cost += _count(instance, walk, facility, other, wide(-1))
                 routes.hops[facility, other] = 0
             break
     unlist_unused_links(core)
@@ -85,7 +85,7 @@ def anneal(instance: Instance, walk: Walk, num_moves: int, temperature: float, c
     """Make moves at one temperature. The share `choosing` of them opens or closes a facility."""
     seed = walk.router.seed
     for _ in range(num_moves):
-        opened = closed = np.int64(ROOT)
+        opened = closed = wide(ROOT)
         change = 0.0
         if len(instance.choices) and uniform(seed) < choosing:
             opened, closed = ruin.choose_facilities(instance, walk.service, seed)
@@ -128,7 +128,7 @@ def _choose_ruin(instance: Instance, walk: Walk, opened: int, closed: int) -> tu
             centre = facility if walk.service.is_open[facility] else ROOT
     if opened == closed:
         path = below(seed, ruined.shape[1])
-        centre = np.int64(routes.sites[centre, path, below(seed, routes.hops[centre, path])]) if centre else ROOT
+        centre = wide(routes.sites[centre, path, below(seed, routes.hops[centre, path])]) if centre else ROOT
     u = v = centre
     kind = uniform(seed)
     if kind < 0.4:
@@ -174,7 +174,7 @@ def _take_out(instance: Instance, walk: Walk) -> tuple[int, float]:
         for path in range(num_paths):
             if walk.ruined[facility, path]:
                 copy_path(walk.routes, walk.undo, facility, path)
-                change += _count(instance, walk, facility, path, np.int64(-1))
+                change += _count(instance, walk, facility, path, wide(-1))
                 walk.routes.hops[facility, path], walk.ruined[facility, path] = 0, False
                 order[num_ruined, 0], order[num_ruined, 1] = facility, path
                 num_ruined += 1
@@ -191,7 +191,7 @@ def _recreate(
         facility, path = walk.order[index, 0], walk.order[index, 1]
         if facility != closed and change <= allowance:
             is_routed = route(instance, walk.core, walk.routes, walk.router, bias, facility, path)
-            change += _count(instance, walk, facility, path, np.int64(1)) if is_routed else np.inf
+            change += _count(instance, walk, facility, path, wide(1)) if is_routed else np.inf
         walk.router.num_waiting[facility] = 0
     return change
 
@@ -200,9 +200,9 @@ def _recreate(
 def _put_back(instance: Instance, walk: Walk, num_ruined: int) -> None:
     for index in range(num_ruined):
         facility, path = walk.order[index, 0], walk.order[index, 1]
-        _count(instance, walk, facility, path, np.int64(-1))
+        _count(instance, walk, facility, path, wide(-1))
         copy_path(walk.undo, walk.routes, facility, path)
-        _count(instance, walk, facility, path, np.int64(1))
+        _count(instance, walk, facility, path, wide(1))
 
 
 @subroutine

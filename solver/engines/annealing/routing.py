@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.compiled import subroutine
+from solver.compiled import subroutine, wide
 from solver.engines.annealing.state import Core, Instance, Routes, below
 from solver.problem import ROOT, Floats, Ints
 
@@ -110,9 +110,9 @@ def _search(instance: Instance, core: Core, router: Router, bias: Bias, facility
             num_listed = core.degree[u]
             for position in range(-1, num_listed + instance.num_neighbours[u] if hops < hop_limit else 0):
                 if position < num_listed:
-                    v = ROOT if position < 0 else np.int64(core.adjacent[u, position])
+                    v = ROOT if position < 0 else wide(core.adjacent[u, position])
                 else:
-                    v = np.int64(instance.neighbours[u, position - num_listed])
+                    v = wide(instance.neighbours[u, position - num_listed])
                 price = instance.link_cost[u, v]
                 if position >= num_listed and so_far + price * bias.waiting >= least:
                     break

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.compiled import subroutine
+from solver.compiled import subroutine, wide
 from solver.engines.annealing.state import Core, Instance, Routes, Service, below, list_link, uniform
 from solver.problem import ROOT, Bools
 
@@ -37,7 +37,7 @@ def nearby(instance: Instance, seed: Seed, site: int) -> int:
     if instance.num_neighbours[site] == 0:
         return site
     rank = int(-4.0 * np.log(1 - uniform(seed))) % instance.num_neighbours[site]
-    return np.int64(instance.neighbours[site, rank])
+    return wide(instance.neighbours[site, rank])
 
 
 @subroutine
@@ -52,7 +52,7 @@ def mark_around(instance: Instance, service: Service, seed: Seed, centre: int, c
             if count == 0:
                 return
         if rank < instance.num_neighbours[centre]:
-            site = np.int64(instance.neighbours[centre, rank])
+            site = wide(instance.neighbours[centre, rank])
         else:
             site = nearby(instance, seed, site)
 
@@ -72,7 +72,7 @@ def mark_users(routes: Routes, u: int, v: int, is_whole: bool, ruined: Bools) ->
 
 @subroutine
 def built_neighbour(core: Core, seed: Seed, site: int) -> int:
-    return np.int64(core.adjacent[site, below(seed, core.degree[site])]) if core.degree[site] else site
+    return wide(core.adjacent[site, below(seed, core.degree[site])]) if core.degree[site] else site
 
 
 @subroutine

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.compiled import subroutine
+from solver.compiled import subroutine, wide
 from solver.problem import Bools, Floats, Ints
 
 Shorts = NDArray[np.int16]
@@ -56,7 +56,7 @@ class Service(NamedTuple):
 def uniform(seed: NDArray[np.uint64]) -> float:
     """The next number in [0, 1) of a linear congruential generator, so that each search has its own stream."""
     seed[0] = seed[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return np.int64(seed[0] >> np.uint64(11)) / 2.0**53
+    return wide(seed[0] >> np.uint64(11)) / 2.0**53
 
 
 @subroutine
@@ -91,7 +91,7 @@ def count_path(link_cost: Floats, core: Core, path: Shorts, hops: int, change: i
     """Add 1 or -1 to the use of a path's links, and return the change in core cost."""
     difference = 0.0
     for step in range(hops):
-        u, v = np.int64(path[step]), np.int64(path[step + 1])
+        u, v = wide(path[step]), wide(path[step + 1])
         if core.uses[u, v] == 0:
             difference += link_cost[u, v]
             list_link(core, u, v)

@@ -1,0 +1,62 @@
+"""A tree with one root node for each promising set. Its LP holds the core alone, which keeps it small."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from solver.engines.facility_first.sets import promising_sets
+from solver.engines.search import Search
+from solver.engines.tree.arcs import Arcs
+from solver.engines.tree.demands import split_access_cost
+from solver.engines.tree.frontier import Node, packed
+from solver.engines.tree.model import Model
+from solver.engines.tree.tree import Tree
+from solver.graph.suurballe import cheapest_flow
+from solver.problem import ROOT, Floats, Problem
+
+MAX_SETS = 2_000
+MAX_STEPS = 3_000_000_000
+
+
+def facility_first(problem: Problem, search: Search, arcs: Arcs) -> Tree | None:
+    """None if the sets are too many to list."""
+    ceiling = 1.01 * search.cost
+    access_cost = np.minimum(problem.access_cost, ceiling)
+    locked_opening = problem.opening_cost[problem.must_open].sum()
+    core_bound = _core_bounds(problem)
+    core_bound[ROOT] = core_bound[problem.must_open].max()
+    sets, costs = np.zeros((MAX_SETS, problem.num_servers), bool), np.zeros(MAX_SETS)
+    count = promising_sets(
+        np.ascontiguousarray(access_cost.T),
+        problem.opening_cost,
+        core_bound,
+        access_cost[:, problem.must_open].min(axis=1),
+        np.flatnonzero(problem.may_pay & ~problem.must_open),
+        search.cutoff - locked_opening,
+        MAX_STEPS,
+        sets,
+        costs,
+    )
+    if count < 0:
+        return None
+    sets, costs = sets[:count] | problem.must_open, costs[:count] + locked_opening
+    search.statistics["facility_sets"] = count
+
+    is_used = sets.any(axis=0) | problem.must_open
+    core = replace(problem, opening_cost=0 * problem.opening_cost, access_cost=access_cost[:0], must_open=is_used)
+    model = Model(core, arcs, split_access_cost(core, ceiling, is_used, max_groups=0), ceiling)
+    nodes = [
+        Node(cost + core_bound[is_open].max(), cost, packed(*model.fixings(is_open, is_open)))
+        for is_open, cost in zip(sets, costs.tolist(), strict=True)
+    ]
+    return Tree(model, search, nodes)
+
+
+def _core_bounds(problem: Problem) -> Floats:
+    """What each facility's λ paths would cost by themselves, and with no hop limit."""
+    bounds, cost = np.zeros(problem.num_servers), problem.link_cost[tuple(problem.links.T)]
+    for facility in np.flatnonzero(problem.may_pay)[1:].tolist():
+        bounds[facility], _ = cheapest_flow(problem.num_sites, problem.links, cost, facility, problem.disjoint_paths)
+    return bounds * (1 - 1e-8)

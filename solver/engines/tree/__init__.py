@@ -1,0 +1,1 @@
+"""Branch and cut over the open facilities and the built links."""

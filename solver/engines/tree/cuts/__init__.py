@@ -1,0 +1,1 @@
+"""The families of cuts, and the compiled search for violated ones."""

@@ -1,0 +1,105 @@
+"""Connectivity and jump cuts. Both give each node a label, and count the links that skip a label.
+
+For connectivity the root's side is 0 and the demand's side 2. For a jump cut the root is 0, the demand H + 1
+and other sites lie between, so a path of H links must skip one. Either way each of the λ paths needs such a link.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from solver.compiled import kernel
+from solver.lp.rows import Rows
+from solver.problem import ROOT, Bools, Floats, Ints
+
+UNLIMITED = 1e6
+
+
+@kernel
+def open_demands(point: Floats, member_start: Ints, members: Ints, least: float) -> Ints:
+    """The demands above `least`, without the groups that ask for no more than one of their members does."""
+    chosen, count = np.zeros(len(member_start), np.int64), 0
+    for demand in range(1, len(member_start) - 1):
+        implied = 0.0
+        if member_start[demand + 1] - member_start[demand] > 1:
+            for member in members[member_start[demand] : member_start[demand + 1]]:
+                implied = max(implied, point[member])
+        chosen[count] = demand
+        count += point[demand] > implied + least
+    return chosen[:count]
+
+
+@kernel
+def hop_arcs(
+    ends: Ints, capacity: Floats, is_directed: bool, num_sites: int, hop_limit: int
+) -> tuple[Ints, Ints, Floats]:
+    """A copy of every link for each hop. Node `(h - 1) * sites + v` is site v, reached within h hops."""
+    size = (2 * len(ends) + num_sites) * hop_limit
+    tails, heads, room, count = np.empty(size, np.int64), np.empty(size, np.int64), np.empty(size), 0
+    for link in range(len(ends)):
+        for end in range(1 if is_directed else 2):
+            u, v = ends[link, end], ends[link, 1 - end]
+            for layer in range(0 if u == ROOT else 1, 0 if v == ROOT else 1 if u == ROOT else hop_limit):
+                tails[count] = ROOT if u == ROOT else (layer - 1) * num_sites + u
+                heads[count], room[count] = layer * num_sites + v, capacity[link]
+                count += 1
+    for layer in range(1, hop_limit):
+        for site in range(1, num_sites):
+            tails[count], heads[count] = (layer - 1) * num_sites + site, layer * num_sites + site
+            room[count] = UNLIMITED
+            count += 1
+    return tails[:count], heads[:count], room[:count]
+
+
+@kernel
+def copies(
+    demands: Ints, member_start: Ints, members: Ints, num_sites: int, first: int, last: int
+) -> tuple[Ints, Ints]:
+    """For each demand, the copies of its sites in the layers from `first` up to `last`."""
+    start = np.zeros(len(demands) + 1, np.int64)
+    nodes, end = np.empty(len(members) * (last - first), np.int64), 0
+    for index in range(len(demands)):
+        for site in members[member_start[demands[index]] : member_start[demands[index] + 1]]:
+            for layer in range(first, last):
+                nodes[end] = layer * num_sites + site
+                end += 1
+        start[index + 1] = end
+    return start, nodes
+
+
+@kernel
+def label_cuts(
+    ends: Ints, is_directed: bool, sides: Bools, num_layers: int, demands: Ints, point: Floats, num_paths: int
+) -> Rows:
+    """A row for each distinct minimum cut. With layers, a site's label is 1 + its copies on the demand's side."""
+    num_nodes = sides.shape[2] // num_layers
+    labels, owner, count = np.zeros((2 * len(demands), num_nodes), np.int64), np.zeros(2 * len(demands), np.int64), 0
+    for index in range(2 * len(demands)):
+        side, label, demand = sides[index // 2, index % 2], labels[count], demands[index // 2]
+        for node in range(1, num_nodes):
+            label[node] = 1 if num_layers > 1 else 0
+            for layer in range(num_layers):
+                label[node] += side[layer * num_nodes + node] * (1 if num_layers > 1 else 2)
+        twin = 0
+        while twin < count:
+            node = 1
+            while node < num_nodes and labels[twin, node] == label[node]:
+                node += 1
+            if node == num_nodes:
+                break
+            twin += 1
+        if twin == count or point[demand] > point[owner[twin]]:
+            owner[twin] = demand
+        count += twin == count
+    links = np.zeros((count, (len(ends) + 63) // 64), np.uint64)
+    start, value = np.zeros(count + 1, np.int64), np.zeros(count)
+    for row in range(count):
+        label = labels[row]
+        for word in range(links.shape[1]):
+            bits = np.uint64(0)
+            for link in range(64 * word, min(len(ends), 64 * word + 64)):
+                rise = label[np.uint64(ends[link, 1])] - label[np.uint64(ends[link, 0])]
+                bits |= np.uint64((rise if is_directed else abs(rise)) > 1) << np.uint64(link & 63)
+            links[row, word] = bits
+        start[row + 1], value[row] = row + 1, -num_paths
+    return Rows(links, start, owner[:count], value, np.zeros(count))

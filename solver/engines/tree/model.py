@@ -1,0 +1,110 @@
+"""The tree's LP. Its columns are, in order: servers, groups, clusters of clients, and links."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from solver.engines.tree.arcs import Arcs
+from solver.engines.tree.demands import Demands
+from solver.lp.rows import Rows, make_rows, pack
+from solver.problem import ROOT, Bools, Floats, Ints, Plan, Problem
+
+CLUSTER_UNIT = 100.0  # The cost of one unit of a cluster's column, which keeps its cuts' terms near 1.
+START_LINKS_PER_NODE = 4
+
+
+@dataclass(frozen=True)
+class Model:
+    problem: Problem
+    arcs: Arcs
+    demands: Demands
+    ceiling: float  # No plan that costs more is of interest.
+
+    @cached_property
+    def num_demands(self) -> int:
+        return len(self.demands.members)
+
+    @cached_property
+    def first_link(self) -> int:
+        return self.num_demands + int(self.demands.cluster.max(initial=-1)) + 1
+
+    @cached_property
+    def cost(self) -> Floats:
+        problem = self.problem
+        cost = np.concatenate(
+            [-self.demands.saving, np.full(self.first_link - self.num_demands, CLUSTER_UNIT), self.arcs.cost]
+        )
+        cost[: problem.num_servers] += np.minimum(problem.opening_cost, self.ceiling)
+        return cost
+
+    @cached_property
+    def largest(self) -> Floats:
+        """Each column's upper bound when nothing is fixed."""
+        largest = np.ones(len(self.cost))
+        largest[self.num_demands : self.first_link] = math.ceil(self.ceiling / CLUSTER_UNIT)
+        return largest
+
+    @cached_property
+    def is_decision(self) -> Bools:
+        """The columns that must be whole. The others then follow."""
+        is_decision = np.ones(len(self.cost), bool)
+        is_decision[self.problem.num_servers : self.first_link] = False
+        return is_decision
+
+    @cached_property
+    def members(self) -> tuple[Ints, Ints]:
+        """Where each demand's sites start, and those sites."""
+        members = self.demands.members
+        return np.cumsum([0, *map(len, members)], dtype=np.int64), np.concatenate(members, dtype=np.int64)
+
+    def fixings(self, must_open: Bools, may_open: Bools) -> tuple[Bools, Bools]:
+        """Which columns must be 1, and which may be above 0."""
+        must, may = np.zeros(len(self.cost), bool), np.ones(len(self.cost), bool)
+        must[: len(must_open)], may[: len(may_open)] = must_open, may_open
+        if not self.arcs.is_directed:
+            must[self.first_link :] = self.arcs.cost == 0
+        return must, may
+
+    def first_rows(self) -> Rows:
+        """A group is open only if a member is, and an open facility has λ links."""
+        groups = range(self.problem.num_servers, self.num_demands)
+        terms = [{group: -1.0} | dict.fromkeys(self.demands.members[group], 1.0) for group in groups]
+        links = [pack(np.zeros(len(self.arcs.cost), bool))] * len(terms)
+        tails, heads = self.arcs.sites.T.astype(np.int16)
+        for facility in np.flatnonzero(self.problem.may_pay)[1:].tolist() if len(heads) else []:
+            terms.append({facility: -float(self.problem.disjoint_paths)})
+            links.append(
+                pack(heads == facility if self.arcs.is_directed else (heads == facility) | (tails == facility))
+            )
+        num_words = -(-len(heads) // 64)
+        return make_rows(np.array(links, np.uint64).reshape(len(terms), num_words), terms, [0.0] * len(terms))
+
+    def first_columns(self, plan: Plan) -> Bools:
+        """Each node's cheapest links and those of a good plan. Pricing adds the rest as they are needed."""
+        arcs, is_active = self.arcs, np.ones(len(self.cost), bool)
+        is_planned = np.zeros((arcs.num_sites, arcs.num_sites), bool)
+        for u, v in plan.links:
+            is_planned[u, v] = is_planned[v, u] = True
+        is_chosen = is_planned[tuple(arcs.sites.T)]
+        by_cost = np.argsort(arcs.cost, kind="stable")
+        ends = arcs.ends[by_cost, 1:] if arcs.is_directed else arcs.ends[by_cost]
+        order = np.argsort(ends.ravel(), kind="stable")
+        nodes = ends.ravel()[order]
+        rank = np.arange(len(nodes)) - np.searchsorted(nodes, nodes)
+        count = START_LINKS_PER_NODE + self.problem.disjoint_paths
+        is_chosen[by_cost[order[rank < np.where(nodes == ROOT, 3 * count, count)] // ends.shape[1]]] = True
+        is_active[self.first_link :] = is_chosen
+        return is_active
+
+    @cached_property
+    def granularity(self) -> float:
+        """A power of two of which every plan's cost is a multiple, or 0. Bounds round up to it."""
+        costs = np.concatenate([self.arcs.cost, self.problem.opening_cost, self.problem.access_cost.ravel()])
+        mantissas, exponents = np.frexp(costs[(costs > 0) & (costs <= self.ceiling)])
+        digits = (mantissas * 2.0**53).astype(np.int64)
+        unit = float(np.ldexp((digits & -digits).astype(float), exponents - 53).min(initial=np.inf))
+        return unit if 1e-6 * self.ceiling < unit < np.inf else 0.0

@@ -1,0 +1,194 @@
+"""One thread's LP: some of the pool's rows, over the columns that have been priced in."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.lp import simplex
+from solver.lp.basis import Basis, copy_basis, invert
+from solver.lp.pool import Pool
+from solver.lp.rows import Matrix, certify, gather
+from solver.problem import Bools, Floats, Ints
+
+MAX_BASIS = 4_000
+PRICING_TOLERANCE = 1e-6
+
+
+class Snapshot(NamedTuple):
+    """Enough to return to a basis."""
+
+    basic: NDArray[np.int32]
+    tight: NDArray[np.int32]  # numbers in the pool
+    columns: NDArray[np.int32]
+
+
+class Program:
+    def __init__(self, pool: Pool, cost: Floats, first_link: int, is_active: Bools) -> None:
+        self.pool = pool
+        self.cost = cost
+        self.first_link = first_link
+        self.is_active = is_active.copy()
+        self.rows = np.zeros(0, np.int64)
+        self.reduced_cost = cost
+        self.num_pivots = 0
+        # Slightly uneven costs keep the simplex from stalling on ties. Bounds use the true ones.
+        uneven = cost + np.random.default_rng(0).uniform(0.5, 1, len(cost)) * (2e-8 * np.abs(cost) + 2e-7)
+        self._box = simplex.Box(uneven, np.zeros(len(cost)), np.zeros(len(cost)))
+        self._basis = self._spare = _new_basis(0, len(cost))
+        self._idle = np.zeros(0, np.int64)
+        self._matrix: Matrix | None = None
+        self._reserve(64)
+
+    @property
+    def point(self) -> Floats:
+        return self._basis.point
+
+    def set_bounds(self, lower: Floats, upper: Floats) -> None:
+        self._box = self._box._replace(lower=lower, upper=upper)
+        self._set_columns((self.is_active & (upper > 0)) | (lower > 0))
+
+    def add_rows(self, numbers: Ints) -> None:
+        basis, zeros = self._basis, np.zeros(len(numbers))
+        self.rows = np.concatenate([self.rows, numbers])
+        self._idle = np.concatenate([self._idle, np.zeros(len(numbers), np.int64)])
+        self._basis = basis._replace(
+            duals=np.concatenate([basis.duals, zeros]), row_weight=np.concatenate([basis.row_weight, zeros])
+        )
+        self._matrix = None
+
+    def drop_idle_rows(self, patience: int) -> None:
+        """Drop the rows that have been slack at more than `patience` calls in a row."""
+        basis = self._basis
+        tight = basis.tight[: basis.size[0]]
+        self._idle += 1
+        self._idle[tight] = 0
+        kept = self._idle <= patience
+        self.pool.touch(self.rows[tight])
+        tight[:] = np.cumsum(kept)[tight] - 1
+        self.rows, self._idle = self.rows[kept], self._idle[kept]
+        self._basis = basis._replace(duals=basis.duals[kept], row_weight=basis.row_weight[kept])
+        self._matrix = None
+
+    def drop_dear_columns(self, keep: int) -> None:
+        """Keep only the links of least reduced cost. Pricing brings the others back when they are needed."""
+        links = self.first_link + np.flatnonzero(self.is_active[self.first_link :])
+        if len(links) > keep * 1.3:
+            dear = links[np.argpartition(self.reduced_cost[links], keep)[keep:]]
+            is_active = self.is_active.copy()
+            is_active[dear[(self.point[dear] == 0) & (self.reduced_cost[dear] > 1e-3)]] = False
+            self._set_columns(is_active)
+
+    def move_to(self, pool: Pool) -> None:
+        self.rows, self.pool = pool.add(self.pool.rows, self.rows), pool
+
+    def snapshot(self) -> Snapshot:
+        size = self._basis.size[0]
+        parts = self._basis.basic[:size], self.rows[self._basis.tight[:size]], np.flatnonzero(self.is_active)
+        return Snapshot(*(part.astype(np.int32) for part in parts))
+
+    def restore(self, snapshot: Snapshot) -> None:
+        size = len(snapshot.basic)
+        self._reserve(size + 16)
+        self.rows, self._idle = snapshot.tight.astype(np.int64), np.zeros(size, np.int64)
+        basis = self._basis = self._basis._replace(duals=np.zeros(size), row_weight=np.zeros(size))
+        basis.size[0], basis.basic[:size], basis.tight[:size] = size, snapshot.basic, np.arange(size)
+        basis.column_weight[:] = 0
+        self.is_active[:] = False
+        self.is_active[snapshot.columns] = True
+        self._matrix = None
+        self._set_columns(self.is_active)
+        invert(self._gathered(), basis)
+
+    def solve(self, cutoff: float, should_stop: Callable[[], bool]) -> tuple[float, bool]:
+        """A proved bound over all columns, and whether `point` is optimal. Stops early at the `cutoff`."""
+        target = cutoff + 1e-3  # Room for the uneven costs.
+        for _ in range(1000):
+            ending = self._optimise(target, should_stop)
+            _, lower, upper = self._box
+            bound, self.reduced_cost = certify(
+                self.pool.rows, self.rows, self._basis.duals, self.cost, lower, upper, self.first_link
+            )
+            if bound >= cutoff or ending not in (simplex.OPTIMAL, simplex.CUT_OFF):
+                return bound, False
+            wanted = np.flatnonzero((self.reduced_cost < -PRICING_TOLERANCE) & (upper > 0) & ~self.is_active)
+            if len(wanted):
+                most = 20 + int(self._basis.size[0]) // 2
+                self.is_active[wanted[np.argsort(self.reduced_cost[wanted], kind="stable")[:most]]] = True
+                self._matrix = None
+            elif ending == simplex.OPTIMAL:
+                return bound, True
+            elif target > cutoff + 1e4:
+                break
+            else:
+                target += 10 * (target - cutoff)
+        return bound, False
+
+    def probe(self, column: int, value: float, max_pivots: int, cutoff: float) -> float:
+        """Estimate the objective with one column fixed, and leave the LP as it was."""
+        _, lower, upper = self._box
+        size = len(self.rows)
+        if len(self._spare.duals) != size:
+            self._spare = self._spare._replace(duals=np.zeros(size), row_weight=np.zeros(size))
+        copy_basis(self._basis, self._spare)
+        before = lower[column], upper[column]
+        lower[column] = upper[column] = value
+        _, objective, pivots = simplex.optimise(self._gathered(), self._spare, self._box, max_pivots, cutoff)
+        lower[column], upper[column] = before
+        self.num_pivots += pivots
+        return objective
+
+    def _optimise(self, cutoff: float, should_stop: Callable[[], bool]) -> int:
+        matrix, failures = self._gathered(), 0
+        pivots_left = 5_000 + 50 * len(self.rows)
+        while True:
+            burst = 20 + min(300, 100_000_000 // len(self._basis.basic) ** 2)
+            ending, _, pivots = simplex.optimise(matrix, self._basis, self._box, burst, cutoff)
+            self.num_pivots += pivots
+            pivots_left -= pivots + 1
+            if ending in (simplex.OPTIMAL, simplex.CUT_OFF) or pivots_left < 0 or should_stop():
+                return ending
+            if ending == simplex.FULL:
+                if len(self._basis.basic) >= MAX_BASIS:
+                    return ending
+                self._reserve(len(self._basis.basic) + 1)
+            elif ending == simplex.INACCURATE:
+                failures = failures + 1 if pivots == 0 else 0
+                if failures > 1:
+                    self._basis.size[0] = 0
+                    self._basis.row_weight[:] = 0
+                invert(matrix, self._basis)
+
+    def _gathered(self) -> Matrix:
+        if self._matrix is None:
+            self._matrix = gather(self.pool.rows, self.rows, self.is_active, self.first_link)
+        return self._matrix
+
+    def _set_columns(self, is_active: Bools) -> None:
+        is_active[: self.first_link] = True
+        is_active[self._basis.basic[: self._basis.size[0]]] = True
+        self.point[~is_active] = 0
+        self.is_active, self._matrix = is_active, None
+
+    def _reserve(self, size: int) -> None:
+        if size > len(self._basis.basic):
+            capacity = int(size * 1.3) // 16 * 16 + 24  # Not a power of two, where rows would collide in the cache.
+            old, self._spare = self._basis, _new_basis(capacity, len(self.cost))
+            self._basis = _new_basis(capacity, len(self.cost))._replace(duals=old.duals, row_weight=old.row_weight)
+            copy_basis(old, self._basis)
+
+
+def _new_basis(capacity: int, num_columns: int) -> Basis:
+    return Basis(
+        size=np.zeros(1, np.int64),
+        basic=np.zeros(capacity, np.int64),
+        tight=np.zeros(capacity, np.int64),
+        inverse=np.zeros((capacity, capacity)),
+        point=np.zeros(num_columns),
+        column_weight=np.zeros(num_columns),
+        duals=np.zeros(0),
+        row_weight=np.zeros(0),
+    )

@@ -1,0 +1,121 @@
+"""Each exact method, cut family and reduction of `auto` by itself, from a poor first plan."""
+
+import math
+from functools import cache
+
+import pytest
+
+import solver
+from solver.arrays import to_problem, to_solution
+from solver.engines.facility_first.forest import facility_first
+from solver.engines.search import Search
+from solver.engines.tree import arcs, demands, frontier
+from solver.engines.tree.separation import Cuts
+from solver.engines.tree.tree import whole_problem
+from solver.engines.tree.worker import Worker
+from solver.graph.paths import disjoint_paths
+from solver.lp import pool
+from solver.problem import Plan
+from tests.brute_force import optimum, tiny_network
+from tests.solver.engines.networks import geometric_network
+
+
+@cache
+def solvable_cases(count, **settings):
+    networks = (tiny_network(seed, **settings) for seed in range(count))
+    return [(network, cost) for network in networks if (cost := optimum(network)) is not None]
+
+
+def prove(network, plant):
+    """Grow a tree to the end. Its first plan opens every facility that can open, and is made to look dearer still."""
+    problem, site_ids = to_problem(network)
+    search = Search(problem)
+    routes = {
+        f: disjoint_paths(problem.link_cost, f, problem.hop_limit, problem.disjoint_paths) for f in problem.facilities
+    }
+    search.offer_plan(Plan({facility: paths for facility, paths in routes.items() if paths}))
+    search.cost += 50
+    tree = plant(problem, search)
+    worker = Worker(tree)
+    while worker.dive():
+        pass
+    assert search.is_proved
+    return solver.check(network, to_solution(network, problem, site_ids, search.plan, "tree")).total, search.statistics
+
+
+def one_tree(graph=arcs.undirected, groups=0, families=Cuts.ALL):
+    return lambda problem, search: whole_problem(problem, search, graph(problem, search.cost), groups, families)
+
+
+def by_sets(graph):
+    return lambda problem, search: facility_first(problem, search, graph(problem, search.cost))
+
+
+def assert_equals_brute_force(cases, plant, evidence):
+    uses = 0
+    for network, expected in cases:
+        cost, statistics = prove(network, plant)
+        assert cost == pytest.approx(expected, rel=1e-6), network.links
+        uses += statistics[evidence] > 0
+    assert uses >= 5
+
+
+@pytest.mark.parametrize(
+    ("families", "evidence"),
+    [
+        (Cuts(0), "no_good_cuts"),
+        (Cuts.CONNECTIVITY, "connectivity_cuts"),
+        (Cuts.JUMP, "jump_cuts"),
+        (Cuts.PARTITION, "partition_cuts"),
+        (Cuts.ALL, "access_cuts"),
+    ],
+)
+@pytest.mark.parametrize("groups", [0, 20])
+def test_each_cut_family_equals_brute_force(families, evidence, groups):
+    evidence = "jump_cuts" if groups and families is Cuts.ALL else evidence
+    assert_equals_brute_force(solvable_cases(300), one_tree(groups=groups, families=families), evidence)
+
+
+@pytest.mark.parametrize("graph", [arcs.directed, arcs.layered])
+@pytest.mark.parametrize("families", [Cuts(0), Cuts.ALL])
+def test_directed_models_equal_brute_force(graph, families):
+    evidence = "connectivity_cuts" if families else "no_good_cuts"
+    assert_equals_brute_force(solvable_cases(150, disjoint_paths=1), one_tree(graph, 20, families), evidence)
+
+
+def test_facility_first_equals_brute_force():
+    assert_equals_brute_force(solvable_cases(300), by_sets(arcs.undirected), "facility_sets")
+    assert_equals_brute_force(solvable_cases(150, disjoint_paths=1), by_sets(arcs.layered), "facility_sets")
+
+
+def test_clients_in_shared_clusters_equal_brute_force(monkeypatch):
+    monkeypatch.setattr(demands, "MAX_CLUSTERS", 2)
+    assert_equals_brute_force(solvable_cases(300), one_tree(), "access_cuts")
+
+
+def test_a_free_core_is_plain_facility_location():
+    cases = []
+    for network, _ in solvable_cases(150, disjoint_paths=1, hop_limit=None):
+        links = [solver.Link(network.root.id, facility.id, 0) for facility in network.facilities]
+        star = solver.Network(network.nodes, links, hop_limit=1, disjoint_paths=1, candidate_links="listed")
+        cases.append((star, optimum(star)))
+    assert_equals_brute_force(cases, one_tree(lambda problem, _: arcs.no_arcs(problem)), "access_cuts")
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_methods_agree_on_networks_too_large_for_brute_force(seed):
+    network = geometric_network(
+        seed, num_facilities=7, num_core=3, hop_limit=3 + seed % 3, disjoint_paths=2 + seed % 4 // 3
+    )
+    plants = [one_tree(groups=50), one_tree(families=Cuts.CONNECTIVITY | Cuts.JUMP), by_sets(arcs.undirected)]
+    costs = [prove(network, plant)[0] for plant in plants]
+    assert costs == pytest.approx([min(costs)] * 3, rel=1e-6)
+
+
+def test_running_out_of_room_for_cuts_and_bases_changes_no_result(monkeypatch):
+    network = geometric_network(3, num_facilities=9, num_core=3, hop_limit=4, disjoint_paths=2)
+    expected, statistics = prove(network, one_tree())
+    assert statistics["nodes"] > 3
+    monkeypatch.setattr(pool, "MAX_BYTES", 15_000)
+    monkeypatch.setattr(frontier, "MAX_BYTES", 0)
+    assert math.isclose(prove(network, one_tree())[0], expected, rel_tol=1e-6)
