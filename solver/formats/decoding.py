@@ -5,6 +5,8 @@ from __future__ import annotations
 import codecs
 import re
 import unicodedata
+from collections.abc import Iterator
+from itertools import pairwise
 
 from solver.errors import InputError
 
@@ -19,6 +21,16 @@ _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding\s*=\s*["']([\w.-]{1,40}
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]{1,40}")
 _OTHER_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp932", "gbk", "cp949"]
+_ALPHABETS = (
+    ("cp1252", "àèéìòù"),
+    ("cp1250", "áčďéěíňóřšťúůýž"),
+    ("cp1250", "ąćęłńóśźż"),
+    ("cp1250", "áäčďéíĺľňóôŕšťúýž"),
+    ("cp1250", "ăâîşţ"),
+    ("cp1250", "čćđšž"),
+    ("cp1254", "âçğ\u0131İîöşûü"),
+    ("cp1257", "āąčēęėģīįķļņšūųž"),
+)
 _SAMPLE_BYTES = 200_000
 
 
@@ -60,9 +72,8 @@ def _evident(data: bytes) -> str | None:
 def _guess_code_page(data: bytes, notes: list[str]) -> str:
     lines = b"\n".join([line for line in data.splitlines() if not line.isascii()])[:_SAMPLE_BYTES]
     words = [word for word in dict.fromkeys(_WORD.findall(lines)) if not word.isascii()][:500]
-    encoding = "cp1252" if _reads_as_latin(words, "cp1252") else None
-    if encoding is None:
-        encoding = next((name for name in ("cp1250", "mac_roman", "cp850") if _reads_as_latin(words, name)), None)
+    pages = (*_pages_of_one_language(b" ".join(words)), "cp1252", "cp1250", "mac_roman", "cp850")
+    encoding = next((page for page in pages if _reads_as_latin(words, page)), None)
     if encoding is None:
         from charset_normalizer import from_bytes
 
@@ -75,6 +86,15 @@ def _guess_code_page(data: bytes, notes: list[str]) -> str:
     example = max(words[:20], key=len, default=b"").decode(encoding, "replace")
     notes.append(f"Read the text as {encoding}, which gives {example!r}. If that is wrong, pass --encoding.")
     return encoding
+
+
+def _pages_of_one_language(words: bytes) -> Iterator[str]:
+    """Czech or Turkish read as cp1252 still looks like words, but with a mix of accents that no language has."""
+    western = set(words.decode("cp1252", "replace"))
+    for page, alphabet in _ALPHABETS:
+        letters = {letter for letter in words.decode(page, "replace") if letter.isalpha() and not letter.isascii()}
+        if letters <= set(alphabet + alphabet.upper()) and (page == "cp1252" or len(letters - western) >= 3):
+            yield page
 
 
 def _reads_as_latin(words: list[bytes], encoding: str) -> bool:
@@ -92,8 +112,7 @@ def _is_garbled(text: str) -> bool:
         if len(word) > 1 and not re.fullmatch(r"£[a-z]?", word):
             has_symbol = any(unicodedata.category(letter) not in ("Lu", "Ll") for letter in word)
             has_stray_capital = any(
-                first.islower() and second.isupper() and not second.isascii()
-                for first, second in zip(word, word[1:], strict=False)  # noqa: RUF007
+                first.islower() and second.isupper() and not second.isascii() for first, second in pairwise(word)
             )
             if has_symbol or has_stray_capital or (len(word) > 2 and not word.encode("ascii", "ignore")):
                 return True

@@ -61,7 +61,7 @@ def _read_rows(text: str, separator: str, is_strict: bool = True) -> list[Row]:
         for cells in reader:
             if reader.line_num > number and not is_strict:
                 raise csv.Error
-            tidy = [_cell(cell) for cell in cells]
+            tidy = [_unwrapped(cell) if cell[:1] in "'=" else cell for cell in map(str.strip, cells)]
             if any(tidy):
                 rows.append(Row(number, tidy))
                 limits.check(len(rows), limits.NODES + limits.LINKS, "rows")
@@ -74,12 +74,10 @@ def _read_rows(text: str, separator: str, is_strict: bool = True) -> list[Row]:
     return rows
 
 
-def _cell(cell: str) -> str | None:
-    cell = cell.strip()
-    if cell.startswith(("'", "=")):
-        forced = _FORCED_TEXT.fullmatch(cell)
-        cell = (forced[1] if forced else from_csv_cell(cell)).strip()
-    return cell or None
+def _unwrapped(cell: str) -> str | None:
+    """Without the guards that keep a spreadsheet from changing it, and None if it is blank."""
+    forced = _FORCED_TEXT.fullmatch(cell)
+    return (forced[1] if forced else from_csv_cell(cell)).strip() or None
 
 
 def _check_ending(text: str, rows: list[Row]) -> None:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from typing import Any
 from xml.etree import ElementTree
-from xml.parsers import expat
 
 from solver.errors import InputError
 from solver.formats import flat, limits
@@ -13,58 +12,34 @@ from solver.formats.graph_tables import GraphTables
 from solver.formats.importing.table import Contents
 from solver.formats.importing.wording import counted
 from solver.formats.registry import Format, InputFile
+from solver.formats.xml_text import Attributes, XmlReader
 from solver.network import Coordinates, Network
 
 _NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
 _START = re.compile(r"\s*(?:<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)*+<(?:!DOCTYPE\s+|\w+:)?graphml", re.DOTALL)
-_CUT_OFF = (expat.errors.XML_ERROR_NO_ELEMENTS, expat.errors.XML_ERROR_UNCLOSED_TOKEN)
 
 
 class _Reader:
     def __init__(self) -> None:
         self.graph = GraphTables()
         self.num_hyperedges = 0
+        self.xml = XmlReader(self._start, self._end)
         self._names: dict[str, str] = {}
-        self._defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}, "graph": {}}
-        self._open: list[tuple[str, dict[str, str], dict[str, Any]]] = []  # Tag, its attributes, whose data it is in.
-        self._text: list[str] = []
-        self._parser = expat.ParserCreate()
-        self._parser.buffer_text = True
-        self._parser.StartElementHandler = self._start
-        self._parser.EndElementHandler = self._end
-        self._parser.CharacterDataHandler = self._text.append
-        self._parser.EntityDeclHandler = self._refuse_entity
+        self._defaults: dict[str, Attributes] = {"node": {}, "edge": {}, "graph": {}}
+        self._open: list[tuple[Attributes, dict[str, Any]]] = []  # Each element's attributes, and whose data it is in.
 
-    def parse(self, text: str) -> None:
-        start = len(text) - len(text.lstrip())
-        self._lines_skipped = text.count("\n", 0, start)
-        try:
-            self._parser.Parse(text[start:], True)
-        except expat.ExpatError as error:
-            problem = expat.errors.messages[error.code]
-            cause = "the XML ends too early; the file may be cut off" if problem in _CUT_OFF else f"bad XML: {problem}"
-            raise InputError(cause, self._place) from None
-
-    @property
-    def _place(self) -> str:
-        return f"line {self._parser.CurrentLineNumber + self._lines_skipped}"
-
-    def _refuse_entity(self, *_: object) -> None:
-        raise InputError("it declares XML entities, which are not allowed", self._place)
-
-    def _start(self, name: str, attributes: dict[str, str]) -> None:
-        tag = name.rpartition(":")[2]
+    def _start(self, tag: str, attributes: Attributes) -> None:
         if not self._open and tag != "graphml":
-            raise InputError(f"it is XML, but starts with <{tag}> and not <graphml>", self._place)
-        owner = self._open[-1][2] if self._open else {}
+            raise InputError(f"it is XML, but starts with <{tag}> and not <graphml>", self.xml.place)
+        owner = self._open[-1][1] if self._open else {}
         if tag == "key":
             self._names[attributes.get("id", "")] = attributes.get("attr.name") or attributes.get("id", "")
         elif tag == "graph":
             owner = self.graph.attributes if len(self._open) == 1 else {}
         elif tag == "node":
-            owner = self.graph.add_node(attributes.get("id"), self._place)
+            owner = self.graph.add_node(attributes.get("id"), self.xml.place)
         elif tag == "edge":
-            owner = self.graph.add_edge(attributes.get("source"), attributes.get("target"), self._place)
+            owner = self.graph.add_edge(attributes.get("source"), attributes.get("target"), self.xml.place)
         elif tag == "hyperedge":
             owner, self.num_hyperedges = {}, self.num_hyperedges + 1
         elif tag == "Geometry":  # yEd's drawing, in which y grows downwards.
@@ -72,34 +47,28 @@ class _Reader:
             owner.setdefault("x", attributes.get("x"))
             owner.setdefault("y", y and (y[1:] if y.startswith("-") else f"-{y}"))
         owner.update(self._defaults.get(tag, {}))
-        self._open.append((tag, attributes, owner))
-        limits.check(len(self._open), limits.NESTING, "levels of nesting", self._place)
-        if not (len(self._open) > 1 and self._open[-2][0] == "NodeLabel"):
-            self._text.clear()
+        self._open.append((attributes, owner))
 
-    def _end(self, _: str) -> None:
-        tag, attributes, owner = self._open.pop()
-        if tag not in ("data", "default", "NodeLabel"):
+    def _end(self, tag: str, text: str) -> None:
+        attributes, owner = self._open.pop()
+        if not (text := text.strip()):
             return
-        text = "".join(self._text).strip()
-        self._text.clear()
-        if tag == "data" and text:
+        if tag == "data":
             key = attributes.get("key", "")
             owner[self._names.get(key, key)] = text
-        elif tag == "NodeLabel" and text:
+        elif tag == "NodeLabel":
             owner.setdefault("label", text)
-        elif tag == "default" and text and self._open[-1][0] == "key":
-            declaration = self._open[-1][1]
+        elif tag == "default" and (name := self._names.get(self._open[-1][0].get("id", ""))):
             for scope, defaults in self._defaults.items():
-                if declaration.get("for", "all") in (scope, "all"):
-                    defaults[self._names[declaration.get("id", "")]] = text
-                    limits.check(len(defaults), limits.NESTING, "attributes with a default", self._place)
+                if self._open[-1][0].get("for", "all") in (scope, "all"):
+                    defaults[name] = text
+                    limits.check(len(defaults), limits.NESTING, "attributes with a default", self.xml.place)
 
 
 def read(file: InputFile) -> Contents:
     limits.check(file.text.count("<"), limits.VALUES, "XML tags")
     reader = _Reader()
-    reader.parse(file.text)
+    reader.xml.parse(file.text)
     if reader.num_hyperedges:
         file.notes.append(f"Left out {counted(reader.num_hyperedges, 'hyperedge')}: a link has two ends.")
     return reader.graph.contents()

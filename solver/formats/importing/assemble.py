@@ -153,6 +153,7 @@ def _handle_unplaced(draft: Draft, options: ImportOptions, complete_files: set[s
 
 
 def _build(draft: Draft) -> Network:
+    """A fault that Network finds is told with the file and row that it came from."""
     nodes, built_links, origins = [], [], {}
     origin = None
     try:

@@ -81,7 +81,7 @@ class Draft:
         return {end for link in self.links for end in (link.source, link.target)}
 
     def of_kind(self, kind: str | None) -> list[DraftNode]:
-        return [node for node in self.nodes if node.kind == kind]
+        return [node for node in self.nodes if node.fields.get("kind") == kind]
 
 
 class FreshIds:

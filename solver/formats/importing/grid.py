@@ -118,9 +118,11 @@ def _table(head: Row, body: list[Row], template: Table, unit: str) -> Table:
 
 def _check_widths(head: Row, body: list[Row]) -> None:
     """In text, a separator too many shifts every later cell into the wrong column."""
+    width = len(head.cells)
+    can_hide_shift = any(len(row.cells) == width and row.cells[-1] is None for row in body)
     for row in body:
-        if any(cell is not None for cell in row.cells[len(head.cells) :]):
-            cause = f"it has {len(row.cells)} cells, and the header has {len(head.cells)}"
+        if len(row.cells) > width and any(row.cells[width - can_hide_shift :]):
+            cause = f"it has {len(row.cells)} cells, and the header has {width}"
             raise InputError(f"{cause}; put a name or number that holds the separator in quotes", f"line {row.number}")
 
 
@@ -136,10 +138,5 @@ def _by_content(table: Table, options: ImportOptions) -> list[Table]:
     if "kind" not in named:
         return [table]
     is_link = [str(kind).casefold() == flat.LINK_KIND for kind in table.column(named["kind"])]
-    nodes = _select(table, [not flag for flag in is_link])
-    return [nodes, replace(_select(table, is_link), holds="links")] if any(is_link) else [nodes]
-
-
-def _select(table: Table, wanted: list[bool]) -> Table:
-    kept = [index for index, is_wanted in enumerate(wanted) if is_wanted]
-    return replace(table, rows=[table.rows[index] for index in kept], places=[table.places[index] for index in kept])
+    nodes, links = (table.select([i for i, flag in enumerate(is_link) if flag == wanted]) for wanted in (False, True))
+    return [nodes, replace(links, holds="links")] if links.rows else [nodes]

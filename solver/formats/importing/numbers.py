@@ -16,6 +16,7 @@ from solver.formats.importing.wording import quoted
 _WITH_POINT = re.compile(
     r"[+-]?(?=\.?\d)(?:\d*|[1-9]\d{0,2}(?:,\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?(?:[eE][+-]?\d+)?"
 )
+_PLAINLY_WITH_POINT = re.compile(r"-?\d+\.(?:\d\d?|\d{4,})")
 _SPACED_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(?:[\s'’]\d{3})+(?!\d)")
 _CURRENCY = re.compile(r"^([+-]?)(?:[$€£¥₹]|EUR|USD|GBP|CHF)\s*|\s?(?:[$€£¥₹]|EUR|USD|GBP|CHF)$")
 _DEGREES = re.compile(
@@ -25,6 +26,7 @@ _DEGREES = re.compile(
     re.IGNORECASE,
 )
 _SWAP_MARKS = str.maketrans(",.", ".,")
+_PLAIN_SIGNS = str.maketrans("−–\uff0d\uff0e\uff0c", "---.,")
 _BLANKS = {"na", "n/a", "#n/a", "n.a.", "null", "none", "unknown", "-", "–", "—", "?", "..", "..."}
 _HEMISPHERES = {"longitude": "EW", "latitude": "NS"}
 _AMOUNTS = ("demand", "opening_cost", "link_cost", "length")
@@ -95,9 +97,12 @@ def _read_text(cell: str, field: str, marks: set[DecimalMark]) -> float | _TwoWa
         return cell
     if cell.isdecimal():
         return float(cell)
+    if _PLAINLY_WITH_POINT.fullmatch(cell):  # Nearly every other cell, so it is worth a short cut.
+        marks.add(DecimalMark.POINT)
+        return float(cell)
     if cell.casefold() in _BLANKS:
         return None
-    text = cell.replace("−", "-")
+    text = cell.translate(_PLAIN_SIGNS)
     if field in _HEMISPHERES:
         return _read_angle(text, _HEMISPHERES[field], marks)
     text = _CURRENCY.sub(lambda found: found[1] or "", text)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
 from solver.errors import InputError
@@ -53,6 +53,9 @@ class Table:
     def column(self, heading: str) -> list[Cell]:
         index = self.header.index(heading)
         return [row[index] for row in self.rows]
+
+    def select(self, indices: Sequence[int]) -> Table:
+        return replace(self, rows=[self.rows[i] for i in indices], places=[self.places[i] for i in indices])
 
     def origin(self, row: int | None = None, heading: str | None = None) -> Origin:
         parts = (
