@@ -35,8 +35,9 @@ class Program:
         self.rows = np.zeros(0, np.int64)
         self.reduced_cost = cost
         self.num_pivots = 0
-        # Slightly uneven costs keep the simplex from stalling on ties. Bounds use the true ones.
-        uneven = cost + np.random.default_rng(0).uniform(0.5, 1, len(cost)) * (2e-8 * np.abs(cost) + 2e-7)
+        # Slightly uneven costs keep the simplex from stalling on ties. Bounds use the true ones, and lose least
+        # if those are the higher, because most columns lie far below their upper bounds.
+        uneven = cost - np.random.default_rng(0).uniform(0.5, 1, len(cost)) * 2e-8 * np.clip(np.abs(cost), 10, 40)
         self._box = simplex.Box(uneven, np.zeros(len(cost)), np.zeros(len(cost)))
         self._basis = self._spare = _new_basis(0, len(cost))
         self._idle = np.zeros(0, np.int64)
@@ -105,9 +106,9 @@ class Program:
 
     def solve(self, cutoff: float, should_stop: Callable[[], bool]) -> tuple[float, bool]:
         """A proved bound over all columns, and whether `point` is optimal. Stops early at the `cutoff`."""
-        target = cutoff + 1e-3  # Room for the uneven costs.
+        target, is_fresh = cutoff + 1e-4, False
         for _ in range(1000):
-            ending = self._optimise(target, should_stop)
+            ending, objective = self._optimise(target, should_stop)
             _, lower, upper = self._box
             bound, self.reduced_cost = certify(
                 self.pool.rows, self.rows, self._basis.duals, self.cost, lower, upper, self.first_link
@@ -119,6 +120,9 @@ class Program:
                 most = 20 + int(self._basis.size[0]) // 2
                 self.is_active[wanted[np.argsort(self.reduced_cost[wanted], kind="stable")[:most]]] = True
                 self._matrix = None
+            elif bound < objective - 1e-4 and ending == simplex.OPTIMAL and not is_fresh:
+                invert(self._gathered(), self._basis)
+                is_fresh = True
             elif ending == simplex.OPTIMAL:
                 return bound, True
             elif target > cutoff + 1e4:
@@ -141,19 +145,19 @@ class Program:
         self.num_pivots += pivots
         return objective
 
-    def _optimise(self, cutoff: float, should_stop: Callable[[], bool]) -> int:
+    def _optimise(self, cutoff: float, should_stop: Callable[[], bool]) -> tuple[int, float]:
         matrix, failures = self._gathered(), 0
         pivots_left = 5_000 + 50 * len(self.rows)
         while True:
             burst = 20 + min(300, 100_000_000 // len(self._basis.basic) ** 2)
-            ending, _, pivots = simplex.optimise(matrix, self._basis, self._box, burst, cutoff)
+            ending, objective, pivots = simplex.optimise(matrix, self._basis, self._box, burst, cutoff)
             self.num_pivots += pivots
             pivots_left -= pivots + 1
             if ending in (simplex.OPTIMAL, simplex.CUT_OFF) or pivots_left < 0 or should_stop():
-                return ending
+                return ending, objective
             if ending == simplex.FULL:
                 if len(self._basis.basic) >= MAX_BASIS:
-                    return ending
+                    return ending, objective
                 self._reserve(len(self._basis.basic) + 1)
             elif ending == simplex.INACCURATE:
                 failures = failures + 1 if pivots == 0 else 0

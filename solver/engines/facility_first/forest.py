@@ -11,7 +11,7 @@ from solver.engines.search import Search
 from solver.engines.tree.arcs import Arcs
 from solver.engines.tree.demands import split_access_cost
 from solver.engines.tree.frontier import Node, packed
-from solver.engines.tree.model import Model
+from solver.engines.tree.model import Model, ceiling_above
 from solver.engines.tree.tree import Tree
 from solver.graph.suurballe import cheapest_flow
 from solver.problem import ROOT, Floats, Problem
@@ -22,7 +22,7 @@ MAX_STEPS = 3_000_000_000
 
 def facility_first(problem: Problem, search: Search, arcs: Arcs) -> Tree | None:
     """None if the sets are too many to list."""
-    ceiling = 1.01 * search.cost
+    ceiling = ceiling_above(search.cost)
     access_cost = np.minimum(problem.access_cost, ceiling)
     locked_opening = problem.opening_cost[problem.must_open].sum()
     core_bound = _core_bounds(problem)

@@ -17,6 +17,11 @@ CLUSTER_UNIT = 100.0  # The cost of one unit of a cluster's column, which keeps 
 START_LINKS_PER_NODE = 4
 
 
+def ceiling_above(cost: float) -> float:
+    """What stands in for any larger cost. As a power of two it is a multiple of every `granularity`."""
+    return 2.0 ** math.ceil(math.log2(1.01 * cost))
+
+
 @dataclass(frozen=True)
 class Model:
     problem: Problem

@@ -11,7 +11,7 @@ from solver.engines.tree import arcs
 from solver.engines.tree.branching import PseudoCosts
 from solver.engines.tree.demands import split_access_cost
 from solver.engines.tree.frontier import Frontier, Node, packed
-from solver.engines.tree.model import Model
+from solver.engines.tree.model import Model, ceiling_above
 from solver.engines.tree.separation import Cuts
 from solver.lp.pool import Pool
 from solver.problem import Problem
@@ -45,7 +45,7 @@ def whole_problem(
     assert search.plan is not None
     is_open = problem.must_open.copy()
     is_open[list(search.plan.paths)] = True
-    ceiling = 1.01 * search.cost
+    ceiling = ceiling_above(search.cost)
     model = Model(problem, graph, split_access_cost(problem, ceiling, is_open, max_groups), ceiling)
     root = Node(search.bound, model.demands.base_cost, packed(*model.fixings(problem.must_open, problem.may_pay)))
     return Tree(model, search, [root], families)

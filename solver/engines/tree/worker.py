@@ -38,7 +38,6 @@ class Outcome(Enum):
     CLOSED = auto()
     FRACTIONAL = auto()
     UNRESOLVED = auto()
-    POSTPONED = auto()
 
 
 class Worker:
@@ -73,17 +72,18 @@ class Worker:
         frontier, search = self._tree.frontier, self._search
         outcome = Outcome.CLOSED if node.bound >= search.cutoff else self._tighten(node)
         if outcome is Outcome.UNRESOLVED and not search.should_stop():
+            self._tree.count("abandoned_nodes")
             frontier.abandon(node)
             return None
         if outcome is not Outcome.FRACTIONAL:
             frontier.replace(node, [] if outcome is Outcome.CLOSED else [node])
             return None
-        first, second = self._branch(node)
+        children = self._branch(node)
         least = min(frontier.least_waiting, node.bound)
-        if node.bound <= least + PLUNGE_SHARE * (search.cost - least) or frontier.is_crowded:
-            frontier.replace(node, [second], kept=first)
-            return first
-        frontier.replace(node, [first, second])
+        if children and (node.bound <= least + PLUNGE_SHARE * (search.cost - least) or frontier.is_crowded):
+            frontier.replace(node, children[1:], kept=children[0])
+            return children[0]
+        frontier.replace(node, children)
         return None
 
     def _tighten(self, node: Node) -> Outcome:
@@ -209,6 +209,8 @@ class Worker:
 
     def _branch(self, node: Node) -> list[Node]:
         program, cutoff = self._program, self._cutoff(node)
+        if self._objective >= cutoff:  # Another thread has found a better plan meanwhile.
+            return []
         self._fix_by_reduced_cost(cutoff)
         column = self._tree.pseudo_costs.choose(program, self._fractional(), self._objective, cutoff)
         value, basis = program.point[column], program.snapshot()

@@ -26,7 +26,7 @@ def solvable_cases(count, **settings):
     return [(network, cost) for network in networks if (cost := optimum(network)) is not None]
 
 
-def prove(network, plant):
+def prove(network, plant, cost_to_beat=None):
     """Grow a tree to the end. Its first plan opens every facility that can open, and is made to look dearer still."""
     problem, site_ids = to_problem(network)
     search = Search(problem)
@@ -34,7 +34,7 @@ def prove(network, plant):
         f: disjoint_paths(problem.link_cost, f, problem.hop_limit, problem.disjoint_paths) for f in problem.facilities
     }
     search.offer_plan(Plan({facility: paths for facility, paths in routes.items() if paths}))
-    search.cost += 50
+    search.cost = cost_to_beat or search.cost + 50
     tree = plant(problem, search)
     worker = Worker(tree)
     while worker.dive():
@@ -91,6 +91,12 @@ def test_facility_first_equals_brute_force():
 def test_clients_in_shared_clusters_equal_brute_force(monkeypatch):
     monkeypatch.setattr(demands, "MAX_CLUSTERS", 2)
     assert_equals_brute_force(solvable_cases(300), one_tree(), "access_cuts")
+
+
+def test_rounding_bounds_up_never_loses_a_plan_that_is_better_by_the_least_step():
+    for network, expected in solvable_cases(600):
+        for plant in (one_tree(groups=20), by_sets(arcs.undirected)):
+            assert prove(network, plant, cost_to_beat=expected + 1)[0] == pytest.approx(expected)
 
 
 def test_a_free_core_is_plain_facility_location():
