@@ -1,0 +1,65 @@
+import csv
+import signal
+import subprocess
+import sys
+from dataclasses import replace
+
+import psutil
+import pytest
+
+import solver
+from planner.cli import main, sweep
+from solver import InputError, generate
+from tests.brute_force import optimum, tiny_network
+
+
+def test_the_table_has_a_row_for_each_pair(hopplan, tmp_path):
+    network = tiny_network(3)
+    solver.write(network, tmp_path / "tiny.json")
+    done = hopplan("sweep", "tiny.json", "-H", "3,none,2", "-L", "1,2", "--workers", "2", env={"FORCE_COLOR": "1"})
+    rows = list(csv.DictReader(done.stdout.splitlines()))
+    assert done.returncode == 0
+    assert [(row["hop_limit"], row["disjoint_paths"]) for row in rows] == [
+        (limit, count) for limit in ("2", "3", "none") for count in "12"
+    ]
+    for row, limit in zip(rows, [2, 2, 3, 3, None, None], strict=True):
+        best = optimum(replace(network, hop_limit=limit, disjoint_paths=int(row["disjoint_paths"])))
+        assert row["status"] == "infeasible" if best is None else float(row["total"]) == pytest.approx(best)
+    assert "6/6" in done.stderr
+    assert "━" in done.stderr
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
+@pytest.mark.parametrize("ending", ["SIGINT", "SIGKILL"])
+def test_an_interruption_keeps_the_finished_rows_and_leaves_no_process(ending, tmp_path):
+    solver.write(generate.region(80), tmp_path / "large.json")
+    words = ["sweep", "large.json", "-H1,5,6", "-L2,3", "--workers=1", "--time-limit=none", "--output=table.csv"]
+    command = [sys.executable, "-m", "planner", *words]
+    with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, encoding="utf-8") as process:
+        try:
+            assert any(line.startswith("[1/6]") for line in process.stderr)
+            children = psutil.Process(process.pid).children(recursive=True)
+            process.send_signal(getattr(signal, ending))
+            said = process.communicate(timeout=120)[1]  # Ends only once the workers have let go of stderr too.
+        finally:
+            process.kill()
+    assert children
+    assert "Traceback" not in said
+    assert ("Stopped with" in said) == (ending == "SIGINT")
+    assert (tmp_path / "table.csv").read_text().splitlines()[1].startswith("1,2,")
+
+
+def test_rows_that_cannot_be_saved_are_printed(tmp_path, monkeypatch, capsys):
+    def full_disk(path, data):
+        raise InputError("the disk is full", file=path)
+
+    monkeypatch.setattr(sweep, "write_atomically", full_disk)
+    solver.write(generate.region(4), tmp_path / "small.json")
+    assert main(["sweep", str(tmp_path / "small.json"), "-o", str(tmp_path / "table.csv")]) == 2
+    assert "3,2,optimal," in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("flags", [["-H", "2,x"], ["-L", "0"], ["--workers", "0"], ["-o", "table.png"]])
+def test_bad_flags_are_refused(flags, tmp_path):
+    solver.write(generate.region(4), tmp_path / "small.json")
+    assert main(["sweep", str(tmp_path / "small.json"), *flags]) == 2

@@ -1,0 +1,85 @@
+import io
+from dataclasses import replace
+from itertools import combinations
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.image import imread
+
+import solver
+from planner import samples
+from planner.drawing.picture import render
+from planner.drawing.scene import build_scene
+from planner.drawing.theme import DARK, LIGHT, hop_colour
+from solver import InputError, Network, Node, generate
+
+VALLEY, PLAN = samples.first_start()
+
+
+def svg_texts(scene):
+    return [element.text for element in ElementTree.fromstring(render(scene, "svg")).findall(".//{*}text")]
+
+
+@pytest.mark.parametrize(("format", "start"), [("png", b"\x89PNG"), (".SVG", b"<?xml"), ("pdf", b"%PDF")])
+def test_each_format_gives_the_same_file_every_time(format, start):
+    scene = build_scene(VALLEY, PLAN)
+    data = render(scene, format)
+    assert data.startswith(start)
+    assert render(scene, format) == data
+
+
+def test_a_picture_has_its_title_figures_legend_names_and_paths():
+    texts = set(svg_texts(build_scene(VALLEY, PLAN, paths_of="millbrook")))
+    assert {"Valley", "H 4, λ 2 · cost 1,413 (optimal)", "Hop level", "1. hub → millbrook (1 hop)"} <= texts
+    assert {site.id for site in VALLEY.sites} <= texts
+
+
+@pytest.mark.parametrize("theme", [LIGHT, DARK])
+def test_the_plan_itself_is_painted_in_the_scenes_colours(theme):
+    scene = build_scene(VALLEY, PLAN, theme=theme) | {"legend": []}
+    pixels = np.rint(imread(io.BytesIO(render(scene, "png")))[..., :3] * 255)
+    assert bytes(pixels[0, 0].astype(np.uint8)).hex() == theme.background[1:]
+    for level in (1, 2, 3):
+        assert (pixels == list(bytes.fromhex(hop_colour(level, 3)[1:]))).all(axis=2).sum() > 3000
+
+
+def test_a_map_has_a_graticule_and_a_scale_bar():
+    assert {"8°W", "53°N", "50 km"} <= set(svg_texts(build_scene(samples.load("ireland"))))
+
+
+@pytest.mark.filterwarnings("error")
+def test_names_stay_text():
+    names = ["$x$", r"$\frac{", "<script>alert(1)</script>", "=SUM(A1)", "\"a\" & 'b'", "東京", "Αθήνα", "القاهرة", "🛰"]
+    nodes = [Node(name, "core", 0, 10 * index) for index, name in enumerate([*names, "a\x00\nb", "long " * 2000])]
+    scene = build_scene(Network(nodes, name="$a$ <b>"))
+    assert {*names, "$a$ <b>", "a  b"} <= set(svg_texts(scene))
+    assert render(scene, "png") and render(scene, "pdf")
+
+
+def test_labels_neither_overlap_nor_leave_the_page(monkeypatch):
+    figures = []
+    monkeypatch.setattr(Figure, "savefig", lambda figure, *_, **__: figures.append(figure))
+    network = replace(generate.region(120, clients=60), name="A very long title " * 40)
+    plan = solver.solve(network, engine="heuristic", iterations=50)
+    render(build_scene(network, plan), "png")
+    figure = figures[0]
+    renderer = FigureCanvasAgg(figure).get_renderer()
+    boxes = [text.get_window_extent(renderer).padded(-1) for text in figure.axes[0].texts]
+    assert len(boxes) > 80
+    assert not any(first.overlaps(second) for first, second in combinations(boxes, 2))
+    assert all(figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max) for box in boxes)
+
+
+@pytest.mark.parametrize("coordinates", ["grid", "geographic"])
+@pytest.mark.parametrize("points", [[], [(0, 90)], [(0, 0), (1e-9, 0)]])
+def test_the_smallest_networks_can_be_drawn(coordinates, points):
+    nodes = [Node(str(index), "core", *point) for index, point in enumerate(points)]
+    assert "Untitled" in svg_texts(build_scene(Network(nodes, coordinates=coordinates)))
+
+
+def test_an_unknown_format_is_refused():
+    with pytest.raises(InputError, match="png, svg, pdf"):
+        render(build_scene(VALLEY), "jpg")
