@@ -25,14 +25,22 @@ _CAUSES = {
 
 
 def read_bytes(path: FilePath, most: int) -> bytes:
-    """The file's bytes, up to one more than `most`, so that the caller can tell that there are too many."""
+    """The file's bytes, unless there are more than `most`."""
     try:
         with open(path, "rb") as file:
-            return file.read(most + 1)
+            size = os.fstat(file.fileno()).st_size
+            data = b"" if size > most else file.read(most + 1)  # A pipe has no size to go by.
     except FileNotFoundError:
         raise InputError("there is no such file", file=os.fspath(path)) from None
     except (OSError, ValueError) as error:
         raise InputError(f"cannot be read: {_cause(error)}", file=os.fspath(path)) from None
+    check_size(max(size, len(data)), most, os.fspath(path))
+    return data
+
+
+def check_size(size: int, most: int, file: str) -> None:
+    if size > most:
+        raise InputError(f"it is larger than {most / 1e6:g} MB, which is the limit", file=file)
 
 
 def write_atomically(path: FilePath, data: bytes) -> None:

@@ -12,6 +12,7 @@ from pathlib import Path, PurePath
 from typing import Any
 
 from solver.errors import InputError
+from solver.files import check_size
 from solver.formats import json_text, limits
 from solver.formats.decoding import decode
 from solver.formats.importing.options import ImportOptions
@@ -38,8 +39,7 @@ class InputFile:
     notes: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        if len(self.data) > limits.FILE_BYTES:
-            raise InputError(f"it is larger than {limits.FILE_BYTES // 10**6} MB, which is the limit", file=self.name)
+        check_size(len(self.data), limits.FILE_BYTES, self.name)
         for signature, what in _FOREIGN.items():
             if self.data.startswith(signature):
                 raise InputError(f"it is {what}", file=self.name)

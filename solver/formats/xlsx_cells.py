@@ -155,7 +155,7 @@ class _Cells:
     def _value(self) -> Cell:
         kind, text = self._cell.get("t", "n"), self._text
         if not text:
-            return "a formula that was never calculated" if self._has_formula and kind != "str" else None
+            return "a formula never calculated" if self._has_formula and kind != "str" else None
         if kind == "s":
             return self.strings[int(text)] or None
         if kind == "b":

@@ -43,7 +43,7 @@ def assemble(sources: Sequence[Source], options: ImportOptions, notes: list[str]
         attach_lines(drawn, options.snap, draft)
     links.simplify_links(draft)
     _handle_unplaced(draft, options, complete_files)
-    links.settle_states(draft, options, complete_files)
+    links.settle_states(draft, options, {name for name, held in sources if "candidate_links" in _stated(held)})
     links.price_unplaced_links(draft, complete_files)
     assign_roles(draft, options, files)
     return _build(draft)
@@ -53,14 +53,17 @@ def tables_of(sources: Sequence[Source]) -> list[Table]:
     return [table for _, held in sources if isinstance(held, Contents) for table in held.tables]
 
 
+def _stated(held: Contents | Network) -> dict[str, Any]:
+    if isinstance(held, Contents):
+        return held.settings
+    return {field.name: getattr(held, field.name) for field in fields(held) if field.name not in ("nodes", "links")}
+
+
 def _settings(sources: Sequence[Source], options: ImportOptions, notes: list[str]) -> dict[str, Any]:
     """The first file that states a setting decides it."""
     settings: dict[str, Any] = {}
     for name, held in sources:
-        if isinstance(held, Network):
-            stated = {f.name: getattr(held, f.name) for f in fields(held) if f.name not in ("nodes", "links")}
-        else:
-            stated = held.settings
+        stated = _stated(held)
         if overruled := [
             key for key in stated if settings.setdefault(key, stated[key]) != stated[key] and key != "name"
         ]:

@@ -64,7 +64,7 @@ def _suits(table: Table, heading: str, field: str, options: ImportOptions) -> bo
         return positions.split_point(first) is not None
     if field == "id" and headings.stem(heading) not in ("id", "nodeid"):
         return None not in cells and len(set(map(str, cells))) == len(cells)  # A 'code' may be a region's.
-    return True
+    return field != "id" or len(cells) == 1 or any(cell != 0 for cell in cells)  # A GIS fills an unused Id with 0.
 
 
 def _keep_one_position(chosen: Columns, preferred: list[str]) -> None:

@@ -8,7 +8,7 @@ from itertools import count
 from typing import Any
 
 from solver.formats.importing.table import Line, Origin, Point
-from solver.network import Coordinates
+from solver.network import CandidateLinks, Coordinates
 
 
 @dataclass(eq=False, slots=True)
@@ -75,6 +75,10 @@ class Draft:
     @property
     def is_geographic(self) -> bool:
         return self.settings.get("coordinates") == Coordinates.GEOGRAPHIC
+
+    @property
+    def has_listed_links(self) -> bool:
+        return self.settings.get("candidate_links") == CandidateLinks.LISTED
 
     @property
     def linked(self) -> set[DraftNode]:

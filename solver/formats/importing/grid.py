@@ -72,7 +72,7 @@ def _fields(cell: Cell, options: ImportOptions) -> set[str]:
     if not isinstance(cell, str):
         return set()
     chosen = {field for field, heading in options.columns.items() if heading and heading.casefold() == cell.casefold()}
-    return chosen or headings.fields_named(cell)
+    return chosen if chosen and not cell.isdigit() else headings.fields_named(cell)
 
 
 def _has_number(row: Row) -> bool:

@@ -14,7 +14,6 @@ _ENDS = (
     ("origin", "destination"),
     ("start", "end"),
     ("von", "nach"),
-    ("a", "b"),
     ("u", "v"),
 )
 _END_FORMS = ("{}", "{}id", "{}node", "node{}", "{}site", "site{}", "{}name", "{}city", "{}town", "{}end", "end{}")
@@ -44,6 +43,7 @@ _NAMES = {
     **{
         field: " ".join(
             [form.format(pair[side]) for pair in _ENDS for form in _END_FORMS]
+            + [form.format("ab"[side]) for form in _END_FORMS[1:]]
             + [f"{noun}{side + 1}" for noun in _NUMBERED_ENDS]
         )
         for side, field in enumerate(("source", "target"))

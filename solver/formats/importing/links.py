@@ -7,9 +7,9 @@ from statistics import median
 
 from solver.costs import distance
 from solver.formats.importing.draft import Draft, DraftLink, DraftNode
-from solver.formats.importing.options import ImportOptions, LinkUse
+from solver.formats.importing.options import ImportOptions
 from solver.formats.importing.wording import counted
-from solver.network import CandidateLinks, Kind, LinkState, Network, Node
+from solver.network import Kind, LinkState, Network, Node
 
 
 def simplify_links(draft: Draft) -> None:
@@ -30,31 +30,24 @@ def expense(state: str | None = None, cost: float | None = None) -> tuple[int, f
     return {"existing": 0, "forbidden": 2}.get(state or "", 1), math.inf if cost is None else cost
 
 
-def settle_states(draft: Draft, options: ImportOptions, complete_files: set[str]) -> None:
-    """Say whether the links exist already, and whether other pairs of sites may be linked too."""
+def settle_states(draft: Draft, options: ImportOptions, deciding_files: set[str]) -> None:
+    """Whether the links exist already, and whether other pairs may be linked too. Some files decide that themselves."""
+    is_decided = [options.links is None and link.origin.file in deciding_files for link in draft.links]
+    has_unstated = any("state" not in link.fields for link in draft.links)
     for link in draft.links:
-        if options.links == LinkUse.EXISTING:
-            link.fields.setdefault("state", LinkState.EXISTING)
-    unstated = sum("state" not in link.fields and link.origin.file not in complete_files for link in draft.links)
-    for link in draft.links:
-        if link.fields.get("state") == "candidate":
+        if link.fields.setdefault("state", options.links or "candidate") not in tuple(LinkState):
             del link.fields["state"]
+    states = [link.fields.get("state") for link in draft.links]
     if options.candidate_links is not None:
         draft.settings["candidate_links"] = options.candidate_links
-    if all(link.origin.file in complete_files for link in draft.links) and options.links is None:
-        return
-    states = [link.fields.get("state") for link in draft.links]
-    if options.candidate_links is None and states:
+    elif states and not any(is_decided):
         are_placed = all(node.point for node in draft.linked)
-        has_own_choice = any(link.origin.file in complete_files for link in draft.links) and options.links is None
-        if not has_own_choice:
-            draft.settings["candidate_links"] = "all" if are_placed and None not in states else "listed"
-    counts = [f"{states.count(state):,} {state or 'candidate'}" for state in (None, *LinkState) if state in states]
-    is_listed = draft.settings.get("candidate_links") == CandidateLinks.LISTED
-    others = "no other pair of sites can be linked" if is_listed else "any other pair of sites can be linked too"
-    hint = " If the links are built already, pass --links existing." if unstated and options.links is None else ""
-    if counts:
-        draft.notes.append(f"Links: {', '.join(counts)}; {others} (--candidate-links).{hint}")
+        draft.settings["candidate_links"] = "all" if are_placed and None not in states else "listed"
+    if not all(is_decided):
+        counts = [f"{states.count(state):,} {state or 'candidate'}" for state in (None, *LinkState) if state in states]
+        others = "no other pair of sites" if draft.has_listed_links else "any other pair of sites"
+        hint = " If they are built already, pass --links existing." if has_unstated and options.links is None else ""
+        draft.notes.append(f"Links: {', '.join(counts)}; {others} can be linked (--candidate-links).{hint}")
 
 
 def price_unplaced_links(draft: Draft, complete_files: set[str]) -> None:

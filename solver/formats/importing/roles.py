@@ -11,7 +11,7 @@ from solver.formats.importing.merge import Directory
 from solver.formats.importing.options import ImportOptions
 from solver.formats.importing.table import Origin
 from solver.formats.importing.wording import counted
-from solver.network import CandidateLinks, Kind
+from solver.network import FacilityState, Kind
 
 USUAL_FACILITIES = 15
 USUAL_FACILITIES_ON_LISTED_LINKS = 200
@@ -47,17 +47,21 @@ def _name_root(root: DraftNode, draft: Draft) -> None:
     for former in draft.of_kind(Kind.ROOT):
         if former is not root:
             former.fields["kind"] = Kind.FACILITY
-            draft.notes.append(f"The former root, {former.id!r}, is now a facility.")
+            if is_terminal := not draft.of_kind(Kind.CLIENT):  # Without clients, only a lock keeps it connected.
+                former.fields["state"] = FacilityState.OPEN
+            lock = ", locked open" if is_terminal else ""
+            draft.notes.append(f"The former root, {former.id!r}, is now a facility{lock}.")
     root.fields["kind"] = Kind.ROOT
 
 
 def _choose_facilities(draft: Draft, count: int | None, is_mapped: bool) -> None:
     degrees = Counter(end for link in draft.links for end in (link.source, link.target))
-    is_listed = draft.settings.get("candidate_links") == CandidateLinks.LISTED
     eligible = draft.of_kind(None) or draft.of_kind(Kind.CLIENT) or draft.of_kind(Kind.CORE)
-    eligible = [node for node in eligible if (node.point or not is_mapped) and (degrees[node] or not is_listed)]
+    eligible = [
+        node for node in eligible if (node.point or not is_mapped) and (degrees[node] or not draft.has_listed_links)
+    ]
     if count is None:
-        count = USUAL_FACILITIES_ON_LISTED_LINKS if is_listed else USUAL_FACILITIES
+        count = USUAL_FACILITIES_ON_LISTED_LINKS if draft.has_listed_links else USUAL_FACILITIES
     chosen = sorted(eligible, key=lambda node: (-node.fields.get("demand", 0), -degrees[node]))[:count]
     for node in chosen:
         node.fields["kind"] = Kind.FACILITY
@@ -73,9 +77,8 @@ def _choose_facilities(draft: Draft, count: int | None, is_mapped: bool) -> None
 def _settle_the_rest(draft: Draft) -> None:
     """Links join sites, so a linked place is a core node. So is one that nothing could serve or reach."""
     linked, rest = draft.linked, draft.of_kind(None)
-    is_listed = draft.settings.get("candidate_links") == CandidateLinks.LISTED
     for node in rest:
-        is_adrift = is_listed and not node.point and "access_costs" not in node.fields
+        is_adrift = draft.has_listed_links and not node.point and "access_costs" not in node.fields
         node.fields["kind"] = Kind.CORE if node in linked or is_adrift else Kind.CLIENT
     kinds = Counter(node.kind for node in rest)
     made = [

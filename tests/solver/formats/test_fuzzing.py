@@ -1,0 +1,122 @@
+"""Whatever a parser is given, the outcome is a network or our own error."""
+
+import contextlib
+import io
+import json
+import re
+import zipfile
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from solver import InputError
+from solver.formats import encode, solution_json
+from solver.formats.geojson import read_outline
+from tests.solver.formats import test_geojson, test_graph_files, test_saved_forms
+from tests.solver.formats.support import network_of, workbook
+
+VERSION_1 = Path(__file__).parent / "version_1"
+MAP = test_geojson.layer(
+    test_geojson.feature("Point", [8, 50], name="Ada", population=5),
+    test_geojson.feature("Point", [9, 50], name="Bel"),
+    test_geojson.feature("LineString", [[8, 50], [9, 50], [9.5, 51]], cost=3),
+    test_geojson.feature("Polygon", [test_geojson.SQUARE]),
+    crs="EPSG:4326",
+)[1]
+SEEDS = {
+    **{path.name: path.read_text(encoding="utf-8") for path in sorted(VERSION_1.glob("network.*"))},
+    "towns.csv": test_saved_forms.FORMS["hemispheres"] + "\nfrom,to,km\n007,012,3\n",
+    "orte.csv": test_saved_forms.FORMS["points for thousands"],
+    "map.geojson": MAP,
+    "graph.gml": test_graph_files.GML,
+    "graph.graphml": test_graph_files.GRAPHML,
+    "tree.stp": test_graph_files.STEINER,
+    "cap.txt": test_graph_files.FACILITY_LOCATION,
+}
+WORKBOOK = workbook(Towns=[["name", "x", "y"], ["a", 1, 2.5], ["b", "=1", True]], Links=[["from", "to"], ["a", "b"]])
+
+TOKENS = [*"\"'[]{}<>,;\t\n -.0#", "", "-1", "1e999", "1e30", "nan", "null", "true", "9" * 5000, "²", "\\ud800", "root"]
+TOKENS += ["id", "x", "kind", "link", "source", "target", "graph", "node", "END", "hopplan_version", "&#0;", "1,234"]
+edits = st.lists(
+    st.tuples(st.integers(0, 10_000), st.sampled_from(TOKENS) | st.text(max_size=3)), min_size=1, max_size=3
+)
+values = st.recursive(
+    st.none() | st.booleans() | st.floats() | st.integers() | st.sampled_from([*TOKENS, "\ud800", 10**400]),
+    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.sampled_from(TOKENS), inner, max_size=3),
+    max_leaves=4,
+)
+options = st.sampled_from([{}, {"facilities": 2}, {"root": "Ada"}, {"links": "existing", "drop_unplaced": True}])
+
+
+def edited(text, changes):
+    words = re.findall(r"\w+|\W", text)
+    for position, word in changes:
+        words[position % len(words)] = word
+    return "".join(words)
+
+
+def with_value_replaced(text, position, value):
+    document = [json.loads(text)]
+    slots = [(document, 0)]
+    for holder, key in slots:
+        if isinstance(inner := holder[key], list | dict):
+            slots += [(inner, key) for key in (inner if isinstance(inner, dict) else range(len(inner)))]
+    holder, key = slots[position % len(slots)]
+    holder[key] = value
+    return json.dumps(document[0])
+
+
+def assert_read_or_refused(content, name, **options):
+    try:
+        network = network_of(content, name=name, **options)
+    except InputError as error:
+        assert error.file.startswith(name)
+    else:
+        assert network_of(encode(network, ".json")) == network
+
+
+@pytest.mark.parametrize("name", SEEDS)
+@settings(max_examples=80)
+@given(edits, st.none() | st.integers(0, 1500), options)
+def test_edited_and_cut_off_text(name, changes, length, options):
+    assert_read_or_refused(edited(SEEDS[name], changes).encode()[:length], name, **options)
+
+
+@pytest.mark.parametrize("name", ["network.json", "network.geojson", "map.geojson"])
+@settings(max_examples=100)
+@given(st.integers(0, 10_000), values, options)
+def test_json_with_any_value_anywhere(name, position, value, options):
+    assert_read_or_refused(with_value_replaced(SEEDS[name], position, value), name, **options)
+
+
+@given(st.integers(0, 10_000), values)
+def test_solutions_and_outlines_with_any_value_anywhere(position, value):
+    text = with_value_replaced((VERSION_1 / "solution.json").read_text(encoding="utf-8"), position, value)
+    with contextlib.suppress(InputError):
+        solution = solution_json.from_dict(json.loads(text))
+        assert solution_json.from_dict(json.loads(encode(solution, ".json"))) == solution
+    with contextlib.suppress(InputError):
+        assert read_outline("map", with_value_replaced(MAP, position, value).encode())
+
+
+@settings(max_examples=100)
+@given(st.sampled_from(zipfile.ZipFile(io.BytesIO(WORKBOOK)).namelist()), edits)
+def test_a_workbook_with_an_edited_part(part, changes):
+    output = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(WORKBOOK)) as old, zipfile.ZipFile(output, "w") as new:
+        for name in old.namelist():
+            new.writestr(name, edited(old.read(name).decode(), changes) if name == part else old.read(name))
+    assert_read_or_refused(output.getvalue(), "book.xlsx")
+
+
+@given(st.integers(0, len(WORKBOOK)), st.binary(min_size=1, max_size=4))
+def test_a_workbook_with_damaged_bytes(position, noise):
+    assert_read_or_refused(WORKBOOK[:position] + noise + WORKBOOK[position + len(noise) :], "book.xlsx")
+
+
+@settings(max_examples=200)
+@given(st.binary(max_size=60), st.sampled_from(list(SEEDS)))
+def test_any_bytes(data, name):
+    assert_read_or_refused(data, name)
