@@ -18,12 +18,11 @@ const LOCAL = {
   download: ({ name }) => download(name),
 };
 
-/** Runs a command, or a list of them in order. "selection" stands for the nodes, or the link, selected now. */
+/** Runs a command, or a list of them in order. */
 export function run(command) {
-  if (Array.isArray(command)) return Promise.all(command.map(run));
+  if (Array.isArray(command)) return command.forEach(run);
   if (Object.hasOwn(LOCAL, command.do)) return LOCAL[command.do](command);
-  const selected = Object.entries({ ids: view.selection, link: view.link }).filter(([name]) => command[name] === "selection");
-  return send({ ...command, ...Object.fromEntries(selected) });
+  return send(command);
 }
 
 export function listenForCommands() {

@@ -2,7 +2,7 @@
 // none is lost to a fast hand or to a server that went away. Each reply holds only what changed.
 import { onView, setView, view } from "./view.js";
 
-const POLL_MS = { busy: 120, idle: 700, away: 700 };
+const POLL_MS = { quick: 100, slow: 700 };
 const PATIENCE_MS = 4000;
 const TIMEOUT_MS = 120_000;
 const UNSENT_KEY = "hopplan-unsent";
@@ -15,12 +15,13 @@ export const pageId = unsent?.pageId ?? crypto.getRandomValues(new Uint32Array(3
 let unstored = unsent?.unstored ?? [];
 
 const listeners = { reply: [], pending: [], connection: [] };
-const waiting = new Map();
+const waiting = [];
 let chosenAt = {}; // For each part of the view, the last command before the user changed it.
 let lastNumber = unstored.at(-1)?.number ?? 0;
 let last = { serial: null, stamp: null, applied: 0 };
 let isInFlight = false;
 let isDue = false;
+let pause = POLL_MS.quick;
 let timer = null;
 
 export function on(event, listener) {
@@ -36,17 +37,17 @@ export function pending() {
   return unstored.filter(({ number }) => number > last.applied).map(({ command }) => command);
 }
 
-/** Queues a command. Resolves once Python has answered it. */
+/** Queues a command. In its `ids` and `link`, "selection" stands for what is selected once those before it have run. */
 export function send(command) {
-  unstored.push({ number: ++lastNumber, seen: last.stamp, command });
+  const selection = command.ids === "selection" ? { ids: view.selection, link: view.link, at: chosenAt.selection ?? 0 } : null;
+  unstored.push({ number: ++lastNumber, seen: last.stamp, command, selection });
   emit("pending");
   exchangeSoon();
-  return new Promise((resolve) => waiting.set(lastNumber, resolve));
 }
 
-/** Resolves when Python has handled everything sent so far. */
-export async function settled() {
-  while (pending().length) await new Promise((resolve) => setTimeout(resolve, 20));
+/** Resolves once the screen shows Python's answer to every command, and every change of the view, so far. */
+export function settled() {
+  return new Promise((resolve) => (document.body.dataset.settled === "true" ? resolve() : waiting.push(resolve)));
 }
 
 function exchangeSoon(delay = 0) {
@@ -73,16 +74,22 @@ async function post(body) {
 async function exchange() {
   isInFlight = true;
   isDue = false;
+  const started = performance.now();
   const patience = setTimeout(() => emit("connection", "slow"), PATIENCE_MS);
   const reply = await post({ page: pageId, serial: last.serial, view, commands: unstored }).catch(() => null);
   clearTimeout(patience);
+  // News tends to be followed by more, such as a result by its explanation.
+  const isLively = reply && (reply.busy || reply.serial !== last.serial);
+  pause = isLively ? POLL_MS.quick : Math.min(1.5 * pause, POLL_MS.slow);
   try {
     emit("connection", reply ? "good" : "lost");
     if (reply) receive(reply);
   } finally {
     isInFlight = false;
     document.body.dataset.settled = String(reply !== null && !isDue);
-    exchangeSoon(reply === null ? POLL_MS.away : isDue ? 0 : reply.busy ? POLL_MS.busy : POLL_MS.idle);
+    if (reply && !isDue) for (const resolve of waiting.splice(0)) resolve();
+    // Updates of a large network are slow, and must leave as much time again for the user's edits.
+    exchangeSoon(reply && isDue ? 0 : Math.max(pause, Math.min(performance.now() - started, PATIENCE_MS)));
   }
 }
 
@@ -93,9 +100,6 @@ function receive(reply) {
   emit("reply", reply);
   follow(reply.view);
   if (hasNews) emit("pending");
-  for (const [number, resolve] of waiting) {
-    if (number <= reply.applied && waiting.delete(number)) resolve();
-  }
 }
 
 /** Changes the view as commands suggest, such as to select a new node, unless the user has chosen since. */

@@ -25,7 +25,11 @@ function upload(files, purpose) {
   const body = new FormData();
   body.append("page", pageId);
   for (const file of files) body.append("files", file);
-  return whileBusy(async () => (await request("files", { body })) && send({ do: purpose }));
+  return whileBusy(async () => {
+    if (!(await request("files", { body }))) return;
+    send({ do: purpose });
+    await settled();
+  });
 }
 
 export function chooseFiles(purpose) {
@@ -78,8 +82,8 @@ function onCopy(event) {
   event.preventDefault();
   copiedText = view.selection.slice(0, 20).join(", ");
   event.clipboardData.setData("text/plain", copiedText);
-  send({ do: "copy_to_clipboard", ids: view.selection });
-  if (event.type === "cut") send({ do: "delete_selection", ids: view.selection });
+  send({ do: "copy_to_clipboard", ids: "selection" });
+  if (event.type === "cut") send({ do: "delete_selection", ids: "selection" });
 }
 
 function onPaste(event) {

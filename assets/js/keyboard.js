@@ -11,14 +11,20 @@ function chord(event) {
   return `${event.ctrlKey || event.metaKey ? "Ctrl+" : ""}${isShifted ? "Shift+" : ""}${key}`;
 }
 
+/** Fields and grids keep the keys that mean something in them. */
+function isTakenByTarget(event, keys) {
+  if (["Ctrl+Enter", "Ctrl+.", "Ctrl+S", "Ctrl+O"].includes(keys)) return false;
+  const isHistory = ["Ctrl+Z", "Ctrl+Shift+Z", "Ctrl+Y"].includes(keys);
+  if (isTyping(event)) return !(isHistory && event.target.matches("select, [data-clean]"));
+  return Boolean(event.target.closest?.(".ag-root-wrapper")) && !/^(Ctrl\+.*|Delete|Backspace)$/.test(keys);
+}
+
 export function listenForKeys() {
   const shortcuts = JSON.parse(document.getElementById("planner").dataset.shortcuts);
   addEventListener("keydown", (event) => {
     if (!event.key || event.defaultPrevented || event.altKey || document.querySelector("dialog[open]")) return;
     const keys = chord(event);
-    const isInGrid = event.target.closest?.(".ag-root-wrapper") && !keys.startsWith("Ctrl+");
-    const worksInFields = ["Ctrl+Enter", "Ctrl+S", "Ctrl+O"].includes(keys);
-    if (!Object.hasOwn(shortcuts, keys) || isInGrid || (isTyping(event) && !worksInFields)) return;
+    if (!Object.hasOwn(shortcuts, keys) || isTakenByTarget(event, keys)) return;
     event.preventDefault();
     if (isTyping(event)) event.target.blur();
     run(shortcuts[keys]);

@@ -13,12 +13,14 @@ let timer = null;
 export function say(text, { isLasting = false } = {}) {
   const toast = document.getElementById("toast");
   toast.querySelector("span").textContent = text;
-  toast.hidden = !text;
+  toast.togglePopover(false); // Shown anew, it comes above a dialog that has opened since.
+  toast.togglePopover(Boolean(text));
   clearTimeout(timer);
-  if (!isLasting) timer = setTimeout(() => (toast.hidden = true), SHOWN_MS + 30 * text.length);
+  if (!isLasting) timer = setTimeout(() => toast.togglePopover(false), SHOWN_MS + 30 * text.length);
 }
 
 export function startMessages() {
+  Object.assign(document.getElementById("toast"), { popover: "manual", hidden: false });
   document.querySelector("#toast button").addEventListener("click", () => say(""));
   on("reply", ({ message }) => message && say(message.text, { isLasting: message.is_lasting }));
   on("connection", (state) => {

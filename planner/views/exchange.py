@@ -57,10 +57,16 @@ def _handle(context: Context, entry: dict, reply: dict[str, Any]) -> None:
         reply["message"] = {"text": f"That did not work ({type(error).__name__}: {error}).", "is_lasting": True}
     else:
         reply["view"] |= {key: {"number": entry["number"], "value": value} for key, value in context.suggested.items()}
+        if "selection" in context.suggested:
+            context.page.selected = {"ids": context.suggested["selection"], "link": None, "at": entry["number"]}
 
 
 def _carry_out(context: Context, entry: dict) -> None:
     command = entry["command"]
+    if selection := entry.get("selection"):
+        # A quick hand presses Delete before the page has heard what Duplicate selected.
+        latest = max(selection, context.page.selected, key=lambda candidate: candidate["at"])
+        command = command | {key: latest[key] for key in ("ids", "link") if command.get(key) == "selection"}
     if command["do"] in TRANSLATORS:
         arguments = {key: value for key, value in command.items() if key != "do"}
         command = TRANSLATORS[command["do"]](context, **arguments)
@@ -70,7 +76,8 @@ def _carry_out(context: Context, entry: dict) -> None:
     (outcome,) = context.workspace.submit(context.page.id, [numbered]).outcomes
     if outcome.refusal is not None:
         raise InputError(outcome.refusal)
-    context.suggested["compared"] = context.view.compared if command["do"].endswith("_run") else []
+    if len(context.view.compared) == 2 and command["do"] not in ("rename_run", "delete_run"):
+        context.suggested["compared"] = []  # The comparison would hide what the command did.
     if command["do"] in _SWITCHES:
         context.suggested |= {"selection": [], "link": None, "tool": "select"}
     elif outcome.created:

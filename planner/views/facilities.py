@@ -1,4 +1,4 @@
-"""The list of open facilities, and of those that cannot open."""
+"""The list of open facilities and of those that cannot open; or, during a comparison, of what changed."""
 
 from __future__ import annotations
 
@@ -11,7 +11,9 @@ from planner.drawing.theme import hop_colour
 from planner.views.callbacks import shows
 from planner.views.context import Context
 from planner.views.widgets import aria, button, clipped, muted, region, select
+from planner.workspace import Result
 from solver import Solution
+from solver.analysis import compare
 from solver.wording import counted
 
 _MOST_ROWS = 200
@@ -24,7 +26,9 @@ def layout() -> Any:
 @shows("facilities")
 def _facilities(context: Context) -> list:
     plan = context.plan
-    if plan is None or context.compared:
+    if context.compared:
+        return _changes(*context.compared)
+    if plan is None:
         return []
     key = context.state.result, context.selected_id, context.theme, context.state.cannot_open
     return context.page.memo("facilities", key, lambda: _lists(context, plan))
@@ -55,6 +59,29 @@ def _lists(context: Context, plan: Solution) -> list:
         items = [item(site, context.theme.faint, "why?", why) for site, why in list(barred.items())[:_MOST_ROWS]]
         parts += [_heading("Cannot open", f"{len(barred):,}"), html.Ul(items)]
     return parts
+
+
+def _changes(before: Result, after: Result) -> list:
+    change = compare(before.solution, after.solution)
+    nodes = {**before.network.by_id, **after.network.by_id}
+
+    def names(*ids: str, joint: str = " – ") -> str:
+        return joint.join(nodes[node].name for node in ids)
+
+    lists = {
+        "Links added": [names(*link) for link in change.links_added],
+        "Links dropped": [names(*link) for link in change.links_dropped],
+        "Facilities opened": [names(facility) for facility in change.opened],
+        "Facilities closed": [names(facility) for facility in change.closed],
+        "Clients moved": [
+            f"{names(client)}: {names(*servers, joint=' → ')}" for client, servers in change.moved.items()
+        ],
+    }
+    return [
+        html.Div([_heading(title, f"{len(lines):,}"), html.Ul([html.Li(clipped(line)) for line in lines[:_MOST_ROWS]])])
+        for title, lines in lists.items()
+        if lines
+    ]
 
 
 def _heading(title: str, count: str) -> html.H2:

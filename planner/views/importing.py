@@ -23,7 +23,7 @@ _CHOICES = {
     "decimal": {"": "Automatic", "point": "Point (1.5)", "comma": "Comma (1,5)"},
 }
 _PLACEHOLDERS = {
-    "facilities": "The largest, by number",
+    "facilities": "How many, largest first",
     "opening_cost": "0",
     "treat": "town=client, pop=facility",
     "sheets": "All",

@@ -9,7 +9,7 @@ from dash import html
 from planner.views.callbacks import Command, shows
 from planner.views.context import Context
 from planner.views.editing import LINK_STATES, LOCKS
-from planner.views.node_facts import node_facts
+from planner.views.node_facts import fail_button, node_facts
 from planner.views.widgets import (
     button,
     choice,
@@ -20,13 +20,12 @@ from planner.views.widgets import (
     region,
     row,
     select,
-    show,
     toggle,
 )
 from planner.views.wording import KINDS, census, money, typed
 from solver import InputError, Kind, Network, Node
 from solver.costs import distance
-from solver.network import CandidateLinks, Coordinates
+from solver.network import CandidateLinks, Coordinates, LinkState
 
 _DELETE = {"do": "delete_selection", "ids": "selection", "link": "selection"}
 
@@ -74,8 +73,8 @@ def _nodes(context: Context, nodes: list[Node]) -> list:
     return [
         row(
             html.H2(clipped(single.name if single else census(nodes)), className="grow row"),
-            icon_button("copy", "Duplicate", {"do": "duplicate", "ids": "selection"}, keys="Ctrl+D"),
-            icon_button("trash", "Delete", _DELETE, keys="Delete"),
+            icon_button("copy", "Duplicate the selection", {"do": "duplicate", "ids": "selection"}, keys="Ctrl+D"),
+            icon_button("trash", "Delete the selection", _DELETE, keys="Delete"),
         ),
         node_facts(context, single) if single else None,
         field("Name", single.name, edit("name")) if single else None,
@@ -103,20 +102,20 @@ def _link(context: Context, ends: list[str]) -> list:
     is_built = plan is not None and any(set(link) == set(ends) for link in plan.links)
     if plan:
         facts.append("The plan uses it." if is_built else "The plan does not use it.")
+    if listed and listed.state is LinkState.EXISTING:
+        facts.append("It exists, so it is free to use.")
     if listed is None and network.candidate_links is CandidateLinks.LISTED:
         facts.append("It is not listed, so it is no candidate.")
     edit = {"do": "edit_link", "ends": ends}
     return [
         row(
             html.H2(clipped(" – ".join(network.by_id[end].name for end in ends)), className="grow row"),
-            icon_button("trash", "Delete", _DELETE, keys="Delete", disabled=listed is None),
+            icon_button("trash", "Delete the selection", _DELETE, keys="Delete", disabled=listed is None),
         ),
         muted(" ".join(facts)),
+        fail_button(context) if is_built else None,
         field("Cost", typed(listed.cost if listed else None), edit | {"field": "cost"}, placeholder=price),
         choice("State", (listed and listed.state) or "", LINK_STATES, edit | {"field": "state"}),
-        row(button("What if it fails?", show(tab="failures", tool="select")))
-        if is_built and not context.failure
-        else None,
     ]
 
 

@@ -25,13 +25,13 @@ def node_facts(context: Context, node: Node) -> Any:
         cost = money(access_cost(context.network, node.id, server) or 0.0)
         return muted(f"Served by {context.network.by_id[server].name}, at an access cost of {cost}.")
     if node.id in plan.paths:
-        return stack(_paths(context, plan, node), _fail_button(context))
+        return stack(_paths(context, plan, node), fail_button(context))
     if node.kind is Kind.FACILITY:
         return _closed(context, plan, node)
     if node.kind is Kind.ROOT:
         return muted(f"Serves {counted(list(plan.assignment.values()).count(node.id), 'client')}.")
     if node.id in plan.levels:
-        return stack(muted(f"Relays at hop level {plan.levels[node.id]}."), _fail_button(context))
+        return stack(muted(f"Relays at hop level {plan.levels[node.id]}."), fail_button(context))
     return muted("The plan does not use it.")
 
 
@@ -45,7 +45,7 @@ def _paths(context: Context, plan: Solution, facility: Node) -> html.Ol:
     return html.Ol(items, className="paths", **aria(label="Paths"))
 
 
-def _fail_button(context: Context) -> Any:
+def fail_button(context: Context) -> Any:
     return None if context.failure else row(button("What if it fails?", show(tab="failures", tool="select")))
 
 

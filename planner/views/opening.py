@@ -97,6 +97,8 @@ def open_files(context: Context) -> Command | None:
         if first.imported and not first.tables and not first.imported.notes:
             return {"do": "open_network", "network": first.imported.network}
     preview = _with_roots(files, ImportOptions())
+    if preview.error and "as a backdrop" in preview.error.cause:
+        return _as_backdrop(context, files)
     if preview.error and not preview.tables and "--" not in str(preview.error):  # No option can mend it.
         raise preview.error
     context.page.kept["import"] = preview
@@ -114,7 +116,14 @@ def _open_plan(network: Network, name: str, solution: Solution) -> Command:
 
 @translates
 def open_backdrop(context: Context) -> Command:
-    outline = [line for name, content in _take_files(context) for line in geojson.read_outline(name, content)]
+    return _as_backdrop(context, _take_files(context))
+
+
+def _as_backdrop(context: Context, files: list[File]) -> Command:
+    outline = [line for name, content in files for line in geojson.read_outline(name, content)]
+    is_in_degrees = all(abs(x) <= 360 and abs(y) <= 90 for line in outline for x, y in line)
+    if is_in_degrees and not context.network.nodes:
+        context.workspace.do("set_network", fields={"coordinates": "geographic"})
     return {"do": "set_backdrop", "outline": outline}
 
 

@@ -39,6 +39,7 @@ class Page:
     serial: str | None = None  # names the last reply, so that a lost one is noticed
     drawn_for: object = None  # what that reply was made from
     sent: dict[tuple[str, str | None], Any] = field(default_factory=dict)
+    selected: dict[str, Any] = field(default_factory=lambda: {"at": 0})  # by a command, and at which
     renamed: dict[str, str] = field(default_factory=dict)  # for commands that were under way during a renaming
     kept: dict[str, Any] = field(default_factory=dict)  # panels' own notes, such as a waiting import
     _memos: dict[str, tuple[object, Any]] = field(default_factory=dict)

@@ -33,12 +33,18 @@ def _summary(context: Context) -> list:
     if state.solving:
         return _solving(context)
     if context.solution:
-        return [*_finished(context, context.solution, "Total cost"), error]
-    if state.result and state.result.solution.cost and context.network.nodes:
-        stale = html.Div(_figures(state.result.solution.cost), className="stack stale")
+        return [*_finished(context, context.solution, "Total cost"), error or _why_nothing_opens(context)]
+    if stale := _stale_figures(context):
         advice = muted("The network has changed. Solve again for its plan.")
         return [_heading("Total cost", badge("Out of date", "warn")), stale, error or advice]
     return [_heading("No plan yet"), error or muted(_next_step(context.network))]
+
+
+def _stale_figures(context: Context) -> html.Div | None:
+    result = context.state.result
+    if result is None or result.solution.cost is None or not context.network.nodes:
+        return None
+    return html.Div(_figures(result.solution.cost), className="stack stale")
 
 
 def _heading(title: str, status: Any = None) -> html.Div:
@@ -50,15 +56,14 @@ def _solving(context: Context) -> list:
     assert solving is not None
     bound = solving.points[-1].lower_bound if solving.points else 0.0
     elapsed = time.monotonic() - solving.started_at
-    heading = _heading("Best so far", badge("Solving", "busy"))
+    status = badge("Solving", "busy")
     if plan and plan.cost:
-        return [heading, *_figures(plan.cost), _proof(plan.cost.total, bound, elapsed)]
-    compiling = "Compiling the solver. This happens once, and takes up to a minute."
-    return [
-        heading,
-        muted(compiling if context.state.is_compiling else "Looking for a first plan…"),
-        _proof(None, bound, elapsed),
-    ]
+        return [_heading("Best so far", status), *_figures(plan.cost), _proof(plan.cost.total, bound, elapsed)]
+    if context.state.is_compiling:
+        return [_heading("No plan yet", status), muted("Compiling the solver. This is done once, and takes a minute.")]
+    stale = _stale_figures(context)  # They keep the panel from jumping at every edit under auto-solve.
+    heading = _heading("Earlier plan, out of date" if stale else "No plan yet", status)
+    return [heading, stale or muted("Looking for a first plan…"), _proof(None, bound, elapsed)]
 
 
 def _finished(context: Context, solution: Solution, title: str) -> list:
@@ -74,6 +79,16 @@ def _finished(context: Context, solution: Solution, title: str) -> list:
     ]
     verdict = html.Strong(f"No plan can meet {requirement(solution.hop_limit, solution.disjoint_paths)}.")
     return [heading, note(stack(verdict, *map(html.P, solution.reasons)), "bad"), row(*fixes, look="wrap")]
+
+
+def _why_nothing_opens(context: Context) -> html.Div | None:
+    """A λ that no facility can meet still has a plan, in which the root serves everyone."""
+    network, barred = context.network, context.state.cannot_open
+    if not barred or any(site.id not in barred and site.state != "closed" for site in network.facilities):
+        return None
+    advice = "Lower λ, raise H, or add core nodes or links."
+    verdict = f"No facility can meet {requirement(network.hop_limit, network.disjoint_paths)}, so none opens."
+    return note(stack(html.Strong(verdict), html.P(next(iter(barred.values()))), html.P(advice)), "warn")
 
 
 def _set_requirement(remedy: Any) -> Command:
@@ -97,7 +112,10 @@ def _figures(cost: Cost) -> list:
     shares = [
         html.Span(className=part, style={"flexGrow": value / cost.total}) for part, value in values.items() if value
     ]
-    parts = [html.Div([html.Dt(part.capitalize(), className=part), html.Dd(money(values[part]))]) for part in PARTS]
+    parts = [
+        html.Div([html.Dt(part.capitalize(), className=part), html.Dd(money(values[part], cost.total))])
+        for part in PARTS
+    ]
     return [
         html.P(money(cost.total), id="total-cost", title=format_cost(cost.total)),
         html.Div(shares, className="cost-bar"),
@@ -108,7 +126,7 @@ def _figures(cost: Cost) -> list:
 def _proof(total: float | None, bound: float, elapsed: float) -> html.Dl:
     gap = "–" if total is None else f"{max(0.0, 1 - bound / total) if total else 0:.2%}"
     figures = (
-        ("Bound", money(bound), "Proved: no plan costs less"),
+        ("Bound", money(bound, total), "Proved: no plan costs less"),
         ("Gap", gap, "The most that a better plan could save"),
         ("Time", seconds(elapsed), "Time spent solving"),
     )

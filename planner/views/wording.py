@@ -25,9 +25,10 @@ def sentence(message: object) -> str:
     return start + text[1:] + ("" if text.endswith((".", "?")) else ".")
 
 
-def money(value: float) -> str:
-    """A cost at a glance. Exports keep the decimals."""
-    return format_cost(value if abs(value) < 10 else round(value, 2 if abs(value) < 1000 else 0))
+def money(value: float, beside: float | None = None) -> str:
+    """A cost at a glance, with as many decimals as suit the total that it stands `beside`. Exports keep them all."""
+    size = abs(value if beside is None else beside)
+    return format_cost(value if size < 10 else round(value, 2 if size < 1000 else 0) or value)
 
 
 def seconds(value: float) -> str:

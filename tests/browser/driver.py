@@ -152,7 +152,8 @@ class Planner:
             """async (target) => {
                 const { projector } = await import("/assets/js/canvas/viewport.js");
                 const { scene } = await import("/assets/js/canvas/scene.js");
-                const { x, y } = projector()(Array.isArray(target) ? { x: target[0], y: target[1] } : scene.nodes.get(target));
+                const point = Array.isArray(target) ? { x: target[0], y: target[1] } : scene.nodes.get(target);
+                const { x, y } = projector()(point);
                 const { left, top } = document.getElementById("canvas").getBoundingClientRect();
                 return [left + x, top + y];
             }""",

@@ -7,6 +7,7 @@ import { isZoomedIn, pixelsPerUnit, projector, roundLength } from "./viewport.js
 const LINE_PX = 14;
 const MOST_LETTERS = 26;
 const MOST_CANDIDATES = 400;
+const ROOMY_PX = 70; // between sites, on average
 const SIDES = [[0, 1], [0, -1], [1, 0], [-1, 0], [0.7, 0.7], [-0.7, 0.7], [0.7, -0.7], [-0.7, -0.7]];
 
 const lookOf = (node) => scene.node_styles[node.style];
@@ -34,6 +35,11 @@ function sidesByRoom(angles = []) {
   return SIDES.toSorted((first, second) => crowding(first) - crowding(second));
 }
 
+function isPacked(spots) {
+  const span = (axis) => Math.max(...spots.map((spot) => spot[axis])) - Math.min(...spots.map((spot) => spot[axis]));
+  return spots.length > MOST_CANDIDATES || (spots.length > 25 && (span("x") * span("y")) / spots.length < ROOMY_PX ** 2);
+}
+
 function paintNames(pen, project) {
   const shown = (nodes) =>
     nodes.map((node) => ({ node, ...project(positionOf(node.id)) })).filter((spot) => isVisible(pen, spot));
@@ -43,7 +49,7 @@ function paintNames(pen, project) {
   const near = isZoomedIn() ? shown(clients) : [];
   spots.push(...(near.length && near.length <= 150 ? near : shown(clients.filter((node) => lookOf(node).label_rank))));
   // Among many sites, those that the plan passes over go unnamed until there is room.
-  if (spots.length > 60 && scene.links.some((line) => line.role === "link")) {
+  if (isPacked(spots) && scene.links.some((line) => line.role === "link")) {
     spots = spots.filter(({ node }) => node.level !== null || node.kind === "client" || lookOf(node).label_rank > 2);
   }
   spots.sort((first, second) => lookOf(second.node).label_rank - lookOf(first.node).label_rank);
@@ -51,7 +57,7 @@ function paintNames(pen, project) {
   pen.textAlign = "center";
   for (const { node, x, y } of spots.slice(0, MOST_CANDIDATES)) {
     const [look, text] = [lookOf(node), shortened(node.label)];
-    const [reachX, reachY, gap] = [pen.measureText(text).width / 2 + 2, LINE_PX / 2, look.size / 2 + 3];
+    const [reachX, reachY, gap] = [pen.measureText(text).width / 2 + 2, LINE_PX / 2, look.size * 0.6 + 4];
     const place = sidesByRoom(directions.get(node.id))
       .map(([dx, dy]) => ({ x: x + dx * gap + Math.sign(dx) * reachX, y: y + dy * gap + Math.sign(dy) * reachY, reachX, reachY }))
       .find((box) => box.x > reachX && box.x < pen.width - reachX && !taken.some((other) => overlap(box, other)));

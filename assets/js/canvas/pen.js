@@ -3,10 +3,9 @@
 /** A cleared context that measures in CSS pixels. */
 export function prepare(canvas) {
   const { clientWidth: width, clientHeight: height } = canvas;
-  const [across, down] = [width, height].map((side) => Math.round(side * devicePixelRatio));
-  if (canvas.width !== across || canvas.height !== down) Object.assign(canvas, { width: across, height: down });
+  canvas.width = Math.round(width * devicePixelRatio); // Setting the size also resets the context.
+  canvas.height = Math.round(height * devicePixelRatio);
   const pen = canvas.getContext("2d");
-  pen.reset();
   pen.scale(devicePixelRatio, devicePixelRatio);
   pen.font = `12px ${getComputedStyle(canvas).fontFamily}`;
   pen.lineJoin = "round";

@@ -1,5 +1,6 @@
 // Inputs that show Python's value, and run their command with `value` added when the user changes it.
 import { run } from "../commands.js";
+import { settled } from "../exchange.js";
 import { Icon } from "./icon.js";
 
 const { createElement: element, useEffect, useRef, useState } = React;
@@ -19,13 +20,15 @@ function useDraft(value, command) {
     const entry = latest.current;
     if (entry === null || entry.isSent) return;
     entry.isSent = true;
-    await run({ ...entry.command, value: entry.value });
+    run({ ...entry.command, value: entry.value });
+    await settled();
     if (latest.current === entry) hold(null);
   }
 
   const edit = (next) => hold({ value: next, command });
   return {
     shown: draft ? draft.value : value,
+    isClean: draft === null,
     edit,
     commit,
     revert: () => hold(null),
@@ -44,6 +47,7 @@ function textProps(draft, label, placeholder) {
     autoComplete: "off",
     spellCheck: false,
     "aria-label": label,
+    "data-clean": draft.isClean || undefined,
     onChange: (event) => draft.edit(event.target.value),
     onBlur: draft.commit,
     onKeyDown({ key }) {

@@ -43,4 +43,11 @@ def _chart(context: Context) -> dict[str, Any]:
         trace("Lower bound", [point.lower_bound or None for point in points], theme.lanes[1], "dash"),
     ]
     xaxis = {"title": {"text": "Seconds"}, "rangemode": "tozero", "hoverformat": ".2f"}
-    return charts.figure(theme, traces, xaxis, {"title": {"text": "Cost"}, "tickformat": ",~r"}, hovermode="x unified")
+    return charts.figure(
+        theme,
+        traces,
+        xaxis,
+        {"title": {"text": "Cost"}, "tickformat": ",~r"},
+        hovermode="x unified",
+        margin={"l": 76, "r": 16, "t": 12, "b": 46},
+    )

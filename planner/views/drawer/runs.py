@@ -88,14 +88,18 @@ def _comparison(context: Context) -> list:
 
 
 def _costs(context: Context, before: Result, after: Result) -> html.Table:
+    total = max(result.solution.cost.total if result.solution.cost else 0.0 for result in (before, after))
+
     def line(part: str) -> html.Tr:
         old, new = (getattr(result.solution.cost, part, None) for result in (before, after))
-        change = "–" if old is None or new is None else _signed(new - old, max(old, new))
-        return table_row([part.capitalize(), *("–" if cost is None else money(cost) for cost in (old, new)), change])
+        change = "–" if old is None or new is None else _signed(new - old, total)
+        return table_row(
+            [part.capitalize(), *("–" if cost is None else money(cost, total) for cost in (old, new)), change]
+        )
 
     headings = ["", clipped(context.run_title(before)), clipped(context.run_title(after)), "Change"]
     return table("Changes in cost", headings, [line(part) for part in (*PARTS, "total")], numbers=(1, 2, 3))
 
 
 def _signed(change: float, scale: float) -> str:
-    return "0" if abs(change) <= 1e-12 * scale else f"{'+' if change > 0 else '−'}{money(abs(change))}"
+    return "0" if abs(change) <= 1e-12 * scale else f"{'+' if change > 0 else '−'}{money(abs(change), scale)}"

@@ -19,6 +19,8 @@ from solver.costs import link_cost
 TITLE = "Tables"
 POSITION = 4
 
+_DELETES_THE_ROW = {"function": "!params.editing && ['Delete', 'Backspace'].includes(params.event.key)"}
+
 
 def _number(name: str, heading: str, editable: object = True) -> dict[str, Any]:
     shown = {"function": "params.value == null ? '' : d3.format(',.9~r')(params.value)"}
@@ -75,7 +77,7 @@ def _grid(name: str, columns: list[Any], selection: str, when_empty: str) -> htm
     grid = AgGrid(
         id=f"{name}-table",
         columnDefs=columns,
-        defaultColDef={"flex": 1, "minWidth": 70, "cellDataType": False},
+        defaultColDef={"flex": 1, "minWidth": 70, "cellDataType": False, "suppressKeyboardEvent": _DELETES_THE_ROW},
         getRowId="'row:' + params.data.key",
         dashGridOptions=options,
         style={"height": "100%"},
