@@ -40,7 +40,8 @@ def main(argv: Sequence[str]) -> int:
     if not args.folder and (args.compare or "folder" in args.sections):
         parser.error("--compare and the section 'folder' need --folder")
     settings = Settings(**{f.name: getattr(args, f.name) for f in fields(Settings) if f.name in args})
-    shown = [args.folder.resolve().name if args.folder and Path(word) == args.folder else word for word in argv]
+    # The report is for publishing, so it names folders without saying where they lie on this machine.
+    shown = [Path(word).resolve().name if Path(word) in (args.folder, args.output) else word for word in argv]
     report = Report(args.output, list(SECTIONS), shlex.join(["python", "-m", "benchmarks", *shown]))
     try:
         if args.folder:
@@ -93,7 +94,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser("python -m benchmarks", description="Measure Hopplan beside its baselines.")
     add = parser.add_argument
     add("sections", nargs="*", metavar="SECTION", help=f"any of {', '.join(SECTIONS)} (default: all)")
-    add("-o", "--output", type=Path, default=Path("benchmark-results"), metavar="DIR", help="default: %(default)s")
+    add("-o", "--output", type=Path, default=Path("build/benchmarks"), metavar="DIR", help="default: %(default)s")
     add("--quick", action="store_true", help="tiny networks, to see that it all runs")
     add("--seed", type=flags.whole_number(0), default=0, metavar="N", help="which draw of the generated networks")
 

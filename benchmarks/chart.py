@@ -27,11 +27,11 @@ def draw(rows: Sequence[Row]) -> bytes:
     figure = Figure(figsize=(9.6, 4.8), dpi=160, facecolor="white")
     axes = figure.add_axes((0.075, 0.15, 0.905, 0.61))
     places = _label_cases(axes, rows)
-    for name, _, colour in SERIES:
+    for (name, _, colour), shift in zip(SERIES, (0.0, -0.17, 0.17), strict=True):
         for place, row in zip(places, rows, strict=True):
             if row[f"{name} ended"] in ("proved", "limit"):
                 style = _style(colour, is_proved=row[f"{name} ended"] == "proved")
-                axes.add_line(Line2D([place], [float(row[f"{name} s"] or 0)], zorder=3, **style))
+                axes.add_line(Line2D([place + shift], [float(row[f"{name} s"] or 0)], zorder=3, **style))
     _label_seconds(axes, [float(row[f"{name} s"] or 0) for row in rows for name, *_ in SERIES])
 
     figure.text(0.02, 0.93, "Time to a proved optimum", size=15, weight="bold", color=INK)

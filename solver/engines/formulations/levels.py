@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 
+import numpy as np
 from pyscipopt import Variable, quicksum
 
-from solver.check import hop_levels
 from solver.engines.formulations.design import Design
 from solver.engines.formulations.flow import Edge
 from solver.engines.formulations.program import Values
+from solver.graph.backtrack import adjacency, hop_distances
 from solver.problem import ROOT, Plan, Problem
 
 
@@ -105,8 +106,9 @@ class Levels:
 
     def nodes_of(self, plan: Plan) -> dict[int, int]:
         """The node of each site that the plan's links reach."""
-        levels = hop_levels(ROOT, plan.links)
-        return {site: self.node(site, level) for site, level in levels.items()}
+        links = np.array(plan.links, dtype=np.int64).reshape(-1, 2)
+        levels = hop_distances(*adjacency(self.problem.num_sites, links), ROOT, -1).tolist()
+        return {site: self.node(site, level) for site, level in enumerate(levels) if level <= self.last}
 
     def ones(self, plan: Plan) -> Iterator[Variable]:
         nodes = self.nodes_of(plan)

@@ -19,7 +19,11 @@ from solver.graph.paths import Stopped
 from solver.problem import Floats, Plan, Problem
 
 # About 4 GB once SCIP has presolved the model and set up its LP.
-MOST_VARIABLES = 1_000_000
+MOST_VARIABLES = 600_000
+
+# Freeing more than this would hold the GIL long enough to delay the answer, so it waits until that has been given.
+QUICKLY_FREED_VARIABLES = 30_000
+FREEING_DELAY = 2.0
 
 Values = Callable[[Variable], float]
 
@@ -47,7 +51,10 @@ def solve(formulate: Callable[[Program], Formulation], problem: Problem, search:
         with suppress(Stopped):
             program.optimise(formulate(program))
     finally:
-        program.scip.free()
+        if program.scip.getNVars(transformed=False) <= QUICKLY_FREED_VARIABLES:
+            program.scip.free()
+        else:
+            threading.Timer(FREEING_DELAY, program.scip.free).start()
 
 
 class Program:

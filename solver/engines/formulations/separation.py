@@ -56,7 +56,7 @@ class Separator:
             if flow < wanted[i]:
                 for side in np.unique(sides, axis=0):
                     crosses = side[links[:, 0]] != side[links[:, 1]]
-                    yield self._cut("connectivity_cuts", self.z, crosses * 1.0, i, self.problem.disjoint_paths)
+                    yield self._cut("connectivity_cuts", self.z, crosses.astype(float), i, self.problem.disjoint_paths)
 
     def _benders_cuts(self, value: Values, z: Floats, wanted: dict[int, float]) -> Iterator[Cut]:
         """Step (iii): (28), over the copies of every level up to H.
@@ -79,7 +79,7 @@ class Separator:
         built = self.problem.links[z > 0.5]
         for i in facilities:
             if self._paths(built, i) is None:
-                yield self._cut("feasibility_cuts", self.z, (z < 0.5) * 1.0, i, 1)
+                yield self._cut("feasibility_cuts", self.z, (z < 0.5).astype(float), i, 1)
 
     def _cut(self, kind: str, variables: list[Variable], weights: Floats, facility: int, need: int) -> Cut:
         terms = [(variables[k], weights[k]) for k in np.flatnonzero(weights > 0).tolist()]
