@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
@@ -18,9 +19,11 @@ from solver.formats.importing.table import Origin
 from solver.formats.importing.wording import counted, quoted, some
 from solver.network import Coordinates
 
+_ACCENT = re.compile("[\u0300-\u036f]")
+
 
 class Directory:
-    """Finds a node by its id, else by what its file calls it, else by its name, in any letter case at last."""
+    """Finds a node by its id, else by what its file calls it, else by its name, else in any case and accents."""
 
     def __init__(self, nodes: Sequence[DraftNode]) -> None:
         self._nodes = nodes
@@ -63,7 +66,7 @@ class Directory:
 
 
 def _fold(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+    return " ".join(_ACCENT.sub("", unicodedata.normalize("NFKD", name.casefold())).split())
 
 
 def settle_coordinates(parts: Sequence[Part], options: ImportOptions, draft: Draft) -> None:

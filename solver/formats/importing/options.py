@@ -8,7 +8,7 @@ from enum import StrEnum
 
 from solver import validate
 from solver.errors import InputError
-from solver.network import CandidateLinks, Coordinates
+from solver.network import CandidateLinks, Coordinates, FacilityState, Kind, LinkState
 
 NODE_FIELDS = (
     "id",
@@ -26,6 +26,7 @@ NODE_FIELDS = (
     "access_costs",
 )
 LINK_FIELDS = ("source", "target", "link_cost", "length", "link_state")
+MEANINGS = (*Kind, *FacilityState, *LinkState, "candidate")
 
 
 class LinkUse(StrEnum):
@@ -36,20 +37,6 @@ class LinkUse(StrEnum):
 class DecimalMark(StrEnum):
     POINT = "point"
     COMMA = "comma"
-
-
-class Meaning(StrEnum):
-    """What a word in a kind or state column can stand for."""
-
-    ROOT = "root"
-    CORE = "core"
-    FACILITY = "facility"
-    CLIENT = "client"
-    OPEN = "open"
-    CLOSED = "closed"
-    EXISTING = "existing"
-    FORBIDDEN = "forbidden"
-    CANDIDATE = "candidate"
 
 
 @dataclass(frozen=True)
@@ -64,7 +51,7 @@ class ImportOptions:
     link_price: float | None = None
     access_price: float | None = None
     columns: Mapping[str, str | None] = field(default_factory=dict)  # Field to heading or number; None for no column.
-    treat: Mapping[str, str] = field(default_factory=dict)  # A word of the file to its Meaning.
+    treat: Mapping[str, str] = field(default_factory=dict)  # A word of the file to one of MEANINGS.
     coordinates: str | None = None
     swap_coordinates: bool = False
     decimal: str | None = None  # A DecimalMark, for numbers that can be read both ways.
@@ -84,7 +71,8 @@ class ImportOptions:
             if (value := getattr(self, name)) is not None:
                 validate.choice(value, known, _flag(name))
         for meaning in self.treat.values():
-            validate.choice(meaning, Meaning, "a meaning in --treat")
+            if meaning not in MEANINGS:
+                raise InputError(f"a meaning must be one of {', '.join(MEANINGS)}, not {meaning!r}", "--treat")
         fields = NODE_FIELDS + LINK_FIELDS
         for name in self.columns:
             if name not in fields:

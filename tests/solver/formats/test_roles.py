@@ -17,7 +17,7 @@ def test_without_a_root_each_place_is_one_client():
 
 
 def test_the_largest_places_get_facilities_and_no_demand_is_lost():
-    network = network_of(TOWNS, root="ada", facilities=2, opening_cost=50)
+    network = network_of(TOWNS, root="ádA", facilities=2, opening_cost=50)
 
     assert network.root.id == "Ada"
     assert [(site.id, site.opening_cost) for site in network.facilities] == [("Bel", 50), ("Dun", 50)]

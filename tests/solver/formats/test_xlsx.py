@@ -1,5 +1,6 @@
 import datetime
 import io
+import re
 import zipfile
 
 from openpyxl import load_workbook
@@ -54,14 +55,16 @@ def test_a_date_or_an_uncalculated_formula_never_passes_for_a_number():
     assert network_of(saved).nodes[0].demand == 6
 
 
-def test_styled_and_phonetic_text_is_read_as_it_is_shown():
+def test_shared_text_is_read_as_it_is_shown_without_styles_or_phonetics():
     runs = "<r><t>Kö</t></r><r><rPr><b/></rPr><t>ln</t></r><rPh><t>ケルン</t></rPh>"
-    data = workbook(Towns=TOWNS)
-    for part in ("sharedStrings.xml", "sheet1.xml"):
-        data = with_part(data, part, lambda xml: xml.replace("<t>Köln</t>", runs))
+    relation = '<Relationship Id="text" Type="relationships/sharedStrings" Target="sharedStrings.xml"/>'
+    shared_cell = '<c r="B2" t="s"><v>1</v></c>'
+    data = with_part(workbook(Towns=TOWNS), "sheet1.xml", lambda xml: re.sub('<c r="B2".*?</c>', shared_cell, xml))
+    output = io.BytesIO(with_part(data, "workbook.xml.rels", lambda xml: xml.replace("</Rel", relation + "</Rel")))
+    with zipfile.ZipFile(output, "a") as archive:
+        archive.writestr("xl/sharedStrings.xml", f"<sst><si><t>Mainz</t></si><si>{runs}</si></sst>")
 
-    assert "ケルン".encode() in data
-    assert network_of(data).nodes[0].label == "Köln"
+    assert network_of(output.getvalue()).nodes[0].label == "Köln"
 
 
 def test_text_in_a_written_cell_stays_text():
