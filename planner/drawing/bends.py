@@ -4,12 +4,21 @@ from __future__ import annotations
 
 import numpy as np
 
-from planner.drawing.sketch import LANE_SPACING, Sketch, Stroke
+from planner.drawing.sketch import Sketch, Stroke
 
-_SWING = 15.0  # pixels
+_LANE_SPACING, _SWING = 6.0, 15.0  # pixels
 _CLEARANCE = 0.007  # of the scene's extent: about the radius of a site when all is in view
 _MOST_SITES = 150  # with more, most links pass near some site, and bending them only adds noise
 _AXIS = np.array([0.93, 0.37])  # skew, so that no usual grid direction is square to it
+
+
+def lane_offsets(sketch: Sketch, paths: list[list[str]]) -> list[float]:
+    """An offset for each path, in the order in which the paths lie, so that it widens the gaps between them."""
+    start, end = sorted((sketch.positions[paths[0][0]], sketch.positions[paths[0][-1]]), key=_AXIS.dot)
+    right = np.array([end[1] - start[1], start[0] - end[0]])
+    leanings = [np.mean([right @ sketch.positions[site] for site in path]) for path in paths]
+    places = np.argsort(np.argsort(leanings, kind="stable"))
+    return ((places - (len(paths) - 1) / 2) * _LANE_SPACING).tolist()
 
 
 def bend_strokes(sketch: Sketch) -> None:
@@ -25,13 +34,13 @@ def bend_strokes(sketch: Sketch) -> None:
         courses[stroke.ends] = source, target, side
     # Each path that swings gets a slot of its own, beyond all the lanes that run straight.
     slots = sorted({stroke.offset for stroke in routed if courses[stroke.ends][2]})
-    nearest = max(_SWING, LANE_SPACING + max((abs(stroke.offset) for stroke in routed), default=0.0))
+    nearest = max(_SWING, _LANE_SPACING + max((abs(stroke.offset) for stroke in routed), default=0.0))
 
     def bent(stroke: Stroke) -> Stroke:
         if stroke.role == "assignment" or stroke.ends not in courses:
             return stroke
         source, target, side = courses[stroke.ends]
-        offset = side * (nearest + LANE_SPACING * slots.index(stroke.offset)) if side else stroke.offset
+        offset = side * (nearest + _LANE_SPACING * slots.index(stroke.offset)) if side else stroke.offset
         return stroke._replace(source=source, target=target, offset=offset)
 
     sketch.strokes = [bent(stroke) for stroke in sketch.strokes]

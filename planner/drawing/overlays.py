@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
+from planner.drawing.bends import lane_offsets
 from planner.drawing.looks import LineLook, NodeLook
-from planner.drawing.sketch import LANE_SPACING, Sketch, Stroke
+from planner.drawing.sketch import Sketch, Stroke
 from planner.drawing.theme import Theme
 from solver.analysis.comparison import Comparison
 from solver.analysis.failures import Failure
@@ -29,8 +30,8 @@ def draw_paths(sketch: Sketch, network: Network, plan: Solution, facility: str) 
     sketch.dim(spared={*served, *(site for path in paths for site in path)})
     sketch.looks[facility] = sketch.looks[facility]._replace(halo=sketch.theme.muted, label_rank=_URGENT)
     offsets: dict[frozenset[str], float] = {}
-    for number, path in enumerate(paths):
-        look, offset = lane_look(number, sketch.theme), (number - (len(paths) - 1) / 2) * LANE_SPACING
+    for number, (path, offset) in enumerate(zip(paths, lane_offsets(sketch, paths), strict=True)):
+        look = lane_look(number, sketch.theme)
         _draw_lane(sketch, pairwise(path), look, offset)
         offsets |= dict.fromkeys(map(frozenset, pairwise(path)), offset)
         sketch.explain(f"Paths of {network.by_id[facility].name}", f"{number + 1}. {route(network, path)}", look)

@@ -14,7 +14,6 @@ from solver.network import Node
 
 Look = TypeVar("Look", NodeLook, LineLook)
 
-LANE_SPACING = 6.0  # pixels
 _DIMMED = 0.25
 
 

@@ -73,10 +73,13 @@ class _Relay:
         except HopplanError as error:
             self._error = error
         except Exception as error:
-            self._error = HopplanError(f"{self._place}: the cluster failed: {error or type(error).__name__}")
+            self._error = HopplanError(f"{self._place}: the cluster failed: {str(error) or type(error).__name__}")
         with self._lock:
             for _, future, _ in self._running:
-                future.set_exception(self._error) if self._error else future.set_result(None)
+                if self._error:
+                    future.set_exception(self._error)
+                else:
+                    future.set_result(None)
 
     def _watch(self) -> None:
         from distributed import Event

@@ -58,11 +58,11 @@ def _label_graticule(page: Page, frame: Box, scene: Scene, rules: list[Floats]) 
         x, y = points.T
         width = page.width(line["label"], _SIZE)
         if line["is_meridian"]:
-            at = _crossing(y, x, frame.bottom)
+            at = _crossing(y, x, frame.bottom, (frame.left + frame.right) / 2)
             box = Box(at - width / 2, frame.bottom + 4, at + width / 2, frame.bottom + 16)
             is_shown = frame.left < box.left and box.right < frame.right
         else:
-            at = _crossing(x, y, frame.left)
+            at = _crossing(x, y, frame.left, (frame.top + frame.bottom) / 2)
             box = Box(frame.left + 4, at - 13, frame.left + 4 + width, at - 1)
             is_shown = frame.top < box.top and box.bottom < frame.bottom - 44
         if is_shown and not any(_is_near(box, other) for other in boxes):
@@ -71,16 +71,14 @@ def _label_graticule(page: Page, frame: Box, scene: Scene, rules: list[Floats]) 
     return boxes
 
 
-def _crossing(across: Floats, along: Floats, edge: float) -> float:
-    """Where along an edge a line meets it, or comes nearest if it ends close by. NaN if it does neither."""
+def _crossing(across: Floats, along: Floats, edge: float, middle: float) -> float:
+    """Where a line meets an edge, nearest the edge's middle; or where it ends close by. NaN if it does neither."""
     steps = np.flatnonzero(np.diff(across > edge))
     if not len(steps):
         nearest = abs(across - edge).argmin()
         return float(along[nearest]) if abs(across[nearest] - edge) < 60 else math.nan
-    step = steps[0]
-    return float(
-        along[step] + (along[step + 1] - along[step]) * (edge - across[step]) / (across[step + 1] - across[step])
-    )
+    meetings = along[steps] + np.diff(along)[steps] * (edge - across[steps]) / np.diff(across)[steps]
+    return float(meetings[abs(meetings - middle).argmin()])
 
 
 def _is_near(first: Box, second: Box) -> bool:

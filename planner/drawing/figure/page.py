@@ -97,6 +97,8 @@ class Page:
                 end = max(1, min(end - 1, int(end * width / taken) + 1))
             if end < len(text) and (space := text.rfind(" ", 0, end + 1)) > end // 3:
                 end = space
+            if end < len(text) and (aside := text.rfind(" (", 0, end)) > max(text.rfind(")", 0, end), end // 3):
+                end = aside
             lines.append(text[:end])
             text = text[end:].lstrip()
         return [*lines[:-1], lines[-1][:-1] + "…"] if text else lines

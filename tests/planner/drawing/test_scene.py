@@ -74,7 +74,7 @@ def test_a_facilitys_paths_get_lanes_and_the_rest_is_dimmed():
         assert {lanes.pop(frozenset(step))["colour"] for step in pairwise(path)} == {colour}
     assert not lanes
     assert "1. hub → millbrook → north (2 hops)" in legend(scene)
-    assert node_style(scene, "eastgate")["opacity"] < 0.5 < node_style(scene, "millbrook")["opacity"]
+    assert node_style(scene, "quarry")["opacity"] < 0.5 < node_style(scene, "millbrook")["opacity"]
     assert build_scene(VALLEY, PLAN, paths_of="quarry") == build_scene(VALLEY, PLAN)
 
 
@@ -152,3 +152,17 @@ def test_every_overlay_is_whole_on_networks_of_every_kind():
 def test_the_smallest_networks_have_a_scene(coordinates, points, kind):
     nodes = [Node(str(index), kind, *point) for index, point in enumerate(points)]
     assert_whole(build_scene(Network(nodes, coordinates=coordinates)))
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_lane_moves_away_from_a_path_that_runs_close_by(side):
+    nodes = [
+        Node("hub", "root", 0, 0),
+        Node("relay", "core", 50, 2 * side),
+        Node("east", "facility", 100, 0, state="open"),
+    ]
+    network = Network(nodes)
+    lanes = [it for it in build_scene(network, solver.solve(network), paths_of="east")["lines"] if it["role"] == "lane"]
+    for lane in lanes:  # All run eastwards, so a positive offset is to the south.
+        assert (lane["offset"] * side < 0) == ("relay" in (lane["source"], lane["target"]))
+    assert len(lanes) == 3

@@ -53,7 +53,7 @@ def test_open_cells_end_up_as_ordered_as_the_true_costs():
     network = generate.region(30)
     solutions = list(sweep(network, [2, 3, 4, 6], [1, 2, 3], engine="heuristic", iterations=3))
     final = {Cell(it.hop_limit, it.disjoint_paths): it for it in solutions}
-    assert len(solutions) > len(final)
+    assert len(final) == 12
     for cell, solution in final.items():
         solver.check(network, solution)
         for looser in (final[other] for other in final if cell.is_within(other)):
