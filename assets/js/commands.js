@@ -9,7 +9,7 @@ const LOCAL = {
   remember: ({ name, value }) => setView({ inputs: { ...view.inputs, [name]: value } }),
   compare_run({ id, value }) {
     const others = view.compared.filter((other) => other !== id);
-    setView({ compared: value ? [...others.slice(-1), id] : others });
+    setView({ compared: value ? [...others.slice(-1), id] : others, is_swapped: false });
   },
   toggle_theme: toggleTheme,
   fit,

@@ -39,7 +39,8 @@ export function pending() {
 
 /** Queues a command. In its `ids` and `link`, "selection" stands for what is selected once those before it have run. */
 export function send(command) {
-  const selection = command.ids === "selection" ? { ids: view.selection, link: view.link, at: chosenAt.selection ?? 0 } : null;
+  const selection =
+    command.ids === "selection" ? { ids: view.selection, link: view.link, at: chosenAt.selection ?? 0 } : null;
   unstored.push({ number: ++lastNumber, seen: last.stamp, command, selection });
   emit("pending");
   exchangeSoon();
@@ -119,5 +120,6 @@ export function startExchange() {
   addEventListener("pagehide", () => {
     if (unstored.length) sessionStorage.setItem(UNSENT_KEY, JSON.stringify({ pageId, unstored }));
   });
+  addEventListener("pageshow", () => sessionStorage.removeItem(UNSENT_KEY)); // Back from the history, it has them still.
   exchangeSoon();
 }

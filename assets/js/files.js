@@ -53,7 +53,12 @@ export function download(name) {
 }
 
 function addFileInput() {
-  const input = Object.assign(document.createElement("input"), { id: "file-input", type: "file", multiple: true, hidden: true });
+  const input = Object.assign(document.createElement("input"), {
+    id: "file-input",
+    type: "file",
+    multiple: true,
+    hidden: true,
+  });
   input.addEventListener("change", () => {
     if (input.files.length) upload([...input.files], input.dataset.purpose ?? "open_files");
     input.value = "";

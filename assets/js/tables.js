@@ -18,7 +18,9 @@ const TABLES = {
 
 function showSelection({ api, selectedKeys }) {
   if (!api || api.isDestroyed()) return;
-  const nodes = selectedKeys().map((key) => api.getRowNode(`row:${key}`)).filter(Boolean);
+  const nodes = selectedKeys()
+    .map((key) => api.getRowNode(`row:${key}`))
+    .filter(Boolean);
   const current = new Set(api.getSelectedNodes());
   if (nodes.length === current.size && nodes.every((node) => current.has(node))) return;
   api.deselectAll();

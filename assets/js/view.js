@@ -12,6 +12,7 @@ export const view = {
   table: "nodes",
   dialog: null,
   compared: [],
+  is_swapped: false,
   inputs: {},
 };
 document.documentElement.dataset.theme = view.theme;

@@ -10,3 +10,9 @@ Most commands are the workspace's own. A module registers three kinds of callbac
 
 A new panel of the drawer is one module in `drawer`.
 """
+
+import importlib
+import pkgutil
+
+for _module in pkgutil.iter_modules(__path__):  # Loading a module registers its callbacks.
+    importlib.import_module(f"{__name__}.{_module.name}")

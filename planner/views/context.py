@@ -76,8 +76,8 @@ class Context:
     @cached_property
     def compared(self) -> tuple[Result, Result] | None:
         """The two runs that are ticked in the open Runs panel, before and after."""
-        kept = {run.id for run in self.state.runs}
-        ids = [run for run in self.view.compared if run in kept]
+        newest_first = [run.id for run in self.state.runs if run.id in self.view.compared]
+        ids = newest_first if self.view.is_swapped else newest_first[::-1]
         if self.view.tab != "runs" or len(ids) != 2:
             return None
         return self.page.memo("compared", ids, lambda: self._load(*ids))

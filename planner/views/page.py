@@ -25,7 +25,8 @@ class View:
     tab: str | None = None
     table: str = "nodes"
     dialog: str | None = None
-    compared: list[str] = field(default_factory=list)  # run ids, the earlier side first
+    compared: list[str] = field(default_factory=list)  # run ids
+    is_swapped: bool = False  # The newer of them is the "before".
     inputs: dict[str, str] = field(default_factory=dict)  # the text of fields that no command has used yet
 
 

@@ -118,7 +118,7 @@ def test_networks_are_renamed_duplicated_switched_and_deleted(planner):
     planner.enter("Network name", "Coast")
     expect(planner.page).to_have_title("Coast – Hopplan")
     planner.press("Networks", "Duplicate")
-    planner.place("Client", (40, 40))
+    planner.place("Client", (24, 24))
     planner.page.reload()
     planner.settle()
     expect(planner.button("Networks")).to_have_text("Coast copy")

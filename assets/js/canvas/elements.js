@@ -11,7 +11,12 @@ const lineId = (key) => `line:${key}`;
 function nodeElement(id) {
   const { kind, label, level, style } = scene.nodes.get(id);
   if (scene.isCrowded && kind === "client") return null;
-  return { group: "nodes", data: { id: nodeId(id), kind, label, level }, position: toModel(positionOf(id)), classes: style };
+  return {
+    group: "nodes",
+    data: { id: nodeId(id), kind, label, level },
+    position: toModel(positionOf(id)),
+    classes: style,
+  };
 }
 
 function lineElement(key) {
@@ -39,8 +44,10 @@ export function syncElements(cy, { nodes, lines, isWhole }) {
     if (isWhole) cy.elements().remove();
     for (const key of lines.dropped) cy.$id(lineId(key)).remove();
     for (const id of nodes.dropped) cy.$id(nodeId(id)).remove();
-    for (const id of isWhole ? scene.nodes.keys() : [...nodes.added, ...nodes.changed]) put(cy, nodeId(id), nodeElement(id));
-    for (const key of isWhole ? scene.lines.keys() : [...lines.added, ...lines.changed]) put(cy, lineId(key), lineElement(key));
+    for (const id of isWhole ? scene.nodes.keys() : [...nodes.added, ...nodes.changed])
+      put(cy, nodeId(id), nodeElement(id));
+    for (const key of isWhole ? scene.lines.keys() : [...lines.added, ...lines.changed])
+      put(cy, lineId(key), lineElement(key));
   });
 }
 

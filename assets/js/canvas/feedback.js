@@ -57,7 +57,8 @@ export function paintFeedback(canvas) {
   const { hovered, box, linkFrom, cursor } = feedback;
   if (!scene.is_read_only) paintSelection(pen, project, colour);
   for (const command of pending()) {
-    if (command.do === "place_at") disc(pen, project(command), command.kind === "client" ? 3 : 7, scene.theme.muted, 0.6);
+    if (command.do === "place_at")
+      disc(pen, project(command), command.kind === "client" ? 3 : 7, scene.theme.muted, 0.6);
   }
   if (box) paintBox(pen, box.map(project), colour);
   if (scene.nodes.has(linkFrom)) {

@@ -26,7 +26,11 @@ function panning(start, event, click) {
 
 function boxing(start, finish, click) {
   const corner = toPlane(start);
-  return { click, drag: (point) => (feedback.box = [corner, toPlane(point)]), drop: (point) => finish(corner, toPlane(point)) };
+  return {
+    click,
+    drag: (point) => (feedback.box = [corner, toPlane(point)]),
+    drop: (point) => finish(corner, toPlane(point)),
+  };
 }
 
 function moving(start, node, showDrag) {
@@ -39,13 +43,18 @@ function moving(start, node, showDrag) {
     const cell = snap({ x: home.x + hand.x - grip.x, y: home.y + hand.y - grip.y });
     return shifted(origins, cell.x - home.x, cell.y - home.y);
   }
-  return { click: () => select([node.id]), drag: (point) => showDrag(landing(point)), drop: (point) => move(landing(point)) };
+  return {
+    click: () => select([node.id]),
+    drag: (point) => showDrag(landing(point)),
+    drop: (point) => move(landing(point)),
+  };
 }
 
 function linking(node) {
   return {
     click: () => pickLinkEnd(node),
-    drag: (point) => Object.assign(feedback, { linkFrom: node.kind === "client" ? null : node.id, cursor: toPlane(point) }),
+    drag: (point) =>
+      Object.assign(feedback, { linkFrom: node.kind === "client" ? null : node.id, cursor: toPlane(point) }),
     drop: (point) => feedback.linkFrom !== null && pickLinkEnd(nodeAt(point)),
   };
 }
@@ -69,7 +78,12 @@ function begin(start, event, isSpaceHeld, showDrag) {
   }
   if (view.tool === "link" && node) return linking(node);
   if (node) return moving(start, node, showDrag);
-  if (view.tool === "box") return boxing(start, (...corners) => select(nodesWithin(...corners)), () => selectLinkAt(start));
+  if (view.tool === "box")
+    return boxing(
+      start,
+      (...corners) => select(nodesWithin(...corners)),
+      () => selectLinkAt(start),
+    );
   return panning(start, event, () => (isPlacing() ? place(toPlane(start)) : selectLinkAt(start)));
 }
 

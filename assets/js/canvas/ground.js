@@ -7,7 +7,10 @@ const MOST_CROWD_LINES = 4000; // More are a wash of colour, and only slow the p
 
 function paintGrid(pen, project) {
   const [low, high] = [toPlane({ x: 0, y: pen.height }), toPlane({ x: pen.width, y: 0 })];
-  for (const [step, opacity] of [[gridStep(), 0.4], [5 * gridStep(), 0.9]]) {
+  for (const [step, opacity] of [
+    [gridStep(), 0.4],
+    [5 * gridStep(), 0.9],
+  ]) {
     const marks = (axis) => {
       const first = Math.ceil(low[axis] / step);
       const values = Array.from({ length: (high[axis] - low[axis]) / step + 1 }, (_, count) => (first + count) * step);
@@ -47,7 +50,8 @@ function paintGraticule(pen, project) {
   let last = null;
   graticule.forEach(({ label, is_meridian }, index) => {
     const spot = is_meridian ? crossing(lines[index], "y", 11) : crossing(lines[index], "x", 22);
-    if (!spot || spot.x < 22 - 1e-6 || (last && Math.abs(last.x - spot.x) < 44 && Math.abs(last.y - spot.y) < 16)) return;
+    if (!spot || spot.x < 22 - 1e-6 || (last && Math.abs(last.x - spot.x) < 44 && Math.abs(last.y - spot.y) < 16))
+      return;
     pen.textAlign = "center";
     write(pen, label, (last = spot), theme.muted, theme.background);
   });
@@ -73,7 +77,8 @@ function paintCrowd(pen, project) {
     if (spots.size <= MOST_CROWD_LINES) {
       disc(pen, spot, Math.max(size, spots.size < 500 ? 5 : 0) / 2, fill, opacity);
     } else {
-      if (pen.fillStyle !== fill || pen.globalAlpha !== opacity) Object.assign(pen, { fillStyle: fill, globalAlpha: opacity });
+      if (pen.fillStyle !== fill || pen.globalAlpha !== opacity)
+        Object.assign(pen, { fillStyle: fill, globalAlpha: opacity });
       pen.fillRect(spot.x - size / 2, spot.y - size / 2, size, size);
     }
   }

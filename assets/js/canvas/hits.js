@@ -30,7 +30,10 @@ export function course({ source, target, offset }, project) {
   const [start, end] = [project(positionOf(source)), project(positionOf(target))];
   const [dx, dy] = [end.x - start.x, end.y - start.y];
   const aside = offset / (Math.hypot(dx, dy) || 1);
-  const bends = scene.bends.map((share) => ({ x: start.x + dx * share - dy * aside, y: start.y + dy * share + dx * aside }));
+  const bends = scene.bends.map((share) => ({
+    x: start.x + dx * share - dy * aside,
+    y: start.y + dy * share + dx * aside,
+  }));
   return [start, ...bends, end];
 }
 
@@ -53,5 +56,7 @@ export function linkAt(point) {
 /** The ids of the nodes between two corners of the plane. */
 export function nodesWithin(first, second) {
   const isBetween = (node, axis) => (node[axis] - first[axis]) * (node[axis] - second[axis]) <= 0;
-  return [...scene.nodes.values()].filter((node) => isBetween(node, "x") && isBetween(node, "y")).map((node) => node.id);
+  return [...scene.nodes.values()]
+    .filter((node) => isBetween(node, "x") && isBetween(node, "y"))
+    .map((node) => node.id);
 }

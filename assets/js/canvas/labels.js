@@ -8,7 +8,16 @@ const LINE_PX = 14;
 const MOST_LETTERS = 26;
 const MOST_CANDIDATES = 400;
 const ROOMY_PX = 70; // between sites, on average
-const SIDES = [[0, 1], [0, -1], [1, 0], [-1, 0], [0.7, 0.7], [-0.7, 0.7], [0.7, -0.7], [-0.7, -0.7]];
+const SIDES = [
+  [0, 1],
+  [0, -1],
+  [1, 0],
+  [-1, 0],
+  [0.7, 0.7],
+  [-0.7, 0.7],
+  [0.7, -0.7],
+  [-0.7, -0.7],
+];
 
 const lookOf = (node) => scene.node_styles[node.style];
 const overlap = (a, b) => Math.abs(a.x - b.x) < a.reachX + b.reachX && Math.abs(a.y - b.y) < a.reachY + b.reachY;
@@ -37,7 +46,9 @@ function sidesByRoom(angles = []) {
 
 function isPacked(spots) {
   const span = (axis) => Math.max(...spots.map((spot) => spot[axis])) - Math.min(...spots.map((spot) => spot[axis]));
-  return spots.length > MOST_CANDIDATES || (spots.length > 25 && (span("x") * span("y")) / spots.length < ROOMY_PX ** 2);
+  return (
+    spots.length > MOST_CANDIDATES || (spots.length > 25 && (span("x") * span("y")) / spots.length < ROOMY_PX ** 2)
+  );
 }
 
 function paintNames(pen, project) {
@@ -59,7 +70,12 @@ function paintNames(pen, project) {
     const [look, text] = [lookOf(node), shortened(node.label)];
     const [reachX, reachY, gap] = [pen.measureText(text).width / 2 + 2, LINE_PX / 2, look.size * 0.6 + 4];
     const place = sidesByRoom(directions.get(node.id))
-      .map(([dx, dy]) => ({ x: x + dx * gap + Math.sign(dx) * reachX, y: y + dy * gap + Math.sign(dy) * reachY, reachX, reachY }))
+      .map(([dx, dy]) => ({
+        x: x + dx * gap + Math.sign(dx) * reachX,
+        y: y + dy * gap + Math.sign(dy) * reachY,
+        reachX,
+        reachY,
+      }))
       .find((box) => box.x > reachX && box.x < pen.width - reachX && !taken.some((other) => overlap(box, other)));
     if (!place) continue;
     taken.push(place);
@@ -73,14 +89,23 @@ function paintMarks(pen, project) {
     if (!is_crossed) continue;
     const [, first, second] = course(line, project);
     const [x, y] = [(first.x + second.x) / 2, (first.y + second.y) / 2];
-    const arms = [5, -5].map((rise) => [{ x: x - 5, y: y - rise }, { x: x + 5, y: y + rise }]);
+    const arms = [5, -5].map((rise) => [
+      { x: x - 5, y: y - rise },
+      { x: x + 5, y: y + rise },
+    ]);
     stroke(pen, arms, { colour: scene.theme.background, width: 6, opacity });
     stroke(pen, arms, { colour, width: 2.5, opacity });
   }
   // Cytoscape's own dashed borders would grow with the zoom.
   for (const site of scene.sites.filter((node) => lookOf(node).is_border_dashed)) {
     const [{ x, y }, { size, border, border_width, opacity }] = [project(positionOf(site.id)), lookOf(site)];
-    const corners = [[-1, -1], [1, -1], [1, 1], [-1, 1], [-1, -1]].map(([dx, dy]) => ({ x: x + (dx * size) / 2, y: y + (dy * size) / 2 }));
+    const corners = [
+      [-1, -1],
+      [1, -1],
+      [1, 1],
+      [-1, 1],
+      [-1, -1],
+    ].map(([dx, dy]) => ({ x: x + (dx * size) / 2, y: y + (dy * size) / 2 }));
     stroke(pen, [corners], { colour: border, width: border_width, dash: [3, 2], opacity });
   }
 }

@@ -1,7 +1,7 @@
 // Between the scene's plane, Cytoscape's model and the screen; fitting, zooming and snapping.
 import { isMap, scene } from "./scene.js";
 
-const MARGIN = { side: 48, top: 52, bottom: 84 };
+const MARGIN = { side: 48, top: 52, bottom: 92 };
 const MODEL_SIDE = 600; // Cytoscape draws best at a zoom near 1, whatever the network's own units are.
 const LEAST_CELL_PX = 9;
 

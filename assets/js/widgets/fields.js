@@ -87,7 +87,12 @@ export function Stepper({ label, text, hint, value, placeholder, command }) {
   const button = (name, icon, by) =>
     element(
       "button",
-      { tabIndex: -1, "aria-label": `${name} ${text}`, disabled: Number(draft.shown) + by < 1, onClick: () => step(by) },
+      {
+        tabIndex: -1,
+        "aria-label": `${name} ${text}`,
+        disabled: Number(draft.shown) + by < 1,
+        onClick: () => step(by),
+      },
       element(Icon, { name: icon }),
     );
   return element(

@@ -49,7 +49,13 @@ export function Menu({ label, text, icon, className = "", children }) {
   const shield = element("div", { className: "menu-shield", onClick: close });
   const onClick = (event) => event.target.closest("button") && close();
   const panel = element("div", { className: "menu-panel", onClick }, children);
-  return element("div", { className: `menu ${className}`, onKeyDown, onBlur }, button, isOpen && shield, isOpen && panel);
+  return element(
+    "div",
+    { className: `menu ${className}`, onKeyDown, onBlur },
+    button,
+    isOpen && shield,
+    isOpen && panel,
+  );
 }
 
 export function Dialog({ label, dismiss, className, children }) {
@@ -76,7 +82,16 @@ export function Dialog({ label, dismiss, className, children }) {
     "header",
     null,
     element("h2", { className: "clipped" }, label),
-    element("button", { className: "icon-only", "aria-label": "Close", onClick: onCancel }, element(Icon, { name: "close" })),
+    element(
+      "button",
+      { className: "icon-only", "aria-label": "Close", onClick: onCancel },
+      element(Icon, { name: "close" }),
+    ),
   );
-  return element("dialog", { ref: dialog, className, tabIndex: -1, "aria-label": label, onCancel, onKeyDown }, header, children);
+  return element(
+    "dialog",
+    { ref: dialog, className, tabIndex: -1, "aria-label": label, onCancel, onKeyDown },
+    header,
+    children,
+  );
 }

@@ -5,7 +5,14 @@ function draw(node) {
   if (node === null || typeof node !== "object") return node;
   const { children = [], ...props } = node.props;
   const type = node.namespace === "dash_html_components" ? node.type.toLowerCase() : window[node.namespace][node.type];
-  return React.createElement(type, props, ...[children].flat().filter((child) => child !== null).map(draw));
+  return React.createElement(
+    type,
+    props,
+    ...[children]
+      .flat()
+      .filter((child) => child !== null)
+      .map(draw),
+  );
 }
 
 export function Region({ id, className, label, role, content = [] }) {

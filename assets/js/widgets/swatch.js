@@ -8,7 +8,13 @@ function line({ colour, width, dash, opacity }) {
 
 function marker({ polygon, size, fill, border, border_width, is_border_dashed, halo, opacity }) {
   const radius = Math.min(7.5, 1.5 + size / 4);
-  const paint = { fill, opacity, stroke: border, strokeWidth: border_width * 0.75, strokeDasharray: is_border_dashed ? "3 2" : null };
+  const paint = {
+    fill,
+    opacity,
+    stroke: border,
+    strokeWidth: border_width * 0.75,
+    strokeDasharray: is_border_dashed ? "3 2" : null,
+  };
   const shape = polygon
     ? element("polygon", { points: polygon.map((value) => value * radius).join(" "), ...paint })
     : element("circle", { r: radius, ...paint });
@@ -18,6 +24,12 @@ function marker({ polygon, size, fill, border, border_width, is_border_dashed, h
 export function Swatch({ look }) {
   const isLine = "dash" in look;
   const width = isLine ? 22 : 16;
-  const frame = { className: "swatch", width, height: 16, viewBox: `${-width / 2} -8 ${width} 16`, "aria-hidden": true };
+  const frame = {
+    className: "swatch",
+    width,
+    height: 16,
+    viewBox: `${-width / 2} -8 ${width} 16`,
+    "aria-hidden": true,
+  };
   return element("svg", frame, ...(isLine ? line(look) : marker(look)));
 }

@@ -30,7 +30,7 @@ TITLE = "Runs"
 POSITION = 1
 
 _PAGE_ROWS = 50
-_HEADINGS = ("Compare", "Name", "Network", "H", "λ", "Cost", "Status", "")
+_HEADINGS = ("Compare", "Name", "Network", "H", "λ", "Cost", "Status", "Engine", "Time", "Finished", "")
 
 
 def layout() -> html.Div:
@@ -57,6 +57,7 @@ def _row(context: Context, run: Run) -> html.Tr:
     result = context.state.result
     is_shown = context.solution is not None and result is not None and result.run_id == run.id
     restore = [{"do": "restore_run", "id": run.id}, show(compared=[])]
+    details = run.engine, seconds(run.seconds), f"{datetime.fromtimestamp(run.finished_at):%d %b %H:%M}"
     cells = (
         toggle(f"Compare {run.title}", run.id in context.view.compared, {"do": "compare_run", "id": run.id}, text=""),
         field(f"Name of run {run.number}", run.title, {"do": "name_run", "id": run.id}, text=""),
@@ -65,13 +66,13 @@ def _row(context: Context, run: Run) -> html.Tr:
         run.disjoint_paths,
         "–" if run.total is None else money(run.total),
         status_badge(run.status),
+        *details,
         row(
             button("Restore", restore, "", title="Put its network, settings and plan back on the canvas"),
             icon_button("trash", f"Delete {run.title}", {"do": "delete_run", "id": run.id}),
         ),
     )
-    hint = f"{datetime.fromtimestamp(run.finished_at):%d %b %Y, %H:%M} · {run.engine} · {seconds(run.seconds)}"
-    return table_row(cells, is_current=is_shown, key=run.id, title=hint)
+    return table_row(cells, is_current=is_shown, key=run.id, title=" · ".join(details))
 
 
 @shows("comparison", tab="runs")
@@ -80,7 +81,7 @@ def _comparison(context: Context) -> list:
         return [html.H3("Compare two runs"), muted("Tick any two to see what changed, here and on the canvas.")]
     before, after = context.compared
     actions = row(
-        button("Swap", show(compared=[after.run_id, before.run_id])),
+        button("Swap", show(is_swapped=not context.view.is_swapped)),
         button("Save as picture", {"do": "download", "name": "picture.png"}),
     )
     changes = compare(before.solution, after.solution).summary().splitlines()[-1]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from itertools import product
 from typing import Any
 
 from dash import Dash, Input, html
@@ -98,7 +99,11 @@ def _form(context: Context) -> list:
     if sweep.error or not sweep.is_for(context.network):
         last = note(sentence(sweep.error or "the network has changed since this sweep"), "warn")
     else:
-        cells = {_key(cell): requirement(*cell) for cell in sorted(sweep.cells, key=_key)}
+        cells = {
+            _key(cell): requirement(*cell)
+            for cell in product(sweep.hop_limits, sweep.disjoint_paths)
+            if cell in sweep.cells
+        }
         shown = _shown_cell(context, sweep)
         options = cells if shown else {"": "Click a cell"} | cells
         last = choice("On the canvas", _key(shown) if shown else "", options, {"do": "show_sweep_cell"})

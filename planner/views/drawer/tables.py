@@ -90,7 +90,7 @@ def _switch(context: Context) -> list:
     def pick(name: str) -> html.Button:
         return button(name.capitalize(), show(table=name), "", **aria(pressed=context.view.table == name))
 
-    return [pick("nodes"), pick("links"), muted("Double-click a cell to edit it.")]
+    return [pick("nodes"), pick("links"), muted("Double-click to edit")]
 
 
 @shows("node-pane", "hidden", tab="tables")
