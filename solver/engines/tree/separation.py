@@ -43,7 +43,11 @@ class Separator:
             and problem.has_hop_limit
             and 1 < problem.hop_limit <= MAX_JUMP_GRAPH // problem.num_sites
         )
-        self._has_partitions = Cuts.PARTITION in families and len(arcs.cost) > 0 and problem.disjoint_paths == 2
+        # For an even λ above 2 they follow from the connectivity cuts.
+        has_rounding = problem.disjoint_paths == 2 or problem.disjoint_paths % 2 == 1
+        self._has_partitions = (
+            Cuts.PARTITION in families and len(arcs.cost) > 0 and problem.disjoint_paths > 1 and has_rounding
+        )
         self._rng = np.random.default_rng(0)
 
     def access(self, point: Floats) -> Rows:
@@ -78,7 +82,15 @@ class Separator:
             yield (
                 "partition",
                 partition_cuts(
-                    arcs.ends, built, problem.link_cost, problem.hop_limit, point, demands, *model.members, noise
+                    arcs.ends,
+                    built,
+                    problem.link_cost,
+                    problem.hop_limit,
+                    problem.disjoint_paths,
+                    point,
+                    demands,
+                    *model.members,
+                    noise,
                 ),
             )
 

@@ -1,8 +1,8 @@
-"""Rooted partition cuts, for λ = 2.
+"""Partition cuts. Split the sites into the root's part and p others, each with an open demand.
 
-Split the sites into the root's part and p others, each with an open demand. A ring through the root holds at most
-H of them, so at least p + ⌈p / H⌉ links run between parts (Huygens, Labbé, Mahjoub and Pesneau, 2007).
-A demand may be closed, so a cut is an edge of that function's lower hull: the first edge, or the last.
+For λ = 2, a ring through the root holds at most H of them, so at least p + ⌈p / H⌉ links run between parts
+(Huygens, Labbé, Mahjoub and Pesneau, 2007). For larger λ each part has λ links, which makes ⌈λ (p + 1) / 2⌉.
+A demand may be closed, so a cut is a line that lies below this function for every number of open demands.
 """
 
 from __future__ import annotations
@@ -20,6 +20,7 @@ def partition_cuts(
     built: Floats,
     link_cost: Floats,
     hop_limit: int,
+    num_paths: int,
     point: Floats,
     demands: Ints,
     member_start: Ints,
@@ -53,7 +54,7 @@ def partition_cuts(
     column, value, count = np.zeros(tries * num_seats, np.int64), np.zeros(tries * num_seats), 0
     between, worth = np.zeros((num_seats, num_seats)), np.zeros(num_seats)
     part, best, owner = np.zeros(num_seats, np.int64), np.zeros(num_seats, np.int64), np.zeros(num_seats, np.int64)
-    seen = np.zeros(tries)
+    seen, usual_slope = np.zeros(tries), 1 + 1 / hop_limit if num_paths == 2 else num_paths / 2
     for attempt in range(tries):
         between[:] = 0.0
         crossing = 0.0
@@ -66,7 +67,7 @@ def partition_cuts(
         worst = 1e-3
         for merges in range(num_seats - 1):
             total, parts = _choose_demands(part, seat, point, demands, member_start, members, worth, owner)
-            slope, offset = _hull_edge(total, parts, hop_limit)
+            slope, offset = _hull_edge(total, parts, hop_limit, num_paths)
             if slope * total + offset - crossing > worst:
                 worst = slope * total + offset - crossing
                 for place in range(num_seats):
@@ -76,9 +77,7 @@ def partition_cuts(
                 a, b = part[seat[ends[support[index], 0]]], part[seat[ends[support[index], 1]]]
                 if a != b:
                     lost = worth[a] + worth[b] if min(a, b) == ROOT else min(worth[a], worth[b])
-                    score = (
-                        between[a, b] - (1 + 1 / hop_limit) * lost + noise[attempt, (index + merges) % noise.shape[1]]
-                    )
+                    score = between[a, b] - usual_slope * lost + noise[attempt, (index + merges) % noise.shape[1]]
                     if score > gain:
                         kept, gone, gain = min(a, b), max(a, b), score
             if kept == gone:
@@ -97,7 +96,7 @@ def partition_cuts(
         if not is_new:
             continue
         total, parts = _choose_demands(best, seat, point, demands, member_start, members, worth, owner)
-        slope, rhs[count] = _hull_edge(total, parts, hop_limit)
+        slope, rhs[count] = _hull_edge(total, parts, hop_limit, num_paths)
         end = start[count]
         for place in range(num_seats):
             if worth[place] > 0:
@@ -130,8 +129,12 @@ def _choose_demands(
 
 
 @subroutine
-def _hull_edge(total: float, parts: int, hop_limit: int) -> tuple[float, float]:
-    """Slope and offset of the edge that lies above `total` open demands."""
+def _hull_edge(total: float, parts: int, hop_limit: int, num_paths: int) -> tuple[float, float]:
+    """Slope and offset of a line below the number of links that open demands need, high at `total` of them."""
+    if num_paths > 2:
+        needed = (num_paths * (parts + 1) + 1) // 2 if parts else 0
+        slope = max((num_paths + 1) // 2, needed / max(1, parts))
+        return slope, needed - slope * parts
     full_rings, rest = divmod(parts, hop_limit)
     if rest == 0 or total <= full_rings * hop_limit:
         return 1 + 1 / hop_limit, 0.0
