@@ -13,6 +13,7 @@ from solver.arrays import surviving_paths, to_problem, to_solution
 from solver.check import check
 from solver.engines.pipeline import run_engine
 from solver.engines.search import Options, Search
+from solver.engines.tidy import with_short_paths
 from solver.graph.paths import Paths
 from solver.network import Network
 from solver.problem import Plan
@@ -22,6 +23,7 @@ POLL_SECONDS = 0.02
 HEARTBEAT_SECONDS = 0.5
 # An engine inside a long LP cannot be interrupted. After this long it is left to end by itself.
 GRACE_SECONDS = 0.4
+TIDY_SECONDS = 0.15
 
 
 class Run:
@@ -56,8 +58,10 @@ class Run:
         self._has_ended.wait(GRACE_SECONDS)
         if self._failure is not None:
             raise self._failure
-        reported = self._plan
-        solution = replace(self._snapshot(), stop_reason=self._stop_reason(is_interrupted))
+        reported, tidy_until = self._plan, time.monotonic() + TIDY_SECONDS
+        bound, plan = search.bound, search.plan
+        plan = plan and with_short_paths(search.problem, plan, lambda: time.monotonic() > tidy_until)
+        solution = replace(self._snapshot(bound, plan), stop_reason=self._stop_reason(is_interrupted))
         if solution.status is Status.INFEASIBLE:
             from solver.diagnose import diagnose
 
@@ -84,16 +88,16 @@ class Run:
             now, is_new_plan = time.monotonic(), search.plan is not self._plan
             is_due = is_new_plan or now > last_report + (0.1 if search.bound > bound else HEARTBEAT_SECONDS)
             if on_progress and is_due and now >= next_report and search.bound < math.inf:
-                bound, solution = search.bound, self._snapshot()
+                bound = search.bound
+                solution = self._snapshot(bound, search.plan)
                 on_progress(Progress(solution, is_new_plan))
                 # Checking a large plan holds the GIL, so it gets a tenth of the time at most.
                 last_report, next_report = now, now + min(1.0, 10 * (time.monotonic() - now))
         return False
 
-    def _snapshot(self) -> Solution:
-        """The best plan, checked, with the bound as it stands."""
+    def _snapshot(self, bound: float, plan: Plan | None) -> Solution:
+        """The plan, checked, and what the bound proves of it."""
         search = self._search
-        bound, plan = search.bound, search.plan
         if plan is not None and plan is not self._plan:
             solution = to_solution(self._network, search.problem, self._site_ids, plan, self._checked.engine)
             check(self._network, solution)

@@ -9,7 +9,8 @@ from solver.engines.annealing.annealer import Annealer
 from solver.engines.search import Search
 from solver.problem import Problem
 
-HOT, WARM, COLD = 1.5, 0.5, 0.05
+# Temperatures, in units of a typical short link. Rounds start ever hotter, in turn.
+HOT, COLD = (0.6, 1.5, 3.0), 0.05
 MOVES_PER_SITE = 4_000
 
 
@@ -29,4 +30,4 @@ def improve(problem: Problem, search: Search, max_moves: int | None = None) -> I
         if max_moves is not None:
             num_moves = min(num_moves, max_moves - annealer.num_moves)
         annealer.load(search.plan.paths)
-        yield from annealer.cool(search, num_moves, WARM if round_number % 2 == 0 else HOT, COLD)
+        yield from annealer.cool(search, num_moves, HOT[round_number % len(HOT)], COLD)

@@ -9,6 +9,7 @@ import threading
 from dataclasses import replace
 from itertools import pairwise
 
+import networkx as nx
 import pytest
 
 import solver
@@ -114,6 +115,16 @@ def test_huge_costs_beside_small_ones_fake_no_proof(monkeypatch):
 @pytest.mark.parametrize("engine", solver.ENGINES)
 def test_networks_with_next_to_nothing_in_them(nodes, cost, engine):
     assert solver.solve(Network([Node("r", "root", 0, 0), *nodes]), engine=engine).cost.total == cost
+
+
+def test_paths_are_as_short_as_the_built_links_allow():
+    for seed in range(4):
+        solution = solver.solve(geometric_network(seed, hop_limit=None), engine="heuristic", iterations=2000)
+        for facility, paths in solution.paths.items():
+            arcs = nx.Graph(solution.links).to_directed()
+            nx.set_edge_attributes(arcs, {arc: {"capacity": 1, "weight": 1} for arc in arcs.edges})
+            nx.set_node_attributes(arcs, {"root": -2, facility: 2}, "demand")
+            assert sum(len(path) - 1 for path in paths) == nx.min_cost_flow_cost(arcs)
 
 
 def test_a_huge_lambda_or_h_needs_no_huge_memory():

@@ -83,6 +83,11 @@ def test_directed_models_equal_brute_force(graph, families):
     assert_equals_brute_force(solvable_cases(150, disjoint_paths=1), one_tree(graph, 20, families), evidence)
 
 
+def test_parity_cuts_for_an_odd_lambda_equal_brute_force():
+    plant = one_tree(groups=20, families=Cuts.PARTITION)
+    assert_equals_brute_force(solvable_cases(300, disjoint_paths=3), plant, "partition_cuts")
+
+
 def test_facility_first_equals_brute_force():
     assert_equals_brute_force(solvable_cases(300), by_sets(arcs.undirected), "facility_sets")
     assert_equals_brute_force(solvable_cases(150, disjoint_paths=1), by_sets(arcs.layered), "facility_sets")
