@@ -50,7 +50,7 @@ def install(source, folder):
     else:
         run(*pip, "wheel", "--no-deps", PROJECT, cwd=folder)
         wanted = [*folder.glob("hopplan-*.whl"), *(oldest_versions() if source == "oldest" else [])]
-    run(*pip, "install", *wanted, cwd=folder)
+    run(*pip, "install", "--no-compile", *wanted, cwd=folder)
     return scripts
 
 

@@ -26,7 +26,7 @@ def test_the_planners_own_page_is_served_with_security_headers(host):
     "host", ["other.example", "localhost.other.example", "127.0.0.1.example", "a@localhost", "[", ""]
 )
 def test_a_foreign_host_is_refused(host):
-    assert status(Client(server.Guard(PAGE)), Host=host) == 403
+    assert status(Client(server.Guard(PAGE), use_cookies=False), Host=host) == 403
 
 
 @pytest.mark.parametrize("origin", ["http://other.example", "null", "http://localhost:9999", ""])
