@@ -52,6 +52,10 @@ def _leave_the_work_to_the_cuts(scip: Model) -> None:
             "misc/allowstrongdualreds": False,
             "conflict/enable": False,
             "branching/pscost/priority": 100_000,
+            # Best bound first: a dive would settle the links of facilities that the optimum does not open.
+            "nodeselection/bfs/stdpriority": 1_000_000,
+            "nodeselection/bfs/maxplungedepth": 0,
+            "separating/maxrounds": 8,
             "constraints/paths/sepafreq": 1,  # Turning separation off took this too.
             "constraints/linear/maxrounds": -1,
             "constraints/linear/maxsepacuts": 500,

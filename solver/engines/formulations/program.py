@@ -108,7 +108,6 @@ class Program:
         self.check_stop()
         with self._interrupted_on_stop():
             self.scip.optimizeNogil()
-        self.search.statistics["nodes"] += self.scip.getNTotalNodes()
         if self.failure is not None and not isinstance(self.failure, Stopped):
             raise self.failure
         self.offer_plan(formulation)
@@ -162,6 +161,7 @@ class _Reporter(Eventhdlr):
 
     def eventexec(self, event: Event) -> None:
         with self.program.callback():
+            self.program.search.statistics["nodes"] += event.getType() == SCIP_EVENTTYPE.NODEFOCUSED
             if event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND:
                 self.program.offer_plan(self.formulation)
             else:
