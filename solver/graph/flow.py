@@ -63,6 +63,7 @@ def cut_sides(graph: Residual, sinks: NodeSets, closed: NodeSets, wanted: Floats
     """For each set of sinks, the flow that the root can send it past its `closed` nodes, up to what is `wanted`.
 
     Where that falls short, also the sinks' side of the minimum cuts nearest the sinks and nearest the root.
+    The closed nodes lie on that side.
     """
     num_nodes = len(graph.via)
     values = np.zeros(len(wanted))
@@ -70,7 +71,8 @@ def cut_sides(graph: Residual, sinks: NodeSets, closed: NodeSets, wanted: Floats
     for index in range(len(wanted)):
         for arc in range(len(graph.room)):
             graph.room[arc] = graph.capacity[arc]
-        for node in closed[1][closed[0][index] : closed[0][index + 1]]:
+        own_closed = closed[1][closed[0][index] : closed[0][index + 1]]
+        for node in own_closed:
             for back in range(graph.start[node], graph.start[node + 1]):
                 graph.room[graph.twin[back]] = 0.0
         near_sinks, near_root = sides[index, 0], sides[index, 1]
@@ -81,6 +83,8 @@ def cut_sides(graph: Residual, sinks: NodeSets, closed: NodeSets, wanted: Floats
                 _mark_unreachable(graph, near_root)
                 break
             values[index] += pushed
+        for node in own_closed:
+            near_sinks[node] = True
     return values, sides
 
 
