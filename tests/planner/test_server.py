@@ -1,7 +1,7 @@
 import socket
 
 import pytest
-from werkzeug.test import Client
+from werkzeug.test import Client, create_environ, run_wsgi_app
 from werkzeug.wrappers import Response
 
 from planner import server
@@ -26,7 +26,8 @@ def test_the_planners_own_page_is_served_with_security_headers(host):
     "host", ["other.example", "localhost.other.example", "127.0.0.1.example", "a@localhost", "[", ""]
 )
 def test_a_foreign_host_is_refused(host):
-    assert status(Client(server.Guard(PAGE), use_cookies=False), Host=host) == 403
+    _, answer, _ = run_wsgi_app(server.Guard(PAGE), create_environ() | {"HTTP_HOST": host})
+    assert answer.startswith("403")
 
 
 @pytest.mark.parametrize("origin", ["http://other.example", "null", "http://localhost:9999", ""])
