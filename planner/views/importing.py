@@ -72,7 +72,8 @@ def _table(number: int, shown: TablePreview) -> html.Div:
         column = text if text and shown.header.count(text) == 1 else str(position)
         taken = next((name for name, chosen in shown.columns.items() if chosen == column), "")
         command = {"do": "set_import_column", "table": number, "heading": column}
-        picker = choice(f"Column {text or position}", taken, options, command, text="")
+        own = {"": "Key of the links"} if text == "(id)" else {}  # as graph files have it
+        picker = choice(f"Column {text or position}", taken, options | own, command, text="")
         return [html.Div(picker, className="taken" if taken else ""), clipped(text or f"(column {position})")]
 
     headings = [heading(position, text) for position, text in enumerate(shown.header, 1)]

@@ -26,6 +26,7 @@ from planner.views.wording import KINDS, census, money, typed
 from solver import InputError, Kind, Network, Node
 from solver.costs import distance
 from solver.network import CandidateLinks, Coordinates, LinkState
+from solver.wording import counted
 
 _DELETE = {"do": "delete_selection", "ids": "selection", "link": "selection"}
 
@@ -72,11 +73,11 @@ def _nodes(context: Context, nodes: list[Node]) -> list:
     ends = [node.id for node in nodes[:2]]
     return [
         row(
-            html.H2(clipped(single.name if single else census(nodes)), className="grow row"),
+            html.H2(clipped(single.name if single else counted(len(nodes), "node")), className="grow row"),
             icon_button("copy", "Duplicate the selection", {"do": "duplicate", "ids": "selection"}, keys="Ctrl+D"),
             icon_button("trash", "Delete the selection", _DELETE, keys="Delete"),
         ),
-        node_facts(context, single) if single else None,
+        node_facts(context, single) if single else muted(census(nodes)),
         field("Name", single.name, edit("name")) if single else None,
         option("Kind", "kind", {kind: name for kind, name in KINDS.items() if single or kind != "root"}, nodes),
         number("Opening cost", "opening_cost", facilities) if facilities else None,

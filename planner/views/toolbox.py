@@ -28,7 +28,7 @@ TOOLS = {
     "core": Tool("Core node", "N", "Click to place core nodes, which only relay"),
     "facility": Tool("Facility", "F", "Click to place facilities, which may open and serve clients"),
     "client": Tool("Client", "C", "Click to place clients"),
-    "scatter": Tool("Scatter", "S", "Drag a box to fill at random"),
+    "scatter": Tool("Scatter", "S", "Drag a box to fill it with clients"),
     "link": Tool("Link", "L", "Click two sites to link them, then set the link's cost or state"),
 }
 

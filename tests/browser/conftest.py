@@ -4,11 +4,13 @@ import uuid
 import pytest
 from playwright.sync_api import sync_playwright
 
+from solver import warm_up
 from tests.browser.driver import Planner, Server, launch_chromium
 
 
 @pytest.fixture(scope="package")
 def browser():
+    warm_up()  # A first compile must not use up the patience of a test.
     with sync_playwright() as playwright:
         yield launch_chromium(playwright)
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from playwright.sync_api import Error, expect
 
-PATIENCE_MS = 60_000  # The first solve may wait for the solver to compile.
+PATIENCE_MS = 60_000  # Only a failing test waits this long.
 PROJECT = Path(__file__).resolve().parents[2]
 
 expect.set_options(timeout=PATIENCE_MS)

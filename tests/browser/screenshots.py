@@ -3,12 +3,10 @@
 python -m tests.browser.screenshots [FOLDER]
 """
 
-import io
 import sys
 import tempfile
 from pathlib import Path
 
-from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
 from solver import write
@@ -16,7 +14,7 @@ from solver.generate import region
 from tests.browser.driver import PROJECT, Planner, Server, launch_chromium
 
 SIZES = ((1280, 720), (1920, 1080))
-IN_THE_DOCS = {"paths": "planner", "compare": "compare", "sweep": "sweep", "failure": "failure"}
+IN_THE_DOCS = {"solved": "planner", "compare": "compare", "sweep": "sweep", "failure": "failure"}
 
 
 def tour(planner):
@@ -43,6 +41,8 @@ def tour(planner):
     yield "infeasible"
     planner.open_files(PROJECT / "sample_data" / "towns.csv")
     yield "import"
+    planner.choose("Root node", "Taupō")
+    planner.enter("Facilities", 10)
     planner.press("Import")
     planner.solve()
     yield "map"
@@ -100,12 +100,9 @@ def main(folder=None):
     with sync_playwright() as playwright:
         browser = launch_chromium(playwright)
         if folder is None:
-            for state, png in photograph(browser, (1360, 800), "light"):
+            for state, png in photograph(browser, (1440, 810), "light"):
                 if state in IN_THE_DOCS:
-                    small = (
-                        Image.open(io.BytesIO(png)).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, dither=0)
-                    )
-                    small.save(PROJECT / "docs" / "images" / f"{IN_THE_DOCS[state]}.png", optimize=True)
+                    (PROJECT / "docs" / "images" / f"{IN_THE_DOCS[state]}.png").write_bytes(png)
             return
         Path(folder).mkdir(parents=True, exist_ok=True)
         for size, theme in ((size, theme) for size in SIZES for theme in ("light", "dark")):

@@ -143,5 +143,9 @@ def test_the_view_pans_zooms_and_fits(ring):
     ring.page.mouse.wheel(0, -600)
     ring.press("Zoom in")
     assert ring.pixel("east")[0] - ring.pixel("west")[0] > 1.41 * width
+    ring.press(*["Zoom in"] * 4)
+    assert ring.pixel("far")[1] < 0
+    ring.region("Open facilities").get_by_role("button", name="far").click()
+    assert 50 < ring.pixel("far")[1] < 680
     ring.press("Fit")
     assert ring.pixel("hub") == pytest.approx(home)

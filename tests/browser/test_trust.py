@@ -148,3 +148,11 @@ def test_menus_work_by_keyboard(ring):
         ring.keys("Enter", "ArrowDown", "ArrowDown", "Enter")
     assert download.value.suggested_filename.endswith(".svg")
     expect(ring.button("Export")).to_be_focused()
+
+
+def test_no_menu_hides_its_items(ring):
+    for name in ("Networks", "Samples", "Export", "Settings"):
+        ring.press(name)
+        assert ring.page.locator(".menu-panel").evaluate("(panel) => panel.scrollWidth <= panel.clientWidth"), name
+        expect(ring.page.locator(".menu-panel")).to_be_in_viewport(ratio=1)
+        ring.keys("Escape")

@@ -10,16 +10,22 @@ import { projector } from "./viewport.js";
 export const feedback = { hovered: null, box: null, linkFrom: null, cursor: null };
 
 const MOST_RINGS = 1000;
-const radiusOf = (id) => scene.node_styles[scene.nodes.get(id).style].size * 0.6 + 4;
+const TINT_PX = 6;
+const radiusOf = (id) => scene.nodeLooks[scene.nodes.get(id).style].size * 0.6 + 4;
 
 function paintSelection(pen, project, colour) {
   const ids = view.selection.filter((id) => scene.nodes.has(id));
-  Object.assign(pen, { fillStyle: colour, globalAlpha: 1 });
+  const isMany = ids.length > MOST_RINGS;
+  const tinted = new Set(); // cells of the screen, so that a crowd is tinted once and stays see-through
+  Object.assign(pen, { fillStyle: colour, globalAlpha: 0.3 });
   for (const id of ids) {
     const spot = project(positionOf(id));
     if (!isVisible(pen, spot)) continue;
-    if (ids.length > MOST_RINGS) pen.fillRect(spot.x - 2, spot.y - 2, 4, 4);
+    if (isMany) tinted.add(Math.floor(spot.y / TINT_PX) * pen.width + Math.floor(spot.x / TINT_PX));
     else ring(pen, spot, radiusOf(id), { colour, width: 1.5 });
+  }
+  for (const cell of tinted) {
+    pen.fillRect((cell % pen.width) * TINT_PX, Math.floor(cell / pen.width) * TINT_PX, TINT_PX, TINT_PX);
   }
   if (view.link?.every((id) => scene.nodes.has(id))) {
     const drawn = scene.links.find(({ source, target }) => view.link.includes(source) && view.link.includes(target));

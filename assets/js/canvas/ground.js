@@ -67,15 +67,15 @@ function paintCrowd(pen, project) {
   let [count, style] = [0, null];
   for (const line of scene.lines.values()) {
     if (line.role !== "assignment" || !spots.has(line.source) || count++ % every) continue;
-    if (line.style !== style) setStroke(pen, scene.line_styles[(style = line.style)]);
+    if (line.style !== style) setStroke(pen, scene.lineLooks[(style = line.style)]);
     pen.beginPath();
     trace(pen, [spots.get(line.source), project(positionOf(line.target))]);
     pen.stroke();
   }
   for (const [id, spot] of spots) {
-    const { size, fill, opacity } = scene.node_styles[scene.nodes.get(id).style];
+    const { size, fill, opacity } = scene.nodeLooks[scene.nodes.get(id).style];
     if (spots.size <= MOST_CROWD_LINES) {
-      disc(pen, spot, Math.max(size, spots.size < 500 ? 5 : 0) / 2, fill, opacity);
+      disc(pen, spot, Math.max(size, spots.size < 500 ? 5 : spots.size < 1500 ? 3.5 : 0) / 2, fill, opacity);
     } else {
       if (pen.fillStyle !== fill || pen.globalAlpha !== opacity)
         Object.assign(pen, { fillStyle: fill, globalAlpha: opacity });
@@ -91,7 +91,7 @@ export function paintGround(canvas) {
   (isMap() ? paintGraticule : paintGrid)(pen, project);
   if (scene.isCrowded) paintCrowd(pen, project);
   for (const { id, style } of scene.nodes.values()) {
-    const { halo, size } = scene.node_styles[style];
+    const { halo, size } = scene.nodeLooks[style];
     if (halo) disc(pen, project(positionOf(id)), (Math.max(size, 8) * scene.halo) / 2, halo, 0.25);
   }
 }

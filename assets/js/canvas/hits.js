@@ -20,7 +20,7 @@ export function nodeAt(point, slack = 3) {
   const project = projector();
   const measure = (node) => {
     const gap = distance(project(positionOf(node.id)), point);
-    return gap <= Math.max(scene.node_styles[node.style].size / 2, 4) + slack ? gap : Infinity;
+    return gap <= Math.max(scene.nodeLooks[node.style].size / 2, 4) + slack ? gap : Infinity;
   };
   return nearest(scene.sites, measure) ?? nearest(scene.nodes.values(), measure);
 }

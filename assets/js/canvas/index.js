@@ -7,9 +7,9 @@ import { listenForGestures } from "./gestures.js";
 import { paintGround } from "./ground.js";
 import { listenForCanvasKeys } from "./keys.js";
 import { paintLabels } from "./labels.js";
-import { scene, showMoves, updateScene } from "./scene.js";
+import { positionOf, scene, showMoves, updateScene } from "./scene.js";
 import { applyStylesheet } from "./stylesheet.js";
-import { fit, resetFrame, startViewport } from "./viewport.js";
+import { fit, resetFrame, reveal, startViewport } from "./viewport.js";
 
 const PAINTERS = { ground: paintGround, labels: paintLabels, feedback: paintFeedback };
 const MOST_LIVE_RESTYLED = 500; // More elements than this keep their size until the zoom pauses.
@@ -41,13 +41,18 @@ export function startCanvas(cy) {
     (ids.size ? repaintAll : repaintFeedback)();
   }
 
+  function restyle() {
+    applyStylesheet(cy);
+    repaintAll();
+  }
+
   // dash-cytoscape would copy every change back into its props, and then redraw from those.
   cy.off("add remove dragfree viewport resize");
   cy.on("viewport resize", repaintAll);
   cy.on("zoom", () => {
     clearTimeout(restyling);
     const pause = cy.elements().length > MOST_LIVE_RESTYLED ? ZOOM_PAUSE_MS : 0;
-    if (scene.theme) restyling = setTimeout(() => applyStylesheet(cy), pause);
+    if (scene.theme) restyling = setTimeout(restyle, pause);
   });
   startViewport(cy);
 
@@ -67,6 +72,7 @@ export function startCanvas(cy) {
   on("pending", () => showDrag(dragged));
   onView((changes) => {
     if ("tool" in changes) feedback.linkFrom = feedback.cursor = null;
+    if (changes.selection) reveal(changes.selection.map(positionOf).filter(Boolean));
     repaintFeedback();
   });
 

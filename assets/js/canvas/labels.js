@@ -19,7 +19,7 @@ const SIDES = [
   [-0.7, -0.7],
 ];
 
-const lookOf = (node) => scene.node_styles[node.style];
+const lookOf = (node) => scene.nodeLooks[node.style];
 const overlap = (a, b) => Math.abs(a.x - b.x) < a.reachX + b.reachX && Math.abs(a.y - b.y) < a.reachY + b.reachY;
 
 function shortened(label) {
@@ -85,7 +85,7 @@ function paintNames(pen, project) {
 
 function paintMarks(pen, project) {
   for (const line of scene.links) {
-    const { is_crossed, colour, opacity } = scene.line_styles[line.style];
+    const { is_crossed, colour, opacity } = scene.lineLooks[line.style];
     if (!is_crossed) continue;
     const [, first, second] = course(line, project);
     const [x, y] = [(first.x + second.x) / 2, (first.y + second.y) / 2];

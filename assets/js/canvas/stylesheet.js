@@ -1,5 +1,9 @@
 // The scene's styles as Cytoscape rules. Sizes are divided by the zoom, so that zooming in makes room.
 import { scene } from "./scene.js";
+import { pixelsPerUnit } from "./viewport.js";
+
+const FEWEST_CROWDING_SITES = 14;
+const ROOMY_PX = 60; // between sites
 
 function nodeRule(look, pixel) {
   return {
@@ -24,7 +28,21 @@ function lineRule(look, pixel) {
   };
 }
 
+/** Markers and lines shrink where many sites share a small part of the screen, and grow back on zooming in. */
+function sizeStyles() {
+  const [left, bottom, right, top] = scene.bounds;
+  const spacing = (Math.max(right - left, top - bottom) * pixelsPerUnit()) / Math.sqrt(scene.sites.length);
+  const share = scene.sites.length < FEWEST_CROWDING_SITES ? 1 : Math.min(1, Math.max(0.5, spacing / ROOMY_PX));
+  const sized = (looks, ...measures) => {
+    const shrunk = (look) => Object.fromEntries(measures.map((measure) => [measure, look[measure] * share]));
+    return Object.fromEntries(Object.entries(looks).map(([name, look]) => [name, { ...look, ...shrunk(look) }]));
+  };
+  scene.nodeLooks = sized(scene.node_styles, "size", "border_width");
+  scene.lineLooks = sized(scene.line_styles, "width");
+}
+
 export function applyStylesheet(cy) {
+  sizeStyles();
   const pixel = 1 / cy.zoom();
   const rules = (looks, rule) => Object.entries(looks).map(([name, look]) => [`.${name}`, rule(look, pixel)]);
   const bend = {
@@ -38,8 +56,8 @@ export function applyStylesheet(cy) {
     ["node, edge", { events: "no" }],
     ["edge", { "curve-style": "haystack", "haystack-radius": 0, "z-index": "data(depth)" }],
     ["edge[offset != 0]", bend],
-    ...rules(scene.node_styles, nodeRule),
-    ...rules(scene.line_styles, lineRule),
+    ...rules(scene.nodeLooks, nodeRule),
+    ...rules(scene.lineLooks, lineRule),
   ];
   cy.style(all.map(([selector, style]) => ({ selector, style })));
 }

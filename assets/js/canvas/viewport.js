@@ -84,6 +84,13 @@ export function panBy(x, y) {
   cy.panBy({ x, y });
 }
 
+/** Brings the first of these points to the middle, unless one of them is in view. */
+export function reveal(points) {
+  const spots = points.map(projector());
+  if (!spots.length || spots.some(({ x, y }) => x >= 0 && y >= 0 && x <= cy.width() && y <= cy.height())) return;
+  panBy(centre().x - spots[0].x, centre().y - spots[0].y);
+}
+
 /** The least of 1, 2, 5, 10, 20, ... units that is at least this many pixels long. */
 export function roundLength(pixels) {
   const least = pixels / pixelsPerUnit();

@@ -42,12 +42,12 @@ def _chart(context: Context) -> dict[str, Any]:
         trace("Best plan", [point.cost for point in points], theme.lanes[0], "solid"),
         trace("Lower bound", [point.lower_bound or None for point in points], theme.lanes[1], "dash"),
     ]
-    xaxis = {"title": {"text": "Seconds"}, "rangemode": "tozero", "hoverformat": ".2f"}
+    xaxis = {"title": {"text": "Seconds", "standoff": 4}, "rangemode": "tozero", "hoverformat": ".2f"}
     return charts.figure(
         theme,
         traces,
         xaxis,
-        {"title": {"text": "Cost"}, "tickformat": ",~r"},
+        {"title": {"text": "Cost", "standoff": 12}, "tickformat": ",~r"},
         hovermode="x unified",
         margin={"l": 76, "r": 16, "t": 12, "b": 46},
     )
