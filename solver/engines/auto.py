@@ -19,6 +19,7 @@ HEAD_START_MOVES_PER_SITE = 100
 HEURISTIC_SHARE = 0.3
 FEW_FACILITIES = 4
 GROUPS_PER_SERVER = 6
+MAX_LAYERS = 8  # With more, cuts in the layered graph converge too slowly to repay their strength.
 MAX_LAYERED_ARCS = 1_000_000
 MAX_LINKS = 1_500_000
 
@@ -26,7 +27,7 @@ MAX_LINKS = 1_500_000
 def run(problem: Problem, search: Search) -> None:
     improver = _Improver(problem, search)
     if len(problem.links) > MAX_LINKS:
-        # One LP would outlast any sensible time limit, so the simple bound has to do.
+        # One LP would outlast any sensible time limit, so the quick bound has to do.
         while improver.step():
             pass
         return
@@ -68,7 +69,9 @@ def choose_tree(problem: Problem, search: Search) -> Tree:
     longest = max((len(path) - 1 for paths in search.plan.paths.values() for path in paths), default=0)
     if problem.disjoint_paths > 1:
         graph = arcs.undirected(problem, search.cost)
-    elif problem.has_hop_limit and longest == problem.hop_limit <= MAX_LAYERED_ARCS / len(problem.links):
+    elif problem.has_hop_limit and longest == problem.hop_limit <= min(
+        MAX_LAYERS, MAX_LAYERED_ARCS / len(problem.links)
+    ):
         graph = arcs.layered(problem, search.cost)
     else:
         graph = arcs.directed(problem, search.cost)

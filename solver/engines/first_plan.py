@@ -13,11 +13,13 @@ from dataclasses import replace
 import numpy as np
 
 from solver.engines.annealing.annealer import Annealer
+from solver.engines.quick_bound import quick_bound
 from solver.engines.search import Search
 from solver.graph.paths import Paths, paths_over
 from solver.problem import ROOT, Plan, Problem
 
 DESCENT_MOVES_PER_SERVER = 30
+MAX_DESCENT_MOVES = 3_000
 
 
 def find_first_plan(problem: Problem, search: Search, earlier: dict[int, Paths] | None = None) -> Problem:
@@ -53,22 +55,16 @@ def find_first_plan(problem: Problem, search: Search, earlier: dict[int, Paths] 
     search.offer_plan(Plan(paths))
     if earlier is not None:
         search.offer_plan(_repaired(problem, paths, set(earlier)))
-    search.offer_bound(simple_bound(problem))
+    search.offer_bound(quick_bound(problem))
     assert search.plan is not None
     annealer.load(search.plan.paths)
-    deque(annealer.cool(search, DESCENT_MOVES_PER_SERVER * problem.num_servers, 0.01, 0.01, choosing=0.8), maxlen=0)
+    num_moves = min(DESCENT_MOVES_PER_SERVER * problem.num_servers, MAX_DESCENT_MOVES)
+    deque(annealer.cool(search, num_moves, 0.01, 0.01, choosing=0.8), maxlen=0)
     if not unroutable:
         return problem
     access_cost = problem.access_cost.copy()
     access_cost[:, unroutable] = np.inf
     return replace(problem, access_cost=access_cost)
-
-
-def simple_bound(problem: Problem) -> float:
-    """Every client at its cheapest server, and for each locked facility half of its λ cheapest links."""
-    locked = np.flatnonzero(problem.must_open)[1:]
-    links = np.sort(problem.link_cost[locked], axis=1)[:, : problem.disjoint_paths]
-    return float(problem.access_cost.min(axis=1).sum() + problem.opening_cost[locked].sum() + links.sum() / 2)
 
 
 def _is_complete(problem: Problem, paths: dict[int, Paths]) -> bool:

@@ -1,4 +1,4 @@
-"""Ruin and recreate: good plans quickly, with no proof."""
+"""Ruin and recreate: good plans quickly, and only a quick bound."""
 
 from __future__ import annotations
 

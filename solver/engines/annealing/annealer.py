@@ -25,6 +25,7 @@ class Annealer:
         self._walk = _walk(problem, seed)
         self._unit = _typical_step(problem)
         self._burst = 20
+        self._next_offer = 0.0
 
     def load(self, paths: Mapping[int, list[list[int]]], wanted: Iterable[int] = ()) -> Plan:
         """Start from these paths, and greedily route what the `wanted` facilities lack.
@@ -58,20 +59,25 @@ class Annealer:
         num_stages = 1 + min(40, num_moves // 100)
         for stage, temperature in enumerate(np.geomspace(hot, cold, num_stages) * self._unit):
             left = (num_moves + stage) // num_stages
-            while left:
-                if search.should_stop():
-                    return
+            while left and not search.should_stop():
                 burst, started = min(left, self._burst), time.perf_counter()
                 anneal(self._instance, self._walk, burst, temperature, choosing)
-                self._burst = 1 + min(
-                    4 * self._burst, int(burst * BURST_SECONDS / (time.perf_counter() - started + 1e-6))
-                )
+                ended = time.perf_counter()
+                self._burst = 1 + min(4 * self._burst, int(burst * BURST_SECONDS / (ended - started + 1e-6)))
                 left -= burst
                 self.num_moves += burst
                 search.statistics["moves"] += burst
-                if self._walk.costs[BEST] < search.cost * (1 - 1e-11):
-                    search.offer_plan(self.best_plan())
+                if ended > self._next_offer:
+                    self._offer(search)
                 yield
+        self._offer(search)
+
+    def _offer(self, search: Search) -> None:
+        """Writing out a large plan takes longer than a burst, so it gets a tenth of the time at most."""
+        started = time.perf_counter()
+        if self._walk.costs[BEST] < search.cost * (1 - 1e-11):
+            search.offer_plan(self.best_plan())
+        self._next_offer = started + 10 * (time.perf_counter() - started)
 
 
 def _instance(problem: Problem) -> Instance:

@@ -8,17 +8,15 @@ from solver.engines.tree.frontier import Branch
 from solver.lp.program import Program
 from solver.problem import Ints
 
-FACILITY_WEIGHT = 1.0
 RELIABLE_COUNT = 4
 PROBE_PIVOTS = 25
 LOOKAHEAD = 8
 
 
 class PseudoCosts:
-    def __init__(self, num_columns: int, num_servers: int) -> None:
+    def __init__(self, num_columns: int) -> None:
         self._gains = np.zeros((2, num_columns))
         self._counts = np.zeros((2, num_columns))
-        self._num_servers = num_servers
 
     def learn(self, branch: Branch, objective: float) -> None:
         self._gains[int(branch.is_up), branch.column] += max(0.0, objective - branch.parent_objective) / branch.distance
@@ -33,13 +31,12 @@ class PseudoCosts:
         usual = self._gains.sum() / known if known else 1.0
         gains = distances * np.where(counts > 0, self._gains[:, candidates] / np.maximum(counts, 1), usual)
         floor = 1e-3 * (cutoff - objective)
-        weight = np.where(candidates < self._num_servers, FACILITY_WEIGHT, 1.0)
-        scores = np.prod(gains + floor, axis=0) * weight
+        scores = np.prod(gains + floor, axis=0)
         best, best_score, misses = -1, -1.0, 0
         for index in np.argsort(-scores).tolist():
             column, score = int(candidates[index]), scores[index]
             if counts[:, index].min() < RELIABLE_COUNT:
-                score = weight[index]
+                score = 1.0
                 for is_up in (False, True):
                     probed = min(cutoff, program.probe(column, float(is_up), PROBE_PIVOTS, cutoff))
                     self.learn(Branch(column, is_up, distances[int(is_up), index], objective), probed)

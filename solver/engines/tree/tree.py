@@ -22,7 +22,7 @@ class Tree:
         self.model, self.search, self.families = model, search, families
         self.frontier = Frontier(search, nodes)
         self.pool = Pool(model.first_rows())
-        self.pseudo_costs = PseudoCosts(len(model.cost), model.problem.num_servers)
+        self.pseudo_costs = PseudoCosts(len(model.cost))
         self.free_links = np.argwhere(np.triu(model.problem.link_cost == 0))
         self._pool_number = 0
         self._lock = threading.Lock()

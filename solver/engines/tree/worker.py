@@ -5,31 +5,20 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from enum import Enum, auto
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from solver.engines.tree.cutter import Cutter
 from solver.engines.tree.frontier import Branch, Node, packed
-from solver.engines.tree.separation import Separator
+from solver.engines.tree.tree import Tree
 from solver.graph.paths import paths_over
 from solver.lp.program import Program
-from solver.lp.rows import Rows, efficacies
 from solver.problem import Ints, Plan
 
-if TYPE_CHECKING:
-    from solver.engines.tree.tree import Tree
-
 WHOLE = 1e-6
-EXACT = 1e-7
+# Going on with a child saves restoring a basis. It is worth it while the child's bound is within this share of the gap.
 PLUNGE_SHARE = 0.1
-LEAST_VIOLATION = 0.06
-CUTS_PER_ROUND = 10
-ROWS_PER_EXTRA_CUT = 5
-ENOUGH_CUTS = 10
-CREEP = 0.01
-CREEP_DEPTH = 0
-IDLE_ROUNDS = 3
-COLUMNS_PER_ROW = 1.5
+# Cutting stops once this many rounds have closed less than this share of a node's gap.
 ROOT_TAIL = 10, 0.015
 NODE_TAIL = 1, 0.05
 
@@ -44,12 +33,12 @@ class Worker:
     def __init__(self, tree: Tree, between_rounds: Callable[[], None] | None = None) -> None:
         self._between_rounds = between_rounds
         self._tree, self._model, self._search = tree, tree.model, tree.search
-        self._separator = Separator(tree.model, tree.families)
         assert tree.search.plan is not None
         self._program = Program(
             tree.pool, tree.model.cost, tree.model.first_link, tree.model.first_columns(tree.search.plan)
         )
         self._program.add_rows(np.arange(len(tree.pool.permanent.rhs)))
+        self._cutter = Cutter(tree, self._program)
         self._objective = 0.0
         self._lower = self._upper = np.zeros(0)
 
@@ -59,8 +48,8 @@ class Worker:
         node = frontier.take()
         if node is None:
             return False
-        self._follow_pool()
-        if node.bound < self._search.cutoff and node.basis and node.pool_number == self._pool_number:
+        self._cutter.follow_pool()
+        if node.bound < self._search.cutoff and node.basis and node.pool_number == self._cutter.pool_number:
             self._program.restore(node.basis)
         while node is not None:
             node = self._process(node)
@@ -113,7 +102,7 @@ class Worker:
             if not is_whole and _has_tailed_off(history, cutoff, node.depth):
                 outcome = Outcome.FRACTIONAL
                 break
-            if self._add_cuts(node, EXACT if is_whole else LEAST_VIOLATION):
+            if self._cutter.add_cuts(is_whole, is_root=node.depth == 0):
                 continue
             if not is_whole:
                 outcome = Outcome.FRACTIONAL
@@ -142,45 +131,6 @@ class Worker:
         point = self._program.point
         return np.flatnonzero((point > WHOLE) & (point < 1 - WHOLE) & self._model.is_decision)
 
-    def _add_cuts(self, node: Node, least: float) -> bool:
-        program = self._program
-        self._follow_pool()
-        most = CUTS_PER_ROUND + len(program.rows) // ROWS_PER_EXTRA_CUT
-        recent = program.pool.recent()
-        found = [self._best(program.pool.rows, recent, least, most)]
-        if len(found[0]) < ENOUGH_CUTS:
-            found.append(self._keep("access", self._separator.access(program.point), min(least, 1e-4), 10 * most))
-            for creep in (CREEP, 0.0) if node.depth <= CREEP_DEPTH else (0.0,):
-                before = sum(map(len, found[2:]))
-                for family, rows in self._separator.core(program.point, program.is_active, least, creep):
-                    found.append(self._keep(family, rows, least, most))
-                if sum(map(len, found[2:])) - before >= ENOUGH_CUTS:
-                    break
-        numbers = np.concatenate(found)
-        if len(numbers):
-            program.drop_idle_rows(IDLE_ROUNDS)
-            program.drop_dear_columns(int(COLUMNS_PER_ROW * len(program.rows)) + 50)
-            program.add_rows(numbers)
-        return len(numbers) > 0
-
-    def _best(self, rows: Rows, numbers: Ints, least: float, most: int) -> Ints:
-        program = self._program
-        scores = efficacies(rows, numbers, program.point, program.first_link, program.is_active, least)
-        violated = np.flatnonzero(scores)
-        return numbers[violated if len(violated) <= most else violated[np.argsort(-scores[violated])[:most]]]
-
-    def _keep(self, family: str, rows: Rows, least: float, most: int) -> Ints:
-        if not len(rows.rhs):
-            return np.zeros(0, np.int64)
-        chosen = self._best(rows, np.arange(len(rows.rhs)), least, most)
-        self._tree.count(f"{family}_cuts", len(chosen))
-        return self._program.pool.add(rows, chosen)
-
-    def _follow_pool(self) -> None:
-        self._pool_number, pool = self._tree.current_pool()
-        if pool is not self._program.pool:
-            self._program.move_to(pool)
-
     def _accept_point(self) -> bool:
         """Offer the plan of a whole point, or cut the point off if its links do not carry the paths."""
         model, program, problem = self._model, self._program, self._model.problem
@@ -192,9 +142,7 @@ class Worker:
                 problem.num_sites, links, facility, problem.hop_limit, problem.disjoint_paths, self._search.should_stop
             )
             if own is None:
-                order = np.argsort(program.reduced_cost[model.first_link :])
-                cut = self._separator.no_good(facility, is_built, order, self._search.should_stop)
-                program.add_rows(self._keep("no_good", cut, EXACT, 1))
+                self._cutter.add_no_good(facility, is_built)
                 return False
             paths[facility] = own
         self._search.offer_plan(Plan(paths))
@@ -220,7 +168,9 @@ class Worker:
             must[column] = may[column] = is_up
             branch = Branch(column, is_up, abs(is_up - value), self._objective)
             children.append(
-                Node(node.bound, node.offset, packed(must, may), node.depth + 1, branch, basis, self._pool_number)
+                Node(
+                    node.bound, node.offset, packed(must, may), node.depth + 1, branch, basis, self._cutter.pool_number
+                )
             )
         return children
 

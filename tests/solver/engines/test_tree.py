@@ -8,6 +8,7 @@ import pytest
 import solver
 from solver.arrays import to_problem, to_solution
 from solver.engines.facility_first.forest import facility_first
+from solver.engines.quick_bound import quick_bound
 from solver.engines.search import Search
 from solver.engines.tree import arcs, demands, frontier
 from solver.engines.tree.separation import Cuts
@@ -102,6 +103,12 @@ def test_rounding_bounds_up_never_loses_a_plan_that_is_better_by_the_least_step(
     for network, expected in solvable_cases(600):
         for plant in (one_tree(groups=20), by_sets(arcs.undirected)):
             assert prove(network, plant, cost_to_beat=expected + 1)[0] == pytest.approx(expected)
+
+
+def test_the_quick_bound_never_exceeds_the_optimum_and_is_not_far_below():
+    shares = [quick_bound(to_problem(network)[0]) / cost for network, cost in solvable_cases(600) if cost]
+    assert max(shares) <= 1
+    assert sum(shares) / len(shares) > 0.8
 
 
 def test_a_free_core_is_plain_facility_location():

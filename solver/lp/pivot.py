@@ -1,0 +1,158 @@
+"""The linear algebra of one pivot. A variable is a column's number, or ~row for that row's slack."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.compiled import subroutine
+from solver.lp.basis import ZERO, Basis, add_multiple, copy_into, dot
+from solver.lp.rows import Matrix
+from solver.problem import Floats, Ints
+
+
+class Work(NamedTuple):
+    # By column:
+    position: Ints  # in `basic`, or -1
+    reduced: Floats
+    column_rate: Floats  # of the leaving variable, as the column grows
+    # By row:
+    row_position: Ints  # in `tight`, or -1
+    slack: Floats
+    slack_rate: Floats  # of the slack, as the entering variable grows
+    slack_overlap: Floats
+    # By position:
+    tight_rate: Floats  # of the leaving variable, as a tight row's slack grows
+    basic_rate: Floats  # of a basic column, as the entering variable grows
+    overlap: Floats  # of each row of the inverse with `tight_rate`
+    buffer: Floats
+
+
+@subroutine
+def add_column(matrix: Matrix, target: Floats, factor: float, column: int) -> None:
+    start, index, value = matrix.by_column
+    for entry in range(start[column], start[column + 1]):
+        target[index[entry]] += factor * value[entry]
+
+
+@subroutine
+def combine_inverse(matrix: Matrix, basis: Basis, work: Work, row: int) -> None:
+    size, (start, index, value) = basis.size[0], matrix.by_row
+    work.tight_rate[:size] = 0.0
+    for entry in range(start[row], start[row + 1]):
+        if work.position[index[entry]] >= 0:
+            add_multiple(work.tight_rate, value[entry], basis.inverse[work.position[index[entry]]], size)
+
+
+@subroutine
+def rates_of_leaving(matrix: Matrix, basis: Basis, work: Work, leaving: int) -> None:
+    size, (start, index, value), rate = basis.size[0], matrix.by_row, work.column_rate
+    for column in matrix.columns:
+        rate[column] = 0.0
+    if leaving >= 0:
+        copy_into(work.tight_rate, basis.inverse[work.position[leaving]], size)
+    else:
+        combine_inverse(matrix, basis, work, ~leaving)
+        for entry in range(start[~leaving], start[~leaving + 1]):
+            rate[index[entry]] = value[entry]
+    for place in range(size):
+        factor, row = work.tight_rate[place], basis.tight[place]
+        if abs(factor) <= ZERO:
+            work.tight_rate[place] = 0.0
+            continue
+        for entry in range(start[row], start[row + 1]):
+            rate[index[entry]] -= factor * value[entry]
+
+
+@subroutine
+def rates_of_entering(matrix: Matrix, basis: Basis, work: Work, entering: int, leaving: int) -> float:
+    """Also each basic variable's overlap with the leaving one, for the weights. Returns the pivot."""
+    size, (start, index, value) = basis.size[0], matrix.by_column
+    work.slack_rate[:] = 0.0
+    work.slack_overlap[:] = 0.0
+    if entering >= 0:
+        add_column(matrix, work.slack_rate, 1.0, entering)
+        for place in range(size):
+            work.buffer[place] = -work.slack_rate[basis.tight[place]]
+    for place in range(size):
+        line, column = basis.inverse[place], basis.basic[place]
+        rate = dot(line, work.buffer, size) if entering >= 0 else line[work.row_position[~entering]]
+        overlap = work.overlap[place] = dot(line, work.tight_rate, size)
+        work.basic_rate[place] = rate if abs(rate) > ZERO else 0.0
+        if abs(rate) > ZERO or abs(overlap) > ZERO:
+            for entry in range(start[column], start[column + 1]):
+                work.slack_rate[index[entry]] += rate * value[entry]
+                work.slack_overlap[index[entry]] += overlap * value[entry]
+    return work.basic_rate[work.position[leaving]] if leaving >= 0 else work.slack_rate[~leaving]
+
+
+@subroutine
+def move_duals(matrix: Matrix, basis: Basis, work: Work, leaving: int, sign: float, step: float) -> None:
+    for column in matrix.columns:
+        work.reduced[column] -= step * sign * work.column_rate[column]
+    for place in range(basis.size[0]):
+        basis.duals[basis.tight[place]] -= step * sign * work.tight_rate[place]
+    if leaving >= 0:
+        work.reduced[leaving] = step * sign
+    else:
+        basis.duals[~leaving] = step
+
+
+@subroutine
+def move_point(basis: Basis, work: Work, entering: int, pivot: float, shortfall: float) -> None:
+    for place in range(basis.size[0]):
+        basis.point[basis.basic[place]] += shortfall / pivot * work.basic_rate[place]
+    add_multiple(work.slack, shortfall / pivot, work.slack_rate, len(work.slack))
+    if entering >= 0:
+        basis.point[entering] += shortfall / pivot
+
+
+@subroutine
+def exchange(basis: Basis, work: Work, entering: int, leaving: int, pivot: float) -> None:
+    """Update the weights and the inverse, which grows, shrinks or keeps its size."""
+    size, inverse = basis.size[0], basis.inverse
+    weight = dot(work.tight_rate, work.tight_rate, size) + (leaving < 0)
+    for row in range(len(work.slack)):
+        ratio, old = work.slack_rate[row] / pivot, basis.row_weight[row]
+        basis.row_weight[row] = max(1.0, old + ratio * (ratio * weight - 2 * work.slack_overlap[row])) if old else 0.0
+    line = work.position[leaving] if leaving >= 0 else size
+    slot = work.row_position[~entering] if entering < 0 else size
+    for place in range(size):
+        ratio, column = work.basic_rate[place] / pivot, basis.basic[place]
+        if ratio != 0:
+            add_multiple(inverse[place], -ratio, work.tight_rate, size)
+            if basis.column_weight[column]:
+                changed = basis.column_weight[column] + ratio * (ratio * weight - 2 * work.overlap[place])
+                basis.column_weight[column] = max(1e-6, changed)
+        if leaving < 0:
+            inverse[place, slot] = ratio
+    if leaving >= 0:
+        work.position[leaving] = -1
+        # It lands on a bound, and the ratio test tells which by comparing with the lower one.
+        basis.point[leaving] = np.rint(basis.point[leaving])
+    else:
+        basis.tight[slot], work.row_position[~leaving] = ~leaving, slot
+    if entering >= 0:
+        basis.basic[line], work.position[entering], basis.column_weight[entering] = entering, line, weight / pivot**2
+        for place in range(size):
+            inverse[line, place] = -work.tight_rate[place] / pivot
+        if leaving < 0:
+            inverse[size, size] = 1 / pivot
+            basis.size[0] += 1
+    else:
+        work.row_position[~entering], basis.duals[~entering], basis.row_weight[~entering] = -1, 0.0, weight / pivot**2
+        if leaving >= 0:
+            _shrink(basis, work, line, slot)
+
+
+@subroutine
+def _shrink(basis: Basis, work: Work, line: int, slot: int) -> None:
+    last = basis.size[0] = basis.size[0] - 1
+    if line != last:
+        copy_into(basis.inverse[line], basis.inverse[last], last + 1)
+        basis.basic[line], work.position[basis.basic[last]] = basis.basic[last], line
+    if slot != last:
+        for place in range(last):
+            basis.inverse[place, slot] = basis.inverse[place, last]
+        basis.tight[slot], work.row_position[basis.tight[last]] = basis.tight[last], slot
