@@ -72,6 +72,11 @@ class Problem:
         return np.ascontiguousarray(np.argwhere(np.triu(np.isfinite(self.link_cost), 1)))
 
     @cached_property
+    def link_prices(self) -> Floats:
+        """The cost of each of `links`."""
+        return self.link_cost[tuple(self.links.T)]
+
+    @cached_property
     def may_pay(self) -> Bools:
         """The servers that must open, or that could save more than they cost. Some best plan opens no other."""
         fallback = self.access_cost[:, self.must_open].min(axis=1, keepdims=True)

@@ -7,30 +7,28 @@ import time
 from concurrent.futures import Future, ThreadPoolExecutor
 
 from solver.engines import heuristic
-from solver.engines.facility_first.forest import facility_first
+from solver.engines.choice import choose_tree
 from solver.engines.search import Search
-from solver.engines.tree import arcs
-from solver.engines.tree.tree import Tree, whole_problem
+from solver.engines.tree.tree import Tree
 from solver.engines.tree.worker import Worker
 from solver.problem import Problem
 
 HEAD_START_SECONDS = 0.1
 HEAD_START_MOVES_PER_SITE = 100
 HEURISTIC_SHARE = 0.3
-FEW_FACILITIES = 4
-GROUPS_PER_SERVER = 6
-MAX_LAYERS = 8  # With more, cuts in the layered graph converge too slowly to repay their strength.
-MAX_LAYERED_ARCS = 1_000_000
-MAX_LINKS = 1_500_000
+MAX_LINKS = 1_500_000  # Beyond this, one LP would outlast any sensible time limit.
 
 
 def run(problem: Problem, search: Search) -> None:
+    if len(problem.links) <= MAX_LINKS:
+        _prove(problem, search)
+    # Any time that is left means that the LP was too large, and the plan can still improve.
+    if not search.should_stop():
+        heuristic.run(problem, search)
+
+
+def _prove(problem: Problem, search: Search) -> None:
     improver = _Improver(problem, search)
-    if len(problem.links) > MAX_LINKS:
-        # One LP would outlast any sensible time limit, so the quick bound has to do.
-        while improver.step():
-            pass
-        return
     head_start = HEAD_START_MOVES_PER_SITE * problem.num_sites
     while improver.seconds < HEAD_START_SECONDS and search.statistics["moves"] < head_start and improver.step():
         pass
@@ -59,27 +57,6 @@ def run(problem: Problem, search: Search) -> None:
             has_ended.set()
     for helper in helpers:
         helper.result()
-
-
-def choose_tree(problem: Problem, search: Search) -> Tree:
-    """Choose by the network's structure and by the plan that the heuristic has found."""
-    assert search.plan is not None
-    if not problem.link_cost[tuple(problem.links.T)].any():
-        return whole_problem(problem, search, arcs.no_arcs(problem), max_groups=0)
-    longest = max((len(path) - 1 for paths in search.plan.paths.values() for path in paths), default=0)
-    if problem.disjoint_paths > 1:
-        graph = arcs.undirected(problem, search.cost)
-    elif problem.has_hop_limit and longest == problem.hop_limit <= min(
-        MAX_LAYERS, MAX_LAYERED_ARCS / len(problem.links)
-    ):
-        graph = arcs.layered(problem, search.cost)
-    else:
-        graph = arcs.directed(problem, search.cost)
-    num_chosen = sum(not problem.must_open[facility] for facility in search.plan.paths)
-    has_choice = problem.may_pay.sum() > problem.must_open.sum()
-    is_sparse = has_choice and len(search.plan.paths) <= 2 * FEW_FACILITIES and num_chosen <= FEW_FACILITIES
-    tree = facility_first(problem, search, graph) if is_sparse else None
-    return tree or whole_problem(problem, search, graph, GROUPS_PER_SERVER * problem.num_servers)
 
 
 class _Improver:

@@ -30,8 +30,8 @@ class Arcs:
 
 def undirected(problem: Problem, ceiling: float) -> Arcs:
     """One column per link, for any λ."""
-    cost = problem.link_cost[tuple(problem.links.T)]
-    return Arcs(problem.links[cost <= ceiling], cost[cost <= ceiling], problem.num_sites)
+    is_affordable = problem.link_prices <= ceiling
+    return Arcs(problem.links[is_affordable], problem.link_prices[is_affordable], problem.num_sites)
 
 
 def directed(problem: Problem, ceiling: float) -> Arcs:

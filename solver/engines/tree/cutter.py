@@ -39,7 +39,8 @@ class Cutter:
         program = self._program
         least = WHOLE_VIOLATION if is_whole else FRACTIONAL_VIOLATION
         most = CUTS_PER_ROUND + len(program.rows) // ROWS_PER_EXTRA_CUT
-        found = [self._deepest(program.pool.rows, program.pool.recent(), least, most)]
+        recent = program.pool.recent()  # First, so that the rows hold them all even if another thread adds some.
+        found = [self._deepest(program.pool.rows, recent, least, most)]
         if len(found[0]) < CUTS_PER_ROUND:
             access_cuts = self._separator.access(program.point)
             found.append(self._keep("access", access_cuts, min(least, ACCESS_VIOLATION), 10 * most))

@@ -35,19 +35,17 @@ class Separator:
     def __init__(self, model: Model, families: Cuts) -> None:
         problem, arcs = model.problem, model.arcs
         self._model = model
-        self._has_connectivity = Cuts.CONNECTIVITY in families and len(arcs.cost) > 0
+        families = families if len(arcs.cost) else Cuts(0)
+        self._has_connectivity = Cuts.CONNECTIVITY in families
         self._has_jumps = (
             Cuts.JUMP in families
-            and len(arcs.cost) > 0
             and arcs.num_layers == 1
             and problem.has_hop_limit
             and 1 < problem.hop_limit <= MAX_JUMP_GRAPH // problem.num_sites
         )
         # For an even λ above 2 they follow from the connectivity cuts.
         has_rounding = problem.disjoint_paths == 2 or problem.disjoint_paths % 2 == 1
-        self._has_partitions = (
-            Cuts.PARTITION in families and len(arcs.cost) > 0 and problem.disjoint_paths > 1 and has_rounding
-        )
+        self._has_partitions = Cuts.PARTITION in families and problem.disjoint_paths > 1 and has_rounding
         self._rng = np.random.default_rng(0)
 
     def access(self, point: Floats) -> Rows:

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import threading
 
-import numpy as np
-
 from solver.engines.search import Search
 from solver.engines.tree import arcs
 from solver.engines.tree.branching import PseudoCosts
@@ -23,7 +21,6 @@ class Tree:
         self.frontier = Frontier(search, nodes)
         self.pool = Pool(model.first_rows())
         self.pseudo_costs = PseudoCosts(len(model.cost))
-        self.free_links = np.argwhere(np.triu(model.problem.link_cost == 0))
         self._pool_number = 0
         self._lock = threading.Lock()
 

@@ -123,9 +123,9 @@ class Worker:
 
     def _rounded_up(self, objective: float) -> float:
         unit = self._model.granularity
-        return (
-            max(objective, math.ceil(objective / unit - 1e-3) * unit) if unit and objective > -math.inf else objective
-        )
+        if not unit or objective == -math.inf:
+            return objective
+        return max(objective, math.ceil(objective / unit - 1e-3) * unit)
 
     def _fractional(self) -> Ints:
         point = self._program.point
@@ -135,7 +135,11 @@ class Worker:
         """Offer the plan of a whole point, or cut the point off if its links do not carry the paths."""
         model, program, problem = self._model, self._program, self._model.problem
         is_built = program.point[model.first_link :] > 0.5
-        links = np.unique(np.sort(model.arcs.sites[is_built]), axis=0) if len(is_built) else self._tree.free_links
+        links = (
+            np.unique(np.sort(model.arcs.sites[is_built]), axis=0)
+            if len(is_built)
+            else problem.links[problem.link_prices == 0]
+        )
         paths = {}
         for facility in np.flatnonzero(program.point[: problem.num_servers] > 0.5)[1:].tolist():
             own = paths_over(
@@ -161,17 +165,13 @@ class Worker:
             return []
         self._fix_by_reduced_cost(cutoff)
         column = self._tree.pseudo_costs.choose(program, self._fractional(), self._objective, cutoff)
-        value, basis = program.point[column], program.snapshot()
+        value, basis, pool = program.point[column], program.snapshot(), self._cutter.pool_number
         children = []
         for is_up in (value > 0.5, value <= 0.5):
             must, may = self._lower > 0, self._upper > 0
             must[column] = may[column] = is_up
             branch = Branch(column, is_up, abs(is_up - value), self._objective)
-            children.append(
-                Node(
-                    node.bound, node.offset, packed(must, may), node.depth + 1, branch, basis, self._cutter.pool_number
-                )
-            )
+            children.append(Node(node.bound, node.offset, packed(must, may), node.depth + 1, branch, basis, pool))
         return children
 
 
