@@ -11,9 +11,9 @@ from dataclasses import replace
 from solver import engines
 from solver.arrays import surviving_paths, to_problem, to_solution
 from solver.check import check
-from solver.engines.pipeline import run_engine
-from solver.engines.search import Options, Search
-from solver.engines.tidy import with_short_paths
+from solver.engines.support.pipeline import run_engine
+from solver.engines.support.search import Options, Search
+from solver.engines.support.tidy import with_short_paths
 from solver.graph.paths import Paths
 from solver.network import Network
 from solver.problem import Plan

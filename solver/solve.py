@@ -52,7 +52,7 @@ def solve(
         on_progress: Called in the caller's thread when the plan or the bound improves, and twice a second.
         stop: Such as a `threading.Event`. Once it is set, the best plan so far is returned.
     """
-    from solver.engines.search import Options
+    from solver.engines.support.search import Options
     from solver.run import Run
 
     if hop_limit is not ...:
@@ -82,6 +82,6 @@ def solve(
 
 def warm_up(on_compile: Callable[[], None] | None = None) -> None:
     """Load the compiled inner loops. If they must be compiled first, as after an install, call `on_compile`."""
-    from solver.engines.rehearsal import rehearse
+    from solver.engines.support.rehearsal import rehearse
 
     rehearse(on_compile)

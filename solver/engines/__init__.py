@@ -1,15 +1,16 @@
-"""One module per method. Each has ``run(problem, search)``, and is imported only when it is chosen."""
+"""Each module here is an engine with ``run(problem, search)``, imported once it is chosen. Folders hold their parts."""
 
 from __future__ import annotations
 
 from importlib import import_module
+from pkgutil import iter_modules
 from typing import TYPE_CHECKING, Protocol
 
 if TYPE_CHECKING:
-    from solver.engines.search import Search
+    from solver.engines.support.search import Search
     from solver.problem import Problem
 
-ENGINES = ("auto", "heuristic", "benders", "hl-mcf", "mcf")
+ENGINES = tuple(module.name.replace("_", "-") for module in iter_modules(__path__) if not module.ispkg)
 
 
 class Engine(Protocol):

@@ -7,8 +7,8 @@ import time
 from concurrent.futures import Future, ThreadPoolExecutor
 
 from solver.engines import heuristic
-from solver.engines.choice import choose_tree
-from solver.engines.search import Search
+from solver.engines.support.choice import choose_tree
+from solver.engines.support.search import Search
 from solver.engines.tree.tree import Tree
 from solver.engines.tree.worker import Worker
 from solver.problem import Problem

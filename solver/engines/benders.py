@@ -11,7 +11,7 @@ from solver.engines.formulations.handler import PathsHandler
 from solver.engines.formulations.levels import Levels
 from solver.engines.formulations.program import Program, Values, refuse_if_too_large, solve
 from solver.engines.formulations.separation import Separator
-from solver.engines.search import Search
+from solver.engines.support.search import Search
 from solver.problem import Plan, Problem
 
 

@@ -6,7 +6,7 @@ import itertools
 from collections.abc import Iterator
 
 from solver.engines.annealing.annealer import Annealer
-from solver.engines.search import Search
+from solver.engines.support.search import Search
 from solver.problem import Problem
 
 # Temperatures, in units of a typical short link. Rounds start ever hotter, in turn.

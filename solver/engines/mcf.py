@@ -9,7 +9,7 @@ from pyscipopt import Variable
 from solver.engines.formulations.design import Design
 from solver.engines.formulations.flow import Flow
 from solver.engines.formulations.program import Program, Values, refuse_if_too_large, solve
-from solver.engines.search import Search
+from solver.engines.support.search import Search
 from solver.problem import Plan, Problem
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from solver.engines.annealing.moves import BEST, Walk, anneal, rebuild
 from solver.engines.annealing.routing import Router
 from solver.engines.annealing.state import Core, Instance, Routes, Service
-from solver.engines.search import Search
+from solver.engines.support.search import Search
 from solver.problem import Plan, Problem
 
 MAX_NEIGHBOURS = 200

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.engines.facility_first.sets import promising_sets
-from solver.engines.search import Search
+from solver.engines.support.search import Search
 from solver.engines.tree.arcs import Arcs
 from solver.engines.tree.demands import split_access_cost
 from solver.engines.tree.frontier import Node, packed

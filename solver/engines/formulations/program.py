@@ -13,7 +13,7 @@ import numpy as np
 from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, SCIP_STAGE, Eventhdlr, Model, Variable
 from pyscipopt.scip import Event, ExprCons, Solution
 
-from solver.engines.search import Search
+from solver.engines.support.search import Search
 from solver.errors import InputError
 from solver.graph.paths import Stopped
 from solver.problem import Floats, Plan, Problem

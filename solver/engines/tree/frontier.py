@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.engines.search import Search
+from solver.engines.support.search import Search
 from solver.lp.program import Snapshot
 from solver.problem import Bools
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import threading
 
-from solver.engines.search import Search
+from solver.engines.support.search import Search
 from solver.engines.tree import arcs
 from solver.engines.tree.branching import PseudoCosts
 from solver.engines.tree.demands import split_access_cost

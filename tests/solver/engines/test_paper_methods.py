@@ -18,7 +18,7 @@ from solver.engines.formulations import separation
 from solver.engines.formulations.program import Program
 from solver.engines.hl_mcf import HlMcf
 from solver.engines.mcf import Mcf
-from solver.engines.search import Options, Search
+from solver.engines.support.search import Options, Search
 from solver.graph.paths import Stopped
 from solver.problem import Plan
 from tests.brute_force import optimum, tiny_network

@@ -8,8 +8,8 @@ import pytest
 import solver
 from solver.arrays import to_problem, to_solution
 from solver.engines.facility_first.forest import facility_first
-from solver.engines.quick_bound import quick_bound
-from solver.engines.search import Search
+from solver.engines.support.quick_bound import quick_bound
+from solver.engines.support.search import Search
 from solver.engines.tree import arcs, demands, frontier
 from solver.engines.tree.separation import Cuts
 from solver.engines.tree.tree import whole_problem

@@ -6,8 +6,8 @@ import contextlib
 import math
 
 from solver.engines import Engine
-from solver.engines.first_plan import find_first_plan
-from solver.engines.search import ScaledSearch, Search
+from solver.engines.support.first_plan import find_first_plan
+from solver.engines.support.search import ScaledSearch, Search
 from solver.graph.paths import Paths, Stopped
 
 PLAN_COST = 1e4

@@ -9,8 +9,8 @@ import numpy as np
 from numba.core import event
 
 from solver.engines.facility_first.forest import facility_first
-from solver.engines.first_plan import find_first_plan
-from solver.engines.search import Search
+from solver.engines.support.first_plan import find_first_plan
+from solver.engines.support.search import Search
 from solver.engines.tree.arcs import undirected
 from solver.engines.tree.tree import whole_problem
 from solver.engines.tree.worker import Worker

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from solver.engines.facility_first.forest import facility_first
-from solver.engines.search import Search
+from solver.engines.support.search import Search
 from solver.engines.tree import arcs
 from solver.engines.tree.tree import Tree, whole_problem
 from solver.problem import Plan, Problem

@@ -13,8 +13,8 @@ from dataclasses import replace
 import numpy as np
 
 from solver.engines.annealing.annealer import Annealer
-from solver.engines.quick_bound import quick_bound
-from solver.engines.search import Search
+from solver.engines.support.quick_bound import quick_bound
+from solver.engines.support.search import Search
 from solver.graph.paths import Paths, paths_over
 from solver.problem import ROOT, Plan, Problem
 
