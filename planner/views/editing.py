@@ -14,10 +14,13 @@ from solver import InputError, Node
 LOCKS = {"": "Solver decides", "open": "Locked open", "closed": "Locked closed"}
 LINK_STATES = {"": "Candidate", "existing": "Existing", "forbidden": "Forbidden"}
 
+_KIND_WITH = {"opening_cost": "facility", "state": "facility", "demand": "client"}
+
 
 @translates
 def edit_node(context: Context, ids: list[str], field: str, value: Any) -> Command:
-    ids = context.present(ids)
+    nodes = (context.network.by_id[node] for node in context.present(ids))
+    ids = [node.id for node in nodes if _KIND_WITH.get(field, node.kind) == node.kind]
     if not ids:
         raise InputError("that node has been deleted")
     return {"do": "update", "ids": ids, "fields": _node_fields(context.network.by_id[ids[0]], field, value)}

@@ -96,6 +96,7 @@ def _add_changes(context: Context, reply: dict[str, Any]) -> None:
             value = render(context)
         except Exception:  # One panel's fault must not cut the page off from the user's work.
             _log.exception("Could not draw %s", name)
+            reply["message"] = {"text": f"Could not draw the {name}; the terminal says why.", "is_lasting": False}
             continue
         key = name, prop
         if prop is None:

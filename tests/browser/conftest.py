@@ -38,16 +38,19 @@ def own_server(tmp_path):
 
 @pytest.fixture
 def open_tab(context):
-    """Opens tabs. A test fails if one of them logs an error or asks anything of another host."""
-    tabs = []
+    """Opens tabs. A test fails if a tab or its server logs an error, or if a tab asks anything of another host."""
+    tabs, logs = [], {}
 
     def open_(server):
+        logs.setdefault(server.log, server.log.stat().st_size)
         tabs.append(Planner(context, server.url))
         return tabs[-1]
 
     yield open_
     for tab in tabs:
         tab.page.close()
+    for log, start in logs.items():
+        assert "Traceback" not in log.read_bytes()[start:].decode(errors="replace")
     for tab in tabs:
         assert tab.errors == []
         assert [url for url in tab.requests if not url.startswith((tab.url, "data:", "blob:"))] == []

@@ -30,14 +30,18 @@ class Server:
 
     def __init__(self, data_dir):
         self.data_dir = Path(data_dir)
+        self.log = self.data_dir.with_suffix(".log")
         self.port = 0
         self.start()
 
     def start(self):
         flags = ["--no-browser", "--port", str(self.port), "--data-dir", str(self.data_dir)]
-        self.process = subprocess.Popen([sys.executable, "-m", "planner", *flags], cwd=PROJECT, stdout=subprocess.PIPE)
+        with self.log.open("ab") as log:
+            self.process = subprocess.Popen(
+                [sys.executable, "-m", "planner", *flags], cwd=PROJECT, stdout=subprocess.PIPE, stderr=log
+            )
         greeting = self.process.stdout.readline().decode()
-        assert greeting.startswith("Hopplan is at"), "the planner did not start"
+        assert greeting.startswith("Hopplan is at"), self.log.read_text(errors="replace")
         self.url = greeting.split()[-1]
         self.port = int(self.url.rstrip("/").rpartition(":")[2])
 

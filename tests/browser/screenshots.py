@@ -81,8 +81,8 @@ def _islands(planner):
 
 def photograph(browser, size, theme):
     """Yields each state's name and PNG."""
-    with tempfile.TemporaryDirectory() as data_dir:
-        server = Server(data_dir)
+    with tempfile.TemporaryDirectory() as folder:
+        server = Server(Path(folder, "data"))
         context = browser.new_context(viewport={"width": size[0], "height": size[1]}, color_scheme=theme)
         try:
             planner = Planner(context, server.url)

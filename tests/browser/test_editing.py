@@ -150,3 +150,14 @@ def test_a_crowd_of_clients_is_still_edited_one_by_one(planner):
         planner.drag("client-1", (80, 90))
     assert len(reply.value.json()["rows"]["nodes"]["put"]) == 1
     assert positions(planner)["client-1"] == pytest.approx((80, 90))
+
+
+def test_a_field_of_a_mixed_selection_goes_to_the_nodes_that_have_it(ring):
+    ring.click("hub")
+    ring.keys("Control+a")
+    ring.enter("Opening cost", 5)
+    priced = {node["id"] for node in ring.saved_network()["nodes"] if node.get("opening_cost")}
+    assert priced == {"far", "spare", "lone"}
+    ring.field("Opening cost").focus()
+    ring.keys("Control+z")  # A field with nothing typed in it leaves Undo to the network.
+    expect(ring.field("Opening cost")).to_have_value("0")
