@@ -48,6 +48,9 @@ export function startCanvas(cy) {
 
   // dash-cytoscape would copy every change back into its props, and then redraw from those.
   cy.off("add remove dragfree viewport resize");
+  // Filling Cytoscape's caches of textures after each new plan takes far longer than drawing such plain shapes.
+  Object.assign(cy.renderer().data.lyrTxrCache, { getLayers: () => null });
+  Object.assign(cy.renderer().data.eleTxrCache, { getElement: () => null });
   cy.on("viewport resize", repaintAll);
   cy.on("zoom", () => {
     clearTimeout(restyling);
