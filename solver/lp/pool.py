@@ -30,7 +30,7 @@ class Pool:
     def add(self, source: Rows, chosen: Ints) -> Ints:
         with self._lock:
             first, size = self.size, self.size + len(chosen)
-            num_terms = self.rows.start[first] + source.start[-1]
+            num_terms = self.rows.start[first] + (source.start[chosen + 1] - source.start[chosen]).sum()
             if size > len(self.rows.rhs) or num_terms > len(self.rows.column):
                 # Readers may go on with the old arrays: a row never changes once it is written.
                 grown = _empty(2 * size + 64, 2 * num_terms + 256, source.links.shape[1])

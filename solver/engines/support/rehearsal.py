@@ -12,6 +12,7 @@ from solver.engines.facility_first.forest import facility_first
 from solver.engines.support.first_plan import find_first_plan
 from solver.engines.support.search import Search
 from solver.engines.tree.arcs import undirected
+from solver.engines.tree.separation import Separator
 from solver.engines.tree.tree import whole_problem
 from solver.engines.tree.worker import Worker
 from solver.graph.backtrack import adjacency, backtrack
@@ -62,3 +63,4 @@ def _run_kernels(problem: Problem) -> None:
     Worker(tree).dive()
     program = Program(tree.pool, tree.model.cost, tree.model.first_link, np.ones(len(tree.model.cost), bool))
     program.restore(program.snapshot())
+    Separator(tree.model, tree.families).zero_half(tree.pool.rows, program.rows, program.point)

@@ -8,7 +8,7 @@ from solver.engines.tree.frontier import Branch
 from solver.lp.program import Program
 from solver.problem import Ints
 
-RELIABLE_COUNT = 4
+RELIABLE_COUNT = 8
 PROBE_PIVOTS = 25
 LOOKAHEAD = 8
 

@@ -50,6 +50,9 @@ class Cutter:
                 found += core_cuts
                 if sum(map(len, core_cuts)) >= CUTS_PER_ROUND:
                     break
+        if not is_whole and sum(map(len, found)) < CUTS_PER_ROUND:
+            sums = self._separator.zero_half(program.pool.rows, program.rows, program.point)
+            found.append(self._keep("zero_half", sums, least, CUTS_PER_ROUND // 2))
         numbers = np.concatenate(found)
         if len(numbers):
             program.drop_idle_rows(IDLE_ROUNDS)

@@ -10,6 +10,7 @@ import numpy as np
 from solver.engines.tree.cuts import labels
 from solver.engines.tree.cuts.access import access_cuts
 from solver.engines.tree.cuts.partition import partition_cuts
+from solver.engines.tree.cuts.zero_half import zero_half_cuts
 from solver.engines.tree.model import CLUSTER_UNIT, Model
 from solver.graph.flow import Residual, cut_sides, residual_graph
 from solver.graph.paths import paths_over
@@ -18,6 +19,8 @@ from solver.problem import Bools, Floats, Ints
 
 MAX_JUMP_GRAPH = 20_000
 MAX_NO_GOOD_TRIALS = 150
+MAX_ZERO_HALF_COLUMNS = 2_500  # Those cuts are dense.
+ZERO_HALF_TRIES = 10
 PARTITION_TRIES = 8
 PARTITION_NOISE = 0.5
 
@@ -28,7 +31,8 @@ class Cuts(Flag):
     CONNECTIVITY = auto()
     JUMP = auto()
     PARTITION = auto()
-    ALL = CONNECTIVITY | JUMP | PARTITION
+    ZERO_HALF = auto()
+    ALL = CONNECTIVITY | JUMP | PARTITION | ZERO_HALF
 
 
 class Separator:
@@ -46,6 +50,7 @@ class Separator:
         # For an even λ above 2 they follow from the connectivity cuts.
         has_rounding = problem.disjoint_paths == 2 or problem.disjoint_paths % 2 == 1
         self._has_partitions = Cuts.PARTITION in families and problem.disjoint_paths > 1 and has_rounding
+        self._has_zero_halves = Cuts.ZERO_HALF in families and len(model.cost) <= MAX_ZERO_HALF_COLUMNS
         self._rng = np.random.default_rng(0)
 
     def access(self, point: Floats) -> Rows:
@@ -91,6 +96,10 @@ class Separator:
                     noise,
                 ),
             )
+
+    def zero_half(self, rows: Rows, chosen: Ints, point: Floats) -> Rows:
+        model, chosen = self._model, chosen if self._has_zero_halves else chosen[:0]
+        return zero_half_cuts(rows, chosen, point, model.is_binary, model.first_link, min(len(chosen), ZERO_HALF_TRIES))
 
     def _minimum_cuts(self, graph: Residual, point: Floats, demands: Ints, least: float, depth: int) -> Rows:
         model, arcs, num_paths = self._model, self._model.arcs, self._model.problem.disjoint_paths

@@ -17,10 +17,10 @@ from solver.problem import Ints, Plan
 
 WHOLE = 1e-6
 # Going on with a child saves restoring a basis. It is worth it while the child's bound is within this share of the gap.
-PLUNGE_SHARE = 0.1
+PLUNGE_SHARE = 0.05
 # Cutting stops once this many rounds have closed less than this share of a node's gap.
 ROOT_TAIL = 10, 0.015
-NODE_TAIL = 1, 0.05
+NODE_TAIL = 1, 0.12
 
 
 class Outcome(Enum):

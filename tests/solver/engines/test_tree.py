@@ -68,6 +68,7 @@ def assert_equals_brute_force(cases, plant, evidence):
         (Cuts.CONNECTIVITY, "connectivity_cuts"),
         (Cuts.JUMP, "jump_cuts"),
         (Cuts.PARTITION, "partition_cuts"),
+        (Cuts.ZERO_HALF, "zero_half_cuts"),
         (Cuts.ALL, "access_cuts"),
     ],
 )
