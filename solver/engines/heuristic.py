@@ -9,8 +9,9 @@ from solver.engines.annealing.annealer import Annealer
 from solver.engines.support.search import Search
 from solver.problem import Problem
 
-# Temperatures, in units of a typical short link. Rounds start ever hotter, in turn.
-HOT, COLD = (0.6, 1.5, 3.0), 0.05
+# Temperatures, in units of a typical short link. Rounds take the hot ones in turn: the milder polish a plan,
+# and the hottest let a far cluster change its hub.
+HOT, COLD = (0.7, 6.0, 2.0, 15.0), 0.05
 MOVES_PER_SITE = 4_000
 
 
