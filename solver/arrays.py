@@ -22,9 +22,8 @@ MAX_CLIENT_SERVER_PAIRS = 40_000_000
 
 def to_problem(network: Network) -> tuple[Problem, list[str]]:
     """The network as arrays, and the id of each site by its number."""
-    if network.root is None:
-        raise InputError("the network has no root; make one node the root")
-    servers = [network.root, *(node for node in network.facilities if node.state is not FacilityState.CLOSED)]
+    root = network.require_root()
+    servers = [root, *(node for node in network.facilities if node.state is not FacilityState.CLOSED)]
     server_ids = {node.id for node in servers}
     sites = servers + [node for node in network.sites if node.id not in server_ids]
     _refuse_oversize(len(sites), len(servers), len(network.clients))

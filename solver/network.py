@@ -222,6 +222,11 @@ class Network:
     def root(self) -> Node | None:
         return next(iter(self.of_kind(Kind.ROOT)), None)
 
+    def require_root(self) -> Node:
+        if self.root is None:
+            raise InputError("the network has no root; make one node the root")
+        return self.root
+
     @cached_property
     def sites(self) -> tuple[Node, ...]:
         return tuple(node for node in self.nodes if node.is_site)

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.arrays import link_costs
-from solver.errors import InputError
 from solver.graph.flow import min_cuts
 from solver.graph.paths import Stopped, disjoint_paths
 from solver.network import Network
@@ -39,9 +38,8 @@ class Obstacles:
 
     @classmethod
     def of(cls, network: Network, should_stop: Callable[[], bool] | None = None) -> Obstacles:
-        if network.root is None:
-            raise InputError("the network has no root; make one node the root")
-        sites = [network.root, *(site for site in network.sites if site is not network.root)]
+        root = network.require_root()
+        sites = [root, *(site for site in network.sites if site is not root)]
         return cls(network, link_costs(network, sites), [site.id for site in sites], should_stop)
 
     def bars(self, facility: str) -> bool:

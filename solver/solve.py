@@ -73,8 +73,7 @@ def solve(
     )
     seconds = math.inf if time_limit is None or time_limit == math.inf else validate.amount(time_limit, "time_limit")
     known_bound = validate.amount(known_bound, "known_bound")
-    if network.root is None:
-        raise InputError("the network has no root; make one node the root")
+    network.require_root()  # Before a first compile, which would keep the user waiting for the refusal.
     warm_up()
     run = Run(network, engine, options, seconds)
     return run.solve(warm_start, known_bound, on_progress, stop.is_set if stop else bool)

@@ -9,9 +9,10 @@ from solver import validate
 from solver.errors import InputError
 from solver.formats.importing.grid import Row, find_header, read_grid
 from solver.formats.importing.table import Contents, Table
-from solver.formats.importing.wording import counted, some
+from solver.formats.importing.wording import some
 from solver.formats.registry import Format, InputFile
 from solver.formats.xlsx_cells import Workbook
+from solver.wording import counted
 
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, OSError, OverflowError, RuntimeError, ValueError)
 

@@ -10,10 +10,10 @@ from solver.formats import flat
 from solver.formats.geojson.shapes import Feature, features_of, projection_of
 from solver.formats.geojson.writing import PLAN_MARKER, SETTINGS_MEMBER
 from solver.formats.importing.table import Contents, Line, Table
-from solver.formats.importing.wording import counted
 from solver.formats.json_text import typed
 from solver.formats.registry import InputFile
 from solver.network import Coordinates
+from solver.wording import counted
 
 _KEY, _X, _Y = "(feature id)", "(point x)", "(point y)"
 

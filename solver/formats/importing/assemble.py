@@ -15,9 +15,10 @@ from solver.formats.importing.headings import plain
 from solver.formats.importing.options import ImportOptions
 from solver.formats.importing.roles import assign_roles
 from solver.formats.importing.table import Contents, Origin, Table
-from solver.formats.importing.wording import counted, some
+from solver.formats.importing.wording import some
 from solver.formats.network_json import fields_of
 from solver.network import Kind, Link, Network, Node, Pricing
+from solver.wording import counted
 
 Source = tuple[str, Contents | Network]  # A file's name and what it holds.
 

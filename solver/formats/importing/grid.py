@@ -14,7 +14,8 @@ from solver.formats import flat, limits
 from solver.formats.importing import headings
 from solver.formats.importing.options import ImportOptions
 from solver.formats.importing.table import Cell, Contents, Table
-from solver.formats.importing.wording import counted, quoted
+from solver.formats.importing.wording import quoted
+from solver.wording import counted
 
 ROWS_SEARCHED = 50
 _NUMERIC = re.compile(r"[-+−]?[\d.,]*\d")

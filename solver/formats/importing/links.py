@@ -8,8 +8,8 @@ from statistics import median
 from solver.costs import distance
 from solver.formats.importing.draft import Draft, DraftLink, DraftNode
 from solver.formats.importing.options import ImportOptions
-from solver.formats.importing.wording import counted
 from solver.network import Kind, LinkState, Network, Node
+from solver.wording import counted
 
 
 def simplify_links(draft: Draft) -> None:

@@ -16,8 +16,9 @@ from solver.formats.importing.draft import Draft, DraftLink, DraftNode, FreshIds
 from solver.formats.importing.options import ImportOptions
 from solver.formats.importing.positions import is_on_globe
 from solver.formats.importing.table import Origin
-from solver.formats.importing.wording import counted, quoted, some
+from solver.formats.importing.wording import quoted, some
 from solver.network import Coordinates
+from solver.wording import counted
 
 _ACCENT = re.compile("[\u0300-\u036f]")
 

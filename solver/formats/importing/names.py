@@ -8,7 +8,8 @@ from solver.formats import flat
 from solver.formats.importing.columns import Columns
 from solver.formats.importing.draft import FreshIds
 from solver.formats.importing.table import Cell, Table
-from solver.formats.importing.wording import counted, quoted
+from solver.formats.importing.wording import quoted
+from solver.wording import counted
 
 
 def read_texts(table: Table, heading: str | None) -> list[str | None]:

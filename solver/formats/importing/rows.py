@@ -15,9 +15,10 @@ from solver.formats.importing.numbers import read_numbers
 from solver.formats.importing.options import ImportOptions
 from solver.formats.importing.remarks import without_remarks
 from solver.formats.importing.table import Table
-from solver.formats.importing.wording import counted, quoted, some
+from solver.formats.importing.wording import quoted, some
 from solver.formats.importing.words import read_words
 from solver.network import Coordinates
+from solver.wording import counted
 
 
 def read_nodes(table: Table, chosen: Columns, options: ImportOptions, is_complete: bool, notes: list[str]) -> Part:

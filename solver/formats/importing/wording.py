@@ -6,11 +6,6 @@ from collections.abc import Iterable
 from itertools import islice
 
 
-def counted(count: int, noun: str) -> str:
-    plural = noun[:-1] + "ies" if noun.endswith("y") else noun + "s"
-    return f"{count:,} {noun if count == 1 else plural}"
-
-
 def quoted(text: object) -> str:
     text = str(text)
     return repr(text if len(text) <= 60 else text[:57] + "...")
