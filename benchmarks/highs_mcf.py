@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from solver.engines.formulations.layers import layered_arcs
-from solver.problem import ROOT, Ints, Problem
-from solver.solution import OPTIMALITY_TOLERANCE
+from solver.model.solution import OPTIMALITY_TOLERANCE
+from solver.numeric.arrays import ROOT, Ints
+from solver.problem import Problem
 
 
 class _Matrix:

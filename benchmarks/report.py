@@ -13,7 +13,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from benchmarks.settings import Settings
-from solver.files import write_atomically
+from solver.formats.files import write_atomically
 
 Cell = str | int | float | None
 Row = Mapping[str, Cell]

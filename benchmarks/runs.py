@@ -97,7 +97,7 @@ def _work(job: Job, parent: Connection) -> None:
 
 def _run_highs(job: Job, parent: Connection) -> Result:
     from benchmarks import highs_mcf
-    from solver.arrays import to_problem
+    from solver.problem.conversion import to_problem
 
     model = highs_mcf.build(to_problem(job.case.network())[0])
     parent.send(None)

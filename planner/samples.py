@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from planner.resources import SAMPLE_DATA
-from solver import InputError, Network, Solution, check, formats, validate
+from solver import InputError, Network, Solution, check, formats
+from solver.model import validate
 
 __all__ = ["SAMPLES", "Sample", "first_start", "load"]
 

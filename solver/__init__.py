@@ -2,10 +2,10 @@
 
 from solver.check import check
 from solver.engines import ENGINES
-from solver.errors import CheckError, HopplanError, InputError
 from solver.formats import read, write
-from solver.network import Kind, Link, Network, Node, Pricing
-from solver.solution import Cost, Progress, Solution, Status, StopReason
+from solver.model.errors import CheckError, HopplanError, InputError
+from solver.model.network import Kind, Link, Network, Node, Pricing
+from solver.model.solution import Cost, Progress, Solution, Status, StopReason
 from solver.solve import solve, warm_up
 
 __all__ = [

@@ -7,10 +7,10 @@ from collections import defaultdict
 from collections.abc import Iterable
 from itertools import pairwise
 
-from solver.costs import access_cost, link_cost
-from solver.errors import CheckError
-from solver.network import FacilityState, Network
-from solver.solution import OPTIMALITY_TOLERANCE, Cost, Solution, Status
+from solver.model.costs import access_cost, link_cost
+from solver.model.errors import CheckError
+from solver.model.network import FacilityState, Network
+from solver.model.solution import OPTIMALITY_TOLERANCE, Cost, Solution, Status
 
 
 def check(network: Network, solution: Solution) -> Cost:

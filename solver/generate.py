@@ -5,10 +5,10 @@ from __future__ import annotations
 import random
 from itertools import cycle, islice
 
-from solver import validate
-from solver.costs import access_cost
-from solver.errors import InputError
-from solver.network import Kind, Network, Node, Pricing
+from solver.model import validate
+from solver.model.costs import access_cost
+from solver.model.errors import InputError
+from solver.model.network import Kind, Network, Node, Pricing
 
 __all__ = ["paper", "region"]
 

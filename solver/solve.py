@@ -8,10 +8,11 @@ from dataclasses import replace
 from types import EllipsisType
 from typing import Protocol
 
-from solver import engines, validate
-from solver.errors import InputError
-from solver.network import Network
-from solver.solution import Progress, Solution
+from solver import engines
+from solver.model import validate
+from solver.model.errors import InputError
+from solver.model.network import Network
+from solver.model.solution import Progress, Solution
 
 
 class StopSignal(Protocol):
@@ -53,7 +54,7 @@ def solve(
         stop: Such as a `threading.Event`. Once it is set, the best plan so far is returned.
     """
     from solver.engines.support.search import Options
-    from solver.run import Run
+    from solver.running.run import Run
 
     if hop_limit is not ...:
         network = replace(network, hop_limit=hop_limit)
@@ -81,6 +82,6 @@ def solve(
 
 def warm_up(on_compile: Callable[[], None] | None = None) -> None:
     """Load the compiled inner loops. If they must be compiled first, as after an install, call `on_compile`."""
-    from solver.engines.support.rehearsal import rehearse
+    from solver.running.warm_up import load_kernels
 
-    rehearse(on_compile)
+    load_kernels(on_compile)

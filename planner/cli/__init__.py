@@ -72,7 +72,7 @@ def _dispatch(words: list[str]) -> int:
     command.configure(parser)
     args = parser.parse_args(words)
 
-    from solver.errors import HopplanError
+    from solver.model.errors import HopplanError
 
     try:
         status = command.run(args)

@@ -18,8 +18,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from solver import CheckError, InputError, check
     from solver.formats import read_solution
-    from solver.solution import format_cost
-    from solver.wording import requirement
+    from solver.model.phrases import requirement
+    from solver.model.solution import format_cost
 
     network = load_network(args.networks, args)
     solution = read_solution(args.solution)

@@ -8,7 +8,7 @@ from planner.cli.console import ExitStatus
 from planner.cli.flags import add_requirement_flags, check_output, with_requirements
 from planner.cli.import_flags import add_import_flags, load_network
 from solver import Kind, Network, formats
-from solver.wording import counted
+from solver.model.phrases import counted
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

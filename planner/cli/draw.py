@@ -11,9 +11,9 @@ from planner.cli.console import ExitStatus, say
 from planner.cli.import_flags import add_import_flags, load_network
 from planner.cli.plan_inputs import add_backdrop_flag, holds, load_backdrop
 from solver import InputError, Network, Solution, Status
-from solver.files import write_atomically
 from solver.formats import read_solution, readable_suffixes
-from solver.wording import find, listed
+from solver.formats.files import write_atomically
+from solver.model.phrases import find, listed
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from planner.cli.console import say
 from solver import CheckError, InputError, Network, Solution, check
-from solver.files import read_bytes
 from solver.formats import limits
+from solver.formats.files import read_bytes
 from solver.formats.geojson import read_outline
 
 if TYPE_CHECKING:

@@ -10,7 +10,7 @@ from planner.cli.console import ExitStatus, say
 from planner.cli.import_flags import add_import_flags, load_network
 from planner.cli.plan_inputs import add_backdrop_flag, holds, load_backdrop
 from solver import InputError, Network, Solution, formats
-from solver.files import write_atomically
+from solver.formats.files import write_atomically
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

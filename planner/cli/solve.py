@@ -34,8 +34,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from solver.files import write_atomically
     from solver.formats import encode, read_solution
+    from solver.formats.files import write_atomically
 
     if args.output is not None:
         _check_output(args.output, args.files)

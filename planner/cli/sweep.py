@@ -13,9 +13,9 @@ from planner.cli import flags
 from planner.cli.console import ExitStatus, say, stop_signal, warm_up
 from planner.cli.import_flags import add_import_flags, load_network
 from solver import InputError, Network, Solution, Status
-from solver.files import write_atomically
-from solver.solution import format_cost
-from solver.wording import counted, requirement
+from solver.formats.files import write_atomically
+from solver.model.phrases import counted, requirement
+from solver.model.solution import format_cost
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

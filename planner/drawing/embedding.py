@@ -9,7 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from solver.problem import Floats
+from solver.numeric.arrays import Floats
 
 _MOST_PIVOTS = 60
 _MOST_RELAXED = 700  # relaxing takes time and memory in the square of the sites

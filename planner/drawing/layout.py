@@ -14,7 +14,7 @@ import numpy as np
 
 from planner.drawing.embedding import embed
 from planner.drawing.projection import Projection
-from solver.network import Network
+from solver.model.network import Network
 
 __all__ = ["display_positions"]
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from planner.drawing.elements import MapLine, Outline
 from planner.drawing.projection import Backdrop, Projection, wrap
-from solver.problem import Floats
+from solver.numeric.arrays import Floats
 
 __all__ = ["graticule", "outlines", "round_length", "scale_bar"]
 

@@ -11,9 +11,9 @@ from planner.drawing.sketch import Sketch, Stroke
 from planner.drawing.theme import Theme
 from solver.analysis.comparison import Comparison
 from solver.analysis.failures import Failure
-from solver.network import Kind, Network
-from solver.solution import Solution
-from solver.wording import route
+from solver.model.network import Kind, Network
+from solver.model.phrases import route
+from solver.model.solution import Solution
 
 _LANE_DASHES = ((), (11.0, 5.0), (3.5, 4.0), (12.0, 4.0, 3.0, 4.0), (20.0, 5.0))
 _URGENT = 6  # a label rank above every site's own

@@ -15,8 +15,8 @@ from planner.drawing.figure.labels import draw_labels
 from planner.drawing.figure.legend import LEGEND_WIDTH, draw_legend
 from planner.drawing.figure.marks import draw_lines, draw_nodes
 from planner.drawing.figure.page import Box, Page, View
-from solver import validate
-from solver.errors import InputError
+from solver.model import validate
+from solver.model.errors import InputError
 
 __all__ = ["FORMATS", "render"]
 

@@ -7,8 +7,8 @@ import numpy as np
 from planner.drawing.looks import LineLook, NodeLook
 from planner.drawing.sketch import Sketch, Stroke
 from planner.drawing.theme import Theme, blend, hop_colour
-from solver.network import CandidateLinks, FacilityState, Kind, LinkState, Network, Node
-from solver.solution import Solution
+from solver.model.network import CandidateLinks, FacilityState, Kind, LinkState, Network, Node
+from solver.model.solution import Solution
 
 _SAME_LEVEL_DASH = (7.0, 5.0)
 _SHAPE_ORDER = ("star", "square", "diamond")

@@ -12,9 +12,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.costs import EARTH_RADIUS_KM
-from solver.network import Coordinates, Network
-from solver.problem import Floats
+from solver.model.costs import EARTH_RADIUS_KM
+from solver.model.network import Coordinates, Network
+from solver.numeric.arrays import Floats
 
 __all__ = ["Backdrop", "Projection"]
 

@@ -14,8 +14,8 @@ from planner.drawing.scene import build_scene
 from planner.drawing.theme import LIGHT
 from solver import Network, Solution, check
 from solver.analysis import rank_failures
-from solver.solution import format_cost
-from solver.wording import counted, listed, requirement
+from solver.model.phrases import counted, listed, requirement
+from solver.model.solution import format_cost
 
 __all__ = ["html_report"]
 

@@ -19,9 +19,9 @@ from planner.drawing.sketch import Sketch
 from planner.drawing.theme import LIGHT, Theme
 from solver.analysis.comparison import compare
 from solver.analysis.failures import Failure
-from solver.network import Network
-from solver.solution import Solution, Status, format_cost
-from solver.wording import requirement
+from solver.model.network import Network
+from solver.model.phrases import requirement
+from solver.model.solution import Solution, Status, format_cost
 
 __all__ = ["Scene", "build_scene"]
 

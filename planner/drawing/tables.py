@@ -7,10 +7,10 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from solver.analysis.failures import Failure
-from solver.costs import access_cost, distance, link_cost
-from solver.network import Coordinates, LinkState, Network, Node
-from solver.solution import Solution
-from solver.wording import listed
+from solver.model.costs import access_cost, distance, link_cost
+from solver.model.network import Coordinates, LinkState, Network, Node
+from solver.model.phrases import listed
+from solver.model.solution import Solution
 
 Value = str | float | None
 

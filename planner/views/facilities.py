@@ -14,7 +14,7 @@ from planner.views.widgets import aria, button, clipped, muted, region, select
 from planner.workspace import Result
 from solver import Solution
 from solver.analysis import compare
-from solver.wording import counted
+from solver.model.phrases import counted
 
 _MOST_ROWS = 200
 

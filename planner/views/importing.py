@@ -12,7 +12,7 @@ from planner.views.opening import Preview
 from planner.views.widgets import button, choice, clipped, dialog, field, muted, note, table, table_row, toggle
 from planner.views.wording import census, typed
 from solver.formats import LINK_FIELDS, NODE_FIELDS, TablePreview
-from solver.wording import counted
+from solver.model.phrases import counted
 
 _MOST_LISTED_ROOTS = 3000
 _SHOWN_ROWS = 4

@@ -24,9 +24,9 @@ from planner.views.widgets import (
 )
 from planner.views.wording import KINDS, census, money, typed
 from solver import InputError, Kind, Network, Node
-from solver.costs import distance
-from solver.network import CandidateLinks, Coordinates, LinkState
-from solver.wording import counted
+from solver.model.costs import distance
+from solver.model.network import CandidateLinks, Coordinates, LinkState
+from solver.model.phrases import counted
 
 _DELETE = {"do": "delete_selection", "ids": "selection", "link": "selection"}
 

@@ -12,8 +12,8 @@ from planner.views.context import Context
 from planner.views.widgets import badge, button, muted, note, region, row, stack
 from planner.views.wording import money, seconds, sentence
 from solver import Network, Solution, Status, StopReason
-from solver.solution import Cost, format_cost
-from solver.wording import requirement
+from solver.model.phrases import requirement
+from solver.model.solution import Cost, format_cost
 
 PARTS = ("opening", "access", "core")
 _ENDINGS = {StopReason.INTERRUPTED: "Stopped", StopReason.TIME_LIMIT: "Time limit"}

@@ -7,8 +7,8 @@ from collections import Counter
 from collections.abc import Iterable
 
 from solver import InputError, Node
-from solver.solution import format_cost
-from solver.wording import counted
+from solver.model.phrases import counted
+from solver.model.solution import format_cost
 
 KINDS = {"root": "Root", "core": "Core node", "facility": "Facility", "client": "Client"}
 

@@ -7,8 +7,9 @@ from typing import Any
 
 from planner.workspace.document import Backdrop
 from planner.workspace.state import Origin, Point, Result, Run, Settings
-from solver import Link, Network, Node, Status, validate
+from solver import Link, Network, Node, Status
 from solver.formats import network_json, solution_json
+from solver.model import validate
 
 Fields = dict[str, Any]
 

@@ -15,8 +15,8 @@ import filelock
 import platformdirs
 
 from solver import HopplanError, InputError
-from solver.files import write_atomically
 from solver.formats import json_text
+from solver.formats.files import write_atomically
 
 VERSION = 1
 _BACKUP = ".backup"

@@ -8,7 +8,8 @@ from enum import StrEnum
 from typing import TYPE_CHECKING, NamedTuple
 
 from planner.workspace.document import Backdrop, is_same_problem
-from solver import ENGINES, InputError, Network, Solution, Status, validate
+from solver import ENGINES, InputError, Network, Solution, Status
+from solver.model import validate
 
 if TYPE_CHECKING:
     from solver.analysis import WhatIf

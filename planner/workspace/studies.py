@@ -8,8 +8,9 @@ from typing import Any
 from planner.workspace.background import tasks
 from planner.workspace.background.lane import Job, Lane
 from planner.workspace.state import Question, Result, Settings, Sweep
-from solver import InputError, Network, Solution, validate
+from solver import InputError, Network, Solution
 from solver.formats import json_text
+from solver.model import validate
 
 MOST_CELLS = 400
 

@@ -21,8 +21,9 @@ from planner.workspace.library import Library
 from planner.workspace.runner import Runner
 from planner.workspace.state import Notice, Outcome, Receipt, Result, State
 from planner.workspace.studies import Asker, Sweeper
-from solver import HopplanError, InputError, Network, validate
+from solver import HopplanError, InputError, Network
 from solver.formats import json_text
+from solver.model import validate
 
 _RETRY_SECONDS = 2.0
 _REMEMBERED_PAGES = 100

@@ -12,8 +12,8 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from solver.analysis.pools import GRACE_SECONDS, Submit, Task, abandoned, run_task
-from solver.errors import HopplanError, InputError
-from solver.solution import Solution
+from solver.model.errors import HopplanError, InputError
+from solver.model.solution import Solution
 
 CONNECT_SECONDS = 10.0
 NO_WORKER_SECONDS = 60.0

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import astuple, dataclass
 
-from solver.solution import Cost, Solution, format_cost
-from solver.wording import counted
+from solver.model.phrases import counted
+from solver.model.solution import Cost, Solution, format_cost
 
 
 @dataclass(frozen=True)

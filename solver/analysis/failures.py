@@ -10,10 +10,10 @@ from collections import defaultdict
 from dataclasses import dataclass
 from itertools import pairwise
 
-from solver.errors import InputError
-from solver.network import Network
-from solver.solution import Solution, format_cost
-from solver.wording import counted, find, listed
+from solver.model.errors import InputError
+from solver.model.network import Network
+from solver.model.phrases import counted, find, listed
+from solver.model.solution import Solution, format_cost
 
 Part = tuple[str, ...]
 

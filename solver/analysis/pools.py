@@ -14,8 +14,8 @@ from contextlib import contextmanager
 from functools import partial
 from multiprocessing.connection import Connection
 
-from solver.errors import HopplanError
-from solver.solution import Solution, Status
+from solver.model.errors import HopplanError
+from solver.model.solution import Solution, Status
 
 Task = partial[Solution]  # `solve`, lacking only `stop`
 Submit = Callable[[Task], Future[Solution | None]]  # None: halted before there was anything to give

@@ -11,13 +11,13 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from solver import validate
 from solver.check import check, hop_levels
-from solver.costs import link_cost
-from solver.errors import InputError
-from solver.network import Network
-from solver.solution import OPTIMALITY_TOLERANCE, Solution, Status, StopReason
-from solver.wording import requirement
+from solver.model import validate
+from solver.model.costs import link_cost
+from solver.model.errors import InputError
+from solver.model.network import Network
+from solver.model.phrases import requirement
+from solver.model.solution import OPTIMALITY_TOLERANCE, Solution, Status, StopReason
 
 
 class Cell(NamedTuple):

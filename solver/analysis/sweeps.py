@@ -12,13 +12,13 @@ from contextlib import AbstractContextManager
 from functools import partial
 from typing import Any
 
-from solver import validate
 from solver.analysis.cluster import on_cluster
 from solver.analysis.pools import Submit, in_processes, in_thread
 from solver.analysis.sweep_grid import Cell, Grid
-from solver.arrays import to_problem
-from solver.network import Network
-from solver.solution import Solution, StopReason
+from solver.model import validate
+from solver.model.network import Network
+from solver.model.solution import Solution, StopReason
+from solver.problem.conversion import to_problem
 from solver.solve import solve
 
 COLUMNS = (

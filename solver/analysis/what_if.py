@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Any
 
-from solver.errors import InputError
-from solver.network import FacilityState, Network
-from solver.solution import OPTIMALITY_TOLERANCE, Solution, Status, format_cost
+from solver.model.errors import InputError
+from solver.model.network import FacilityState, Network
+from solver.model.phrases import find
+from solver.model.solution import OPTIMALITY_TOLERANCE, Solution, Status, format_cost
 from solver.solve import solve
-from solver.wording import find
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import time
 from concurrent.futures import Future, ThreadPoolExecutor
 
 from solver.engines import heuristic
-from solver.engines.support.choice import choose_tree
+from solver.engines.facility_first.choice import choose_tree
 from solver.engines.support.search import Search
 from solver.engines.tree.tree import Tree
 from solver.engines.tree.worker import Worker

@@ -6,14 +6,14 @@ import logging
 import os
 from typing import Any
 
-from solver.errors import InputError
-from solver.files import FilePath, read_bytes, write_atomically
 from solver.formats import geojson, json_text, limits, solution_json
+from solver.formats.files import FilePath, read_bytes, write_atomically
 from solver.formats.importing.options import LINK_FIELDS, NODE_FIELDS, ImportOptions
 from solver.formats.loading import Imported, TablePreview, import_files, load, preview_tables
 from solver.formats.registry import InputFile, formats
-from solver.network import Network
-from solver.solution import Solution
+from solver.model.errors import InputError
+from solver.model.network import Network
+from solver.model.solution import Solution
 
 __all__ = [
     "LINK_FIELDS",

@@ -7,13 +7,13 @@ import io
 import re
 from itertools import chain
 
-from solver.errors import InputError
 from solver.formats import flat, limits
 from solver.formats.importing.grid import ROWS_SEARCHED, Row, find_header, read_grid
 from solver.formats.importing.table import Contents, Table
 from solver.formats.registry import Format, InputFile
 from solver.formats.spreadsheet_text import csv_cell, from_csv_cell
-from solver.network import Coordinates, Network
+from solver.model.errors import InputError
+from solver.model.network import Coordinates, Network
 
 _SEPARATORS = "\t;,|"
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)

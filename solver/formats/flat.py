@@ -8,10 +8,10 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
-from solver.errors import InputError
 from solver.formats import network_json
 from solver.formats.importing.table import Table
-from solver.network import Link, Network, Node, Pricing
+from solver.model.errors import InputError
+from solver.model.network import Link, Network, Node, Pricing
 
 MARKER = "hopplan_version"
 LINK_KIND = "link"

@@ -6,12 +6,12 @@ import html
 import re
 from typing import NamedTuple
 
-from solver.errors import InputError
 from solver.formats import limits
 from solver.formats.graph_tables import GraphTables
 from solver.formats.importing.table import Contents
 from solver.formats.importing.wording import quoted
 from solver.formats.registry import Format, InputFile
+from solver.model.errors import InputError
 
 _START = re.compile(r"(?:\s*+(?:#|Creator|Version)[^\n]*+\n)*+\s*+graph\s*\[", re.IGNORECASE)
 _TOKEN = re.compile(r'#[^\n]*|"[^"]*"?|[\[\]]|[^\s\[\]"]+')

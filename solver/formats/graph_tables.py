@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
-from solver.errors import InputError
 from solver.formats import flat, limits
 from solver.formats.importing.table import Contents, Table
+from solver.model.errors import InputError
 
 _KEY, _SOURCE, _TARGET = "(id)", "(source)", "(target)"
 

@@ -6,14 +6,14 @@ import re
 from typing import Any
 from xml.etree import ElementTree
 
-from solver.errors import InputError
 from solver.formats import flat, limits
 from solver.formats.graph_tables import GraphTables
 from solver.formats.importing.table import Contents
 from solver.formats.registry import Format, InputFile
 from solver.formats.xml_text import Attributes, XmlReader
-from solver.network import Coordinates, Network
-from solver.wording import counted
+from solver.model.errors import InputError
+from solver.model.network import Coordinates, Network
+from solver.model.phrases import counted
 
 _NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
 _START = re.compile(r"\s*(?:<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)*+<(?:!DOCTYPE\s+|\w+:)?graphml", re.DOTALL)

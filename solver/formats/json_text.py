@@ -10,9 +10,9 @@ from collections.abc import Collection, Mapping
 from itertools import accumulate
 from typing import Any
 
-from solver import validate
-from solver.errors import InputError
 from solver.formats import limits
+from solver.model import validate
+from solver.model.errors import InputError
 
 _STRING = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', re.DOTALL)
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))

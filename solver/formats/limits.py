@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from solver.errors import InputError
+from solver.model.errors import InputError
 
 FILE_BYTES = 100_000_000
 UNPACKED_BYTES = 200_000_000

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from solver.errors import InputError
 from solver.formats.importing.assemble import Source, assemble, tables_of
 from solver.formats.importing.columns import choose_columns
 from solver.formats.importing.options import ImportOptions
 from solver.formats.importing.table import Contents, Holds, Table
 from solver.formats.registry import InputFile, format_of
-from solver.network import Network
+from solver.model.errors import InputError
+from solver.model.network import Network
 
 PREVIEW_ROWS = 6
 

@@ -6,10 +6,10 @@ import dataclasses
 from enum import StrEnum
 from typing import Any
 
-from solver.errors import InputError
 from solver.formats import json_text, limits, solution_json
 from solver.formats.registry import Format, InputFile
-from solver.network import Link, Network, Node, Pricing
+from solver.model.errors import InputError
+from solver.model.network import Link, Network, Node, Pricing
 
 NAME = "hopplan-network"
 VERSION = 1

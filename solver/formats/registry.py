@@ -11,13 +11,13 @@ from functools import cache, cached_property
 from pathlib import Path, PurePath
 from typing import Any
 
-from solver.errors import InputError
-from solver.files import check_size
 from solver.formats import json_text, limits
 from solver.formats.decoding import decode
+from solver.formats.files import check_size
 from solver.formats.importing.options import ImportOptions
 from solver.formats.importing.table import Contents
-from solver.network import Network
+from solver.model.errors import InputError
+from solver.model.network import Network
 
 _JSON_OBJECT = re.compile(r'\s*\{\s*["}]')
 _FOREIGN = {

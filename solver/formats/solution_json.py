@@ -7,10 +7,10 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from solver import validate
-from solver.errors import InputError
 from solver.formats import json_text
-from solver.solution import Cost, Solution, Status, StopReason
+from solver.model import validate
+from solver.model.errors import InputError
+from solver.model.solution import Cost, Solution, Status, StopReason
 
 NAME = "hopplan-solution"
 VERSION = 1

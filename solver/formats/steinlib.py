@@ -7,11 +7,11 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
-from solver.errors import InputError
 from solver.formats import limits
 from solver.formats.importing.table import Contents, Table
 from solver.formats.importing.wording import quoted
 from solver.formats.registry import Format, InputFile
+from solver.model.errors import InputError
 
 _START = re.compile(r"\s*(?:33D32945|SECTION\s+(?:Comment|Graph)\b)", re.IGNORECASE)
 _NUM_VALUES = {"nodes": 1, "edges": 1, "e": 3, "terminals": 1, "t": 1, "root": 1, "dd": 3}

@@ -5,14 +5,14 @@ from __future__ import annotations
 import zipfile
 import zlib
 
-from solver import validate
-from solver.errors import InputError
 from solver.formats.importing.grid import Row, find_header, read_grid
 from solver.formats.importing.table import Contents, Table
 from solver.formats.importing.wording import some
 from solver.formats.registry import Format, InputFile
 from solver.formats.xlsx_cells import Workbook
-from solver.wording import counted
+from solver.model import validate
+from solver.model.errors import InputError
+from solver.model.phrases import counted
 
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, OSError, OverflowError, RuntimeError, ValueError)
 

@@ -9,11 +9,11 @@ import zipfile
 from collections.abc import Callable
 from functools import lru_cache
 
-from solver.errors import InputError
 from solver.formats import limits
 from solver.formats.importing.grid import Row
 from solver.formats.importing.table import Cell
 from solver.formats.xml_text import Attributes, XmlReader, local_name
+from solver.model.errors import InputError
 
 _ESCAPE = re.compile(r"_x((?![dD][89a-fA-F])[0-9A-Fa-f]{4})_")
 _LITERAL_IN_SHAPE = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].|General', re.IGNORECASE)

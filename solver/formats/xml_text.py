@@ -6,8 +6,8 @@ from collections.abc import Callable
 from functools import lru_cache
 from xml.parsers import expat
 
-from solver.errors import InputError
 from solver.formats import limits
+from solver.model.errors import InputError
 
 Attributes = dict[str, str]
 

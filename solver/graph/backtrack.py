@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from solver.compiled import kernel, subroutine
-from solver.problem import ROOT, Bools, Ints
+from solver.numeric.arrays import ROOT, Bools, Ints
+from solver.numeric.compiled import kernel, subroutine
 
 FOUND, IMPOSSIBLE, UNDECIDED = range(3)
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.compiled import kernel, subroutine
-from solver.problem import ROOT, Bools, Floats, Ints
+from solver.numeric.arrays import ROOT, Bools, Floats, Ints
+from solver.numeric.compiled import kernel, subroutine
 
 _EMPTY = 1e-9
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from solver.graph.backtrack import FOUND, IMPOSSIBLE, adjacency, backtrack, hop_distances
 from solver.graph.suurballe import cheapest_flow
-from solver.problem import ROOT, Floats, Ints
+from solver.numeric.arrays import ROOT, Floats, Ints
 
 Paths = list[list[int]]
 

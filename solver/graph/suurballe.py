@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from solver.compiled import kernel
-from solver.problem import ROOT, Floats, Ints
+from solver.numeric.arrays import ROOT, Floats, Ints
+from solver.numeric.compiled import kernel
 
 
 @kernel

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.compiled import kernel, subroutine
 from solver.lp.rows import Matrix
-from solver.problem import Floats, Ints
+from solver.numeric.arrays import Floats, Ints
+from solver.numeric.compiled import kernel, subroutine
 
 ZERO = 1e-11
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.compiled import subroutine
 from solver.lp.basis import ZERO, Basis, add_multiple, copy_into, dot
 from solver.lp.rows import Matrix
-from solver.problem import Floats, Ints
+from solver.numeric.arrays import Floats, Ints
+from solver.numeric.compiled import subroutine
 
 
 class Work(NamedTuple):

@@ -7,7 +7,7 @@ import threading
 import numpy as np
 
 from solver.lp.rows import Rows, copy_rows
-from solver.problem import Ints
+from solver.numeric.arrays import Ints
 
 MAX_BYTES = 250_000_000
 RECENT_ROWS = 1500

@@ -12,7 +12,7 @@ from solver.lp import simplex
 from solver.lp.basis import Basis, copy_basis, invert
 from solver.lp.pool import Pool
 from solver.lp.rows import Matrix, certify, gather
-from solver.problem import Bools, Floats, Ints
+from solver.numeric.arrays import Bools, Floats, Ints
 
 MAX_BASIS = 4_000
 PRICING_TOLERANCE = 1e-6

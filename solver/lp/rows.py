@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.compiled import kernel, lowest_bit, subroutine
-from solver.problem import Bools, Floats, Ints
+from solver.numeric.arrays import Bools, Floats, Ints
+from solver.numeric.compiled import kernel, lowest_bit, subroutine
 
 Bits = NDArray[np.uint64]
 Indices = NDArray[np.uint32]  # Unsigned, which spares the inner loops a test for negative indices.

@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.compiled import kernel, subroutine
 from solver.lp import pivot
 from solver.lp.basis import Basis, add_multiple, dot
 from solver.lp.pivot import Work
 from solver.lp.rows import Matrix
-from solver.problem import Floats
+from solver.numeric.arrays import Floats
+from solver.numeric.compiled import kernel, subroutine
 
 OPTIMAL, CUT_OFF, UNFINISHED, INACCURATE, FULL = range(5)
 NONE = 1 << 40

@@ -11,7 +11,7 @@ from benchmarks.cases import folder_cases, paper_cases
 from benchmarks.runs import Result
 from benchmarks.settings import Settings
 from solver import InputError, generate
-from solver.arrays import to_problem
+from solver.problem.conversion import to_problem
 from tests.brute_force import optimum, tiny_network
 
 

@@ -3,7 +3,8 @@ import random
 
 import pytest
 
-from solver import InputError, Link, Network, Node, Pricing, arrays, costs
+from solver import InputError, Link, Network, Node, Pricing
+from solver.model import costs
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -29,7 +30,7 @@ def test_the_matrices_hold_the_checkers_prices(seed):
         pricing=Pricing(rng.choice([0, 1.5]), rng.choice([0, 2]), seed % 2 == 0, rng.choice([None, 0, 2.5, 200])),
         candidate_links=rng.choice(["all", "listed"]),
     )
-    problem, sites = arrays.to_problem(network)
+    problem, sites = conversion.to_problem(network)
     links = [[costs.link_cost(network, u, v) for v in sites] for u in sites]
     access = [[costs.access_cost(network, c.id, s) for s in sites[: problem.num_servers]] for c in network.clients]
     for matrix, prices in ((problem.link_cost, links), (problem.access_cost, access)):
@@ -38,10 +39,10 @@ def test_the_matrices_hold_the_checkers_prices(seed):
 
 def test_a_quarter_of_the_equator_is_a_quarter_of_the_earths_circumference():
     network = Network([Node("a", "root", 170, 0), Node("b", "core", -100, 0)], coordinates="geographic")
-    assert arrays.to_problem(network)[0].link_cost[0, 1] == pytest.approx(10007.557, abs=1e-3)
+    assert conversion.to_problem(network)[0].link_cost[0, 1] == pytest.approx(10007.557, abs=1e-3)
 
 
 def test_a_network_too_large_to_solve_is_refused_before_any_matrix_is_made():
-    nodes = [Node("r", "root", 0, 0), *(Node(f"s{i}", "core", i, 1) for i in range(arrays.MAX_SITES))]
+    nodes = [Node("r", "root", 0, 0), *(Node(f"s{i}", "core", i, 1) for i in range(conversion.MAX_SITES))]
     with pytest.raises(InputError, match="5,001 sites"):
-        arrays.to_problem(Network(nodes))
+        conversion.to_problem(Network(nodes))

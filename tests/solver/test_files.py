@@ -4,7 +4,7 @@ import os
 import pytest
 
 from solver import InputError
-from solver.files import read_bytes, write_atomically
+from solver.formats.files import read_bytes, write_atomically
 
 
 def test_a_file_is_replaced_whole_with_nothing_left_beside_it(tmp_path):

@@ -14,7 +14,7 @@ import pytest
 
 import solver
 from solver import InputError, Link, Network, Node, Pricing, Status, StopReason
-from solver.engines.support import first_plan
+from solver.running import first_plan
 from tests.brute_force import optimum, tiny_network
 from tests.reference import reference_file
 from tests.solver.engines.networks import geometric_network

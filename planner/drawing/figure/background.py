@@ -12,7 +12,7 @@ from planner.drawing.elements import Scene
 from planner.drawing.figure.page import Box, Page, View
 from planner.drawing.map_layer import round_length, scale_bar
 from planner.drawing.projection import Projection
-from solver.problem import Floats
+from solver.numeric.arrays import Floats
 
 _SIZE = 9.0
 

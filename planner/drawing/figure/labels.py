@@ -11,7 +11,7 @@ from matplotlib.collections import LineCollection
 from planner.drawing.elements import NodeStyle, Scene
 from planner.drawing.figure.page import Box, Page
 from planner.drawing.theme import blend
-from solver.problem import Floats
+from solver.numeric.arrays import Floats
 
 _MOST_LABELLED_CLIENTS = 80
 _MOST_LABELS = 400

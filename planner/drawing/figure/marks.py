@@ -13,7 +13,7 @@ from matplotlib.transforms import IdentityTransform
 
 from planner.drawing.elements import BENDS, HALO, LineStyle, NodeStyle, Scene
 from planner.drawing.figure.page import Page
-from solver.problem import Floats
+from solver.numeric.arrays import Floats
 
 _CROSS = np.array([[(-4, -4), (4, 4)], [(-4, 4), (4, -4)]])
 

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from planner.drawing.elements import Scene
 from planner.drawing.figure.fonts import families_for, printable
-from solver.problem import Floats
+from solver.numeric.arrays import Floats
 
 _PADDING = 52.0  # between the outermost nodes and the frame
 _LINE_HEIGHT = 1.4

@@ -9,7 +9,7 @@ from planner.views.context import Context
 from planner.views.widgets import badge, button, clipped, muted, note, region, row, select, table, table_row
 from planner.views.wording import money
 from solver.analysis import Failure, rank_failures
-from solver.wording import counted, listed, route
+from solver.model.phrases import counted, listed, route
 
 TITLE = "Failures"
 POSITION = 3

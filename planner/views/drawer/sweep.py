@@ -16,7 +16,7 @@ from planner.views.widgets import aria, button, choice, muted, note, region, rem
 from planner.views.wording import money, parse_hop_limit, parse_number, sentence
 from planner.workspace import Sweep
 from solver import InputError, Solution, Status
-from solver.wording import requirement
+from solver.model.phrases import requirement
 
 TITLE = "Sweep"
 POSITION = 2

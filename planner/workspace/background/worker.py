@@ -47,7 +47,7 @@ def _listen(orders: IO[bytes], jobs: queue.SimpleQueue[tuple[bytes, threading.Ev
 
 
 def _run(job: bytes, stop: threading.Event, send: Callable[[str, Any], None]) -> None:
-    from solver.errors import HopplanError
+    from solver.model.errors import HopplanError
 
     try:
         function, arguments = pickle.loads(job)

@@ -9,7 +9,8 @@ from planner.workspace.calls import call
 from planner.workspace.commands import history, networks, runs, studies
 from planner.workspace.desk import Desk
 from planner.workspace.edits import EDITS
-from solver import InputError, validate
+from solver import InputError
+from solver.model import validate
 
 __all__ = ["COMMANDS", "carry_out"]
 

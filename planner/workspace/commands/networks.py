@@ -12,7 +12,8 @@ from planner.workspace.desk import Desk
 from planner.workspace.document import Backdrop, Draft, is_same_problem
 from planner.workspace.edits.settings import as_network, checked_name
 from planner.workspace.state import Origin
-from solver import InputError, Network, Solution, check, validate
+from solver import InputError, Network, Solution, check
+from solver.model import validate
 
 __all__ = [
     "delete_network",

@@ -10,8 +10,8 @@ from planner.workspace.calls import call
 from planner.workspace.desk import Desk
 from planner.workspace.document import Draft
 from planner.workspace.state import Origin, Settings
-from solver import validate
 from solver.formats import json_text
+from solver.model import validate
 
 __all__ = ["delete_run", "rename_run", "restore_run", "set_settings", "solve", "stop"]
 

@@ -7,8 +7,9 @@ from typing import Any
 
 from planner.workspace.calls import call
 from planner.workspace.edits.common import Edited, NewIds, cell_at, find_all, occupants, positions
-from solver import Kind, Link, Network, Node, validate
+from solver import Kind, Link, Network, Node
 from solver.formats import json_text, limits, network_json
+from solver.model import validate
 
 _MOST_SHIFTS = 50
 

@@ -10,8 +10,9 @@ from typing import Any
 
 from planner.workspace.edits import common
 from planner.workspace.edits.common import Cell, Edited, NewIds, cell_at, find, find_all, occupants, pair
-from solver import InputError, Kind, Network, Node, validate
+from solver import InputError, Kind, Network, Node
 from solver.formats import json_text, limits
+from solver.model import validate
 
 _FIELDS = [field.name for field in dataclasses.fields(Node)]
 _EMPTY_BOX = (0, 0, 100, 100)

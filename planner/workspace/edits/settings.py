@@ -8,8 +8,9 @@ from dataclasses import replace
 from typing import Any
 
 from planner.workspace.edits.common import Edited
-from solver import Network, Pricing, validate
+from solver import Network, Pricing
 from solver.formats import json_text, network_json
+from solver.model import validate
 
 _PRICES = [field.name for field in dataclasses.fields(Pricing)]
 _SETTINGS = ["name", "hop_limit", "disjoint_paths", "coordinates", "candidate_links"]

@@ -88,7 +88,7 @@ def _instance(problem: Problem) -> Instance:
         num_neighbours=np.minimum(np.isfinite(problem.link_cost).sum(axis=1), MAX_NEIGHBOURS).astype(np.int64),
         opening_cost=problem.opening_cost,
         must_open=problem.must_open,
-        choices=np.flatnonzero(problem.may_pay & ~problem.must_open),
+        choices=np.flatnonzero(problem.is_worth_opening & ~problem.must_open),
         access_cost=np.ascontiguousarray(problem.access_cost.T),
         hop_limit=problem.hop_limit,
     )

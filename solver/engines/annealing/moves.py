@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.compiled import kernel, subroutine, wide
 from solver.engines.annealing import ruin
 from solver.engines.annealing.routing import Bias, Router, route
 from solver.engines.annealing.state import (
@@ -23,7 +22,8 @@ from solver.engines.annealing.state import (
     uniform,
     unlist_unused_links,
 )
-from solver.problem import ROOT, Bools, Floats, Ints
+from solver.numeric.arrays import ROOT, Bools, Floats, Ints
+from solver.numeric.compiled import kernel, subroutine, wide
 
 CURRENT, BEST = 0, 1
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.compiled import subroutine, wide
 from solver.engines.annealing.state import Core, Instance, Routes, below
-from solver.problem import ROOT, Floats, Ints
+from solver.numeric.arrays import ROOT, Floats, Ints
+from solver.numeric.compiled import subroutine, wide
 
 SITE, PARENT = 0, 1
 

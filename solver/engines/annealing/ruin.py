@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.compiled import subroutine, wide
 from solver.engines.annealing.state import Core, Instance, Routes, Service, below, list_link, uniform
-from solver.problem import ROOT, Bools
+from solver.numeric.arrays import ROOT, Bools
+from solver.numeric.compiled import subroutine, wide
 
 Seed = NDArray[np.uint64]
 

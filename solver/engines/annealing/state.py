@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.compiled import subroutine, wide
-from solver.problem import Bools, Floats, Ints
+from solver.numeric.arrays import Bools, Floats, Ints
+from solver.numeric.compiled import subroutine, wide
 
 Shorts = NDArray[np.int16]
 

@@ -14,7 +14,8 @@ from solver.engines.tree.frontier import Node, packed
 from solver.engines.tree.model import Model, ceiling_above
 from solver.engines.tree.tree import Tree
 from solver.graph.suurballe import cheapest_flow
-from solver.problem import ROOT, Floats, Problem
+from solver.numeric.arrays import ROOT, Floats
+from solver.problem import Problem
 
 MAX_SETS = 2_000
 MAX_STEPS = 3_000_000_000
@@ -33,7 +34,7 @@ def facility_first(problem: Problem, search: Search, arcs: Arcs) -> Tree | None:
         problem.opening_cost,
         core_bound,
         access_cost[:, problem.must_open].min(axis=1),
-        np.flatnonzero(problem.may_pay & ~problem.must_open),
+        np.flatnonzero(problem.is_worth_opening & ~problem.must_open),
         search.cutoff - locked_opening,
         MAX_STEPS,
         sets,
@@ -57,6 +58,6 @@ def facility_first(problem: Problem, search: Search, arcs: Arcs) -> Tree | None:
 def _core_bounds(problem: Problem) -> Floats:
     """What each facility's λ paths would cost by themselves, and with no hop limit."""
     bounds, cost = np.zeros(problem.num_servers), problem.link_prices
-    for facility in np.flatnonzero(problem.may_pay)[1:].tolist():
+    for facility in np.flatnonzero(problem.is_worth_opening)[1:].tolist():
         bounds[facility], _ = cheapest_flow(problem.num_sites, problem.links, cost, facility, problem.disjoint_paths)
     return bounds * (1 - 1e-8)

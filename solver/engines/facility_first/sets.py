@@ -8,8 +8,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from solver.compiled import kernel
-from solver.problem import Bools, Floats, Ints
+from solver.numeric.arrays import Bools, Floats, Ints
+from solver.numeric.compiled import kernel
 
 MAX_DEPTH = 12
 

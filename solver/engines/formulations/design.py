@@ -8,7 +8,8 @@ import numpy as np
 from pyscipopt import Variable, quicksum
 
 from solver.engines.formulations.program import Program, Values
-from solver.problem import ROOT, Bools, Floats, Plan, Problem
+from solver.numeric.arrays import ROOT, Bools, Floats
+from solver.problem import Plan, Problem
 
 
 class Design:

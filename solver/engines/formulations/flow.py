@@ -12,7 +12,7 @@ from pyscipopt import Variable, quicksum
 from solver.engines.formulations.design import Design
 from solver.engines.formulations.layers import layered_arcs
 from solver.engines.formulations.program import Values
-from solver.problem import ROOT
+from solver.numeric.arrays import ROOT
 
 Edge = tuple[int, int]
 Copy = tuple[int, int]  # A node, and the layer that this copy of it lies in.

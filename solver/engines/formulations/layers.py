@@ -10,7 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.problem import ROOT, Ints, Problem
+from solver.numeric.arrays import ROOT, Ints
+from solver.problem import Problem
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,8 @@ from solver.engines.formulations.design import Design
 from solver.engines.formulations.flow import Edge
 from solver.engines.formulations.program import Values
 from solver.graph.backtrack import adjacency, hop_distances
-from solver.problem import ROOT, Plan, Problem
+from solver.numeric.arrays import ROOT
+from solver.problem import Plan, Problem
 
 
 class Levels:

@@ -14,9 +14,10 @@ from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, SCIP_STAGE, Eventhdlr, 
 from pyscipopt.scip import Event, ExprCons, Solution
 
 from solver.engines.support.search import Search
-from solver.errors import InputError
 from solver.graph.paths import Stopped
-from solver.problem import Floats, Plan, Problem
+from solver.model.errors import InputError
+from solver.numeric.arrays import Floats
+from solver.problem import Plan, Problem
 
 # About 4 GB once SCIP has presolved the model and set up its LP.
 MOST_VARIABLES = 600_000

@@ -14,7 +14,8 @@ from solver.engines.formulations.program import Values
 from solver.engines.formulations.subproblem import Subproblem
 from solver.graph.flow import min_cuts
 from solver.graph.paths import paths_over
-from solver.problem import Floats, Ints, Plan
+from solver.numeric.arrays import Floats, Ints
+from solver.problem import Plan
 
 # Cuts that are barely violated cost an LP solve each and move the bound by nothing. Step (iv) keeps the result exact.
 LEAST_VIOLATION = 0.02

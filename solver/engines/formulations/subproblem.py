@@ -10,7 +10,8 @@ from scipy import sparse
 
 from solver.engines.formulations.layers import Arcs, layered_arcs
 from solver.graph.paths import Stopped
-from solver.problem import ROOT, Bools, Floats, Ints, Problem
+from solver.numeric.arrays import ROOT, Bools, Floats, Ints
+from solver.problem import Problem
 
 
 class Subproblem:

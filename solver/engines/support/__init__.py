@@ -1,1 +1,1 @@
-"""What the engines share, and the steps around them."""
+"""What the engines share."""

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.problem import ROOT, Floats, Ints, Problem
+from solver.numeric.arrays import ROOT, Floats, Ints
+from solver.problem import Problem
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.engines.tree.frontier import Branch
 from solver.lp.program import Program
-from solver.problem import Ints
+from solver.numeric.arrays import Ints
 
 RELIABLE_COUNT = 8
 PROBE_PIVOTS = 25

@@ -8,7 +8,7 @@ from solver.engines.tree.separation import Separator
 from solver.engines.tree.tree import Tree
 from solver.lp.program import Program
 from solver.lp.rows import Rows, efficacies
-from solver.problem import Bools, Ints
+from solver.numeric.arrays import Bools, Ints
 
 # A whole point must be cut off however narrowly it fails. A fractional one can be left to branching.
 WHOLE_VIOLATION = 1e-7

@@ -11,7 +11,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.problem import Bools, Floats, Ints, Problem
+from solver.numeric.arrays import Bools, Floats, Ints
+from solver.problem import Problem
 
 MAX_GROUP_SIZE = 8
 MAX_CLUSTERS = 300
@@ -31,7 +32,7 @@ class Demands:
 
 def split_access_cost(problem: Problem, ceiling: float, is_open: Bools, max_groups: int) -> Demands:
     """`is_open` is a good plan's choice, which hints at the steps that matter. No step exceeds `ceiling`."""
-    cost = np.where(problem.may_pay, problem.access_cost, np.inf)
+    cost = np.where(problem.is_worth_opening, problem.access_cost, np.inf)
     cost = np.minimum(cost, np.minimum(cost[:, problem.must_open].min(axis=1, keepdims=True), ceiling))
     ranking = np.argsort(cost, axis=1, kind="stable")
     ranked = np.take_along_axis(cost, ranking, axis=1)

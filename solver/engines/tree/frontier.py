@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from solver.engines.support.search import Search
 from solver.lp.program import Snapshot
-from solver.problem import Bools
+from solver.numeric.arrays import Bools
 
 # Beyond this the frontier forgets its bases, and beyond twice this it is searched depth first.
 MAX_BYTES = 300_000_000

@@ -11,7 +11,8 @@ import numpy as np
 from solver.engines.tree.arcs import Arcs
 from solver.engines.tree.demands import Demands
 from solver.lp.rows import Rows, make_rows, pack
-from solver.problem import ROOT, Bools, Floats, Ints, Plan, Problem
+from solver.numeric.arrays import ROOT, Bools, Floats, Ints
+from solver.problem import Plan, Problem
 
 CLUSTER_UNIT = 100.0  # The cost of one unit of a cluster's column, which keeps its cuts' terms near 1.
 START_LINKS_PER_NODE = 4
@@ -87,7 +88,7 @@ class Model:
         terms = [{group: -1.0} | dict.fromkeys(self.demands.members[group], 1.0) for group in groups]
         links = [pack(np.zeros(len(self.arcs.cost), bool))] * len(terms)
         tails, heads = self.arcs.sites.T.astype(np.int16)
-        for facility in np.flatnonzero(self.problem.may_pay)[1:].tolist() if len(heads) else []:
+        for facility in np.flatnonzero(self.problem.is_worth_opening)[1:].tolist() if len(heads) else []:
             terms.append({facility: -float(self.problem.disjoint_paths)})
             links.append(
                 pack(heads == facility if self.arcs.is_directed else (heads == facility) | (tails == facility))

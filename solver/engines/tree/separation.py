@@ -15,7 +15,7 @@ from solver.engines.tree.model import CLUSTER_UNIT, Model
 from solver.graph.flow import Residual, cut_sides, residual_graph
 from solver.graph.paths import paths_over
 from solver.lp.rows import Rows, make_rows, pack
-from solver.problem import Bools, Floats, Ints
+from solver.numeric.arrays import Bools, Floats, Ints
 
 MAX_JUMP_GRAPH = 20_000
 MAX_NO_GOOD_TRIALS = 150

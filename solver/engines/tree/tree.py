@@ -44,5 +44,7 @@ def whole_problem(
     is_open[list(search.plan.paths)] = True
     ceiling = ceiling_above(search.cost)
     model = Model(problem, graph, split_access_cost(problem, ceiling, is_open, max_groups), ceiling)
-    root = Node(search.bound, model.demands.base_cost, packed(*model.fixings(problem.must_open, problem.may_pay)))
+    root = Node(
+        search.bound, model.demands.base_cost, packed(*model.fixings(problem.must_open, problem.is_worth_opening))
+    )
     return Tree(model, search, [root], families)

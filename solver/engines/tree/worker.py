@@ -13,7 +13,8 @@ from solver.engines.tree.frontier import Branch, Node, packed
 from solver.engines.tree.tree import Tree
 from solver.graph.paths import paths_over
 from solver.lp.program import Program
-from solver.problem import Ints, Plan
+from solver.numeric.arrays import Ints
+from solver.problem import Plan
 
 WHOLE = 1e-6
 # Going on with a child saves restoring a basis. It is worth it while the child's bound is within this share of the gap.

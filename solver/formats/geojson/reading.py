@@ -5,15 +5,15 @@ from __future__ import annotations
 from statistics import fmean
 from typing import Any
 
-from solver.errors import InputError
 from solver.formats import flat
 from solver.formats.geojson.shapes import Feature, features_of, projection_of
 from solver.formats.geojson.writing import PLAN_MARKER, SETTINGS_MEMBER
 from solver.formats.importing.table import Contents, Line, Table
 from solver.formats.json_text import typed
 from solver.formats.registry import InputFile
-from solver.network import Coordinates
-from solver.wording import counted
+from solver.model.errors import InputError
+from solver.model.network import Coordinates
+from solver.model.phrases import counted
 
 _KEY, _X, _Y = "(feature id)", "(point x)", "(point y)"
 

@@ -8,10 +8,10 @@ import reprlib
 from dataclasses import dataclass, field
 from typing import Any
 
-from solver import validate
-from solver.errors import InputError
 from solver.formats.importing.table import Line, Point
 from solver.formats.json_text import typed
+from solver.model import validate
+from solver.model.errors import InputError
 
 # Where a geometry's parts go, and how many lists deep they lie.
 _PARTS = {

@@ -7,10 +7,10 @@ from collections import Counter, defaultdict
 from typing import Any
 
 from solver.check import check
-from solver.costs import access_cost, link_cost
 from solver.formats import flat, json_text
-from solver.network import Coordinates, Kind, LinkState, Network, Node
-from solver.solution import Solution
+from solver.model.costs import access_cost, link_cost
+from solver.model.network import Coordinates, Kind, LinkState, Network, Node
+from solver.model.solution import Solution
 
 SETTINGS_MEMBER = "hopplan"
 PLAN_MARKER = "plan"

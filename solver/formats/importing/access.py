@@ -8,8 +8,8 @@ from statistics import fmean
 
 from solver.formats import limits
 from solver.formats.importing.draft import Draft
-from solver.network import Kind
-from solver.wording import counted
+from solver.model.network import Kind
+from solver.model.phrases import counted
 
 _DEMAND_THAT_DWARFS_LINKS = 100
 

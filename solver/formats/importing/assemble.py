@@ -7,7 +7,6 @@ from dataclasses import fields, replace
 from pathlib import PurePath
 from typing import Any
 
-from solver.errors import InputError
 from solver.formats import limits
 from solver.formats.importing import columns, links, merge, rows, words
 from solver.formats.importing.draft import Draft, DraftNode, NamedLink, Part
@@ -17,8 +16,9 @@ from solver.formats.importing.roles import assign_roles
 from solver.formats.importing.table import Contents, Origin, Table
 from solver.formats.importing.wording import some
 from solver.formats.network_json import fields_of
-from solver.network import Kind, Link, Network, Node, Pricing
-from solver.wording import counted
+from solver.model.errors import InputError
+from solver.model.network import Kind, Link, Network, Node, Pricing
+from solver.model.phrases import counted
 
 Source = tuple[str, Contents | Network]  # A file's name and what it holds.
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from solver import validate
-from solver.errors import InputError
 from solver.formats.importing import headings, positions, words
 from solver.formats.importing.options import LINK_FIELDS, NODE_FIELDS, ImportOptions
 from solver.formats.importing.table import Table
 from solver.formats.importing.wording import quoted, some
+from solver.model import validate
+from solver.model.errors import InputError
 
 Columns = dict[str, str]  # A field's heading.
 

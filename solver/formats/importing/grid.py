@@ -9,13 +9,13 @@ from dataclasses import replace
 from itertools import zip_longest
 from typing import NamedTuple
 
-from solver.errors import InputError
 from solver.formats import flat, limits
 from solver.formats.importing import headings
 from solver.formats.importing.options import ImportOptions
 from solver.formats.importing.table import Cell, Contents, Table
 from solver.formats.importing.wording import quoted
-from solver.wording import counted
+from solver.model.errors import InputError
+from solver.model.phrases import counted
 
 ROWS_SEARCHED = 50
 _NUMERIC = re.compile(r"[-+−]?[\d.,]*\d")

@@ -8,11 +8,11 @@ from itertools import pairwise
 import numpy as np
 from scipy.spatial import KDTree
 
-from solver.costs import EARTH_RADIUS_KM
 from solver.formats import limits
 from solver.formats.importing.draft import Draft, DraftLink, DraftNode, FreshIds, NamedLink
 from solver.formats.importing.table import Origin, Point
-from solver.wording import counted
+from solver.model.costs import EARTH_RADIUS_KM
+from solver.model.phrases import counted
 
 _FARTHEST_KM = 5.0
 _TOUCHING = 0.01  # As a share of the reach: a line that merely passes a town is not tied to it.

@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 from statistics import median
 
-from solver.costs import distance
 from solver.formats.importing.draft import Draft, DraftLink, DraftNode
 from solver.formats.importing.options import ImportOptions
-from solver.network import Kind, LinkState, Network, Node
-from solver.wording import counted
+from solver.model.costs import distance
+from solver.model.network import Kind, LinkState, Network, Node
+from solver.model.phrases import counted
 
 
 def simplify_links(draft: Draft) -> None:

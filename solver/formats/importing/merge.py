@@ -10,15 +10,15 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
-from solver import validate
-from solver.errors import InputError
 from solver.formats.importing.draft import Draft, DraftLink, DraftNode, FreshIds, NamedLink, Part
 from solver.formats.importing.options import ImportOptions
 from solver.formats.importing.positions import is_on_globe
 from solver.formats.importing.table import Origin
 from solver.formats.importing.wording import quoted, some
-from solver.network import Coordinates
-from solver.wording import counted
+from solver.model import validate
+from solver.model.errors import InputError
+from solver.model.network import Coordinates
+from solver.model.phrases import counted
 
 _ACCENT = re.compile("[\u0300-\u036f]")
 

@@ -9,7 +9,7 @@ from solver.formats.importing.columns import Columns
 from solver.formats.importing.draft import FreshIds
 from solver.formats.importing.table import Cell, Table
 from solver.formats.importing.wording import quoted
-from solver.wording import counted
+from solver.model.phrases import counted
 
 
 def read_texts(table: Table, heading: str | None) -> list[str | None]:

@@ -6,12 +6,12 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from solver import validate
-from solver.errors import InputError
 from solver.formats.importing import headings
 from solver.formats.importing.options import DecimalMark, ImportOptions
 from solver.formats.importing.table import Cell, Table
 from solver.formats.importing.wording import quoted
+from solver.model import validate
+from solver.model.errors import InputError
 
 _WITH_POINT = re.compile(
     r"[+-]?(?=\.?\d)(?:\d*|[1-9]\d{0,2}(?:,\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?(?:[eE][+-]?\d+)?"

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 
-from solver import validate
-from solver.errors import InputError
-from solver.network import CandidateLinks, Coordinates, FacilityState, Kind, LinkState
+from solver.model import validate
+from solver.model.errors import InputError
+from solver.model.network import CandidateLinks, Coordinates, FacilityState, Kind, LinkState
 
 NODE_FIELDS = (
     "id",

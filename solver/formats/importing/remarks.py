@@ -7,7 +7,7 @@ import re
 from solver.formats.importing.columns import Columns
 from solver.formats.importing.table import Table
 from solver.formats.importing.wording import some
-from solver.wording import counted
+from solver.model.phrases import counted
 
 _TOTAL = re.compile(r"(?:(?:grand |sub)?totals?|sum|summe|gesamt)\W*", re.IGNORECASE)
 _COMMENT = re.compile(r"(?:#(?!\d)|[*©`]|(?:sources?|notes?|quelle) ?:).*|\W+", re.IGNORECASE | re.DOTALL)

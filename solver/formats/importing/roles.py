@@ -10,8 +10,8 @@ from solver.formats.importing.draft import Draft, DraftNode, FreshIds
 from solver.formats.importing.merge import Directory
 from solver.formats.importing.options import ImportOptions
 from solver.formats.importing.table import Origin
-from solver.network import FacilityState, Kind
-from solver.wording import counted
+from solver.model.network import FacilityState, Kind
+from solver.model.phrases import counted
 
 USUAL_FACILITIES = 15
 USUAL_FACILITIES_ON_LISTED_LINKS = 200

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from solver.errors import InputError
 from solver.formats import json_text, limits
 from solver.formats.importing import positions
 from solver.formats.importing.columns import Columns
@@ -17,8 +16,9 @@ from solver.formats.importing.remarks import without_remarks
 from solver.formats.importing.table import Table
 from solver.formats.importing.wording import quoted, some
 from solver.formats.importing.words import read_words
-from solver.network import Coordinates
-from solver.wording import counted
+from solver.model.errors import InputError
+from solver.model.network import Coordinates
+from solver.model.phrases import counted
 
 
 def read_nodes(table: Table, chosen: Columns, options: ImportOptions, is_complete: bool, notes: list[str]) -> Part:

@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
-from solver.errors import InputError
 from solver.formats import limits
-from solver.network import Coordinates
+from solver.model.errors import InputError
+from solver.model.network import Coordinates
 
 Cell = Any  # Trimmed text, a number, a truth value or an object; None where it is blank.
 Point = tuple[float, float]

@@ -8,7 +8,7 @@ import pytest
 
 import solver
 from solver import Link, Pricing
-from solver.engines.support import first_plan
+from solver.running import first_plan
 from tests.solver.engines.networks import geometric_network
 
 

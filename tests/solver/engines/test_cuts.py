@@ -6,11 +6,11 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from solver.arrays import to_problem
 from solver.engines.tree import arcs
 from solver.engines.tree.demands import split_access_cost
 from solver.engines.tree.model import Model
 from solver.engines.tree.separation import Cuts, Separator
+from solver.problem.conversion import to_problem
 from tests.brute_force import routings, tiny_network
 
 CEILING = 4096.0

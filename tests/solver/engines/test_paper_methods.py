@@ -13,7 +13,6 @@ from pyscipopt import SCIP_PARAMSETTING
 
 import solver
 from solver import InputError, Link, Network, Node, Status, StopReason, engines, generate
-from solver.arrays import to_problem, to_solution
 from solver.engines.formulations import separation
 from solver.engines.formulations.program import Program
 from solver.engines.hl_mcf import HlMcf
@@ -21,6 +20,7 @@ from solver.engines.mcf import Mcf
 from solver.engines.support.search import Options, Search
 from solver.graph.paths import Stopped
 from solver.problem import Plan
+from solver.problem.conversion import to_problem, to_solution
 from tests.brute_force import optimum, tiny_network
 from tests.reference import reference_file
 

@@ -6,9 +6,7 @@ from functools import cache
 import pytest
 
 import solver
-from solver.arrays import to_problem, to_solution
 from solver.engines.facility_first.forest import facility_first
-from solver.engines.support.quick_bound import quick_bound
 from solver.engines.support.search import Search
 from solver.engines.tree import arcs, demands, frontier
 from solver.engines.tree.separation import Cuts
@@ -17,6 +15,8 @@ from solver.engines.tree.worker import Worker
 from solver.graph.paths import disjoint_paths
 from solver.lp import pool
 from solver.problem import Plan
+from solver.problem.conversion import to_problem, to_solution
+from solver.running.quick_bound import quick_bound
 from tests.brute_force import optimum, tiny_network
 from tests.solver.engines.networks import geometric_network
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from solver.compiled import kernel
 from solver.lp.rows import Rows
-from solver.problem import Floats, Ints
+from solver.numeric.arrays import Floats, Ints
+from solver.numeric.compiled import kernel
 
 
 @kernel

@@ -8,9 +8,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from solver.compiled import kernel
 from solver.lp.rows import Rows
-from solver.problem import ROOT, Bools, Floats, Ints
+from solver.numeric.arrays import ROOT, Bools, Floats, Ints
+from solver.numeric.compiled import kernel
 
 UNLIMITED = 1e6
 

@@ -9,9 +9,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from solver.compiled import kernel, subroutine
 from solver.lp.rows import Rows
-from solver.problem import ROOT, Floats, Ints
+from solver.numeric.arrays import ROOT, Floats, Ints
+from solver.numeric.compiled import kernel, subroutine
 
 
 @kernel

@@ -8,9 +8,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from solver.compiled import kernel, subroutine
 from solver.lp.rows import Rows
-from solver.problem import Bools, Floats, Ints
+from solver.numeric.arrays import Bools, Floats, Ints
+from solver.numeric.compiled import kernel, subroutine
 
 MAX_SLACK = 0.1
 LEAST_VIOLATION = 0.1

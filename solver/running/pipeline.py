@@ -6,9 +6,9 @@ import contextlib
 import math
 
 from solver.engines import Engine
-from solver.engines.support.first_plan import find_first_plan
 from solver.engines.support.search import ScaledSearch, Search
 from solver.graph.paths import Paths, Stopped
+from solver.running.first_plan import find_first_plan
 
 PLAN_COST = 1e4
 

@@ -9,15 +9,15 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from solver import engines
-from solver.arrays import surviving_paths, to_problem, to_solution
 from solver.check import check
-from solver.engines.support.pipeline import run_engine
 from solver.engines.support.search import Options, Search
-from solver.engines.support.tidy import with_short_paths
 from solver.graph.paths import Paths
-from solver.network import Network
+from solver.model.network import Network
+from solver.model.solution import OPTIMALITY_TOLERANCE, Progress, Solution, Status, StopReason
 from solver.problem import Plan
-from solver.solution import OPTIMALITY_TOLERANCE, Progress, Solution, Status, StopReason
+from solver.problem.conversion import surviving_paths, to_problem, to_solution
+from solver.running.pipeline import run_engine
+from solver.running.tidy import with_short_paths
 
 POLL_SECONDS = 0.02
 HEARTBEAT_SECONDS = 0.5

@@ -10,7 +10,7 @@ from enum import StrEnum
 from numbers import Real
 from typing import TypeVar
 
-from solver.errors import InputError
+from solver.model.errors import InputError
 
 Choice = TypeVar("Choice", bound=StrEnum)
 

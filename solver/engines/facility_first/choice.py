@@ -35,6 +35,6 @@ def _choose_arcs(problem: Problem, plan: Plan, ceiling: float) -> arcs.Arcs:
 
 
 def _opens_few(problem: Problem, plan: Plan) -> bool:
-    has_choice = problem.may_pay.sum() > problem.must_open.sum()
+    has_choice = problem.is_worth_opening.sum() > problem.must_open.sum()
     num_chosen = sum(not problem.must_open[facility] for facility in plan.paths)
     return bool(has_choice and num_chosen <= FEW_FACILITIES and len(plan.paths) <= 2 * FEW_FACILITIES)

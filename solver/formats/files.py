@@ -9,7 +9,7 @@ import secrets
 import stat
 from pathlib import Path
 
-from solver.errors import InputError
+from solver.model.errors import InputError
 
 FilePath = str | os.PathLike[str]
 

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import link_costs
 from solver.graph.flow import min_cuts
 from solver.graph.paths import Stopped, disjoint_paths
-from solver.network import Network
-from solver.problem import ROOT, Floats
-from solver.wording import counted
+from solver.model.network import Network
+from solver.model.phrases import counted
+from solver.numeric.arrays import ROOT, Floats
+from solver.problem.conversion import link_costs
 
 
 @dataclass(frozen=True)

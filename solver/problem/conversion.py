@@ -8,12 +8,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from solver import costs
 from solver.check import hop_levels
-from solver.errors import InputError
-from solver.network import CandidateLinks, Coordinates, FacilityState, Network, Node
-from solver.problem import ROOT, Floats, Plan, Problem
-from solver.solution import Cost, Solution, Status
+from solver.model import costs
+from solver.model.errors import InputError
+from solver.model.network import CandidateLinks, Coordinates, FacilityState, Network, Node
+from solver.model.solution import Cost, Solution, Status
+from solver.numeric.arrays import ROOT, Floats
+from solver.problem import Plan, Problem
 
 # Costs are held as dense matrices, and these keep a run within a few gigabytes.
 MAX_SITES = 5_000

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 
-from solver.errors import InputError
-from solver.network import CandidateLinks, Coordinates, Kind, LinkState, Network, Node
+from solver.model.errors import InputError
+from solver.model.network import CandidateLinks, Coordinates, Kind, LinkState, Network, Node
 
 EARTH_RADIUS_KM = 6371.0088
 

@@ -7,13 +7,8 @@ from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-Bools = NDArray[np.bool_]
-
-ROOT = 0
+from solver.numeric.arrays import ROOT, Bools, Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -77,7 +72,7 @@ class Problem:
         return self.link_cost[tuple(self.links.T)]
 
     @cached_property
-    def may_pay(self) -> Bools:
+    def is_worth_opening(self) -> Bools:
         """The servers that must open, or that could save more than they cost. Some best plan opens no other."""
         fallback = self.access_cost[:, self.must_open].min(axis=1, keepdims=True)
         savings = np.subtract(

@@ -14,7 +14,6 @@ import numpy as np
 from numba.core import event
 
 from solver.engines.facility_first.forest import facility_first
-from solver.engines.support.first_plan import find_first_plan
 from solver.engines.support.search import Search
 from solver.engines.tree.arcs import undirected
 from solver.engines.tree.separation import Separator
@@ -24,6 +23,7 @@ from solver.graph.backtrack import adjacency, backtrack
 from solver.graph.paths import disjoint_paths
 from solver.lp.program import Program
 from solver.problem import Plan, Problem
+from solver.running.first_plan import find_first_plan
 
 _lock = threading.Lock()
 _is_done = threading.Event()
@@ -41,7 +41,7 @@ class _FirstCompile(event.Listener):
         pass
 
 
-def rehearse(on_compile: Callable[[], None] | None) -> None:
+def load_kernels(on_compile: Callable[[], None] | None) -> None:
     """Compiling takes one core, so a second process meanwhile puts the tree's half into the cache."""
     with _lock, ExitStack() as stack:
         if _is_done.is_set():

@@ -7,8 +7,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from solver.compiled import kernel
-from solver.problem import Floats, Ints, Problem
+from solver.numeric.arrays import Floats, Ints
+from solver.numeric.compiled import kernel
+from solver.problem import Problem
 
 
 def quick_bound(problem: Problem) -> float:

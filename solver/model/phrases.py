@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from solver import validate
-from solver.errors import InputError
-from solver.network import Network, Node
+from solver.model import validate
+from solver.model.errors import InputError
+from solver.model.network import Network, Node
 
 
 def find(nodes: Sequence[Node], node_id: str, noun: str) -> Node:

@@ -13,10 +13,11 @@ from dataclasses import replace
 import numpy as np
 
 from solver.engines.annealing.annealer import Annealer
-from solver.engines.support.quick_bound import quick_bound
 from solver.engines.support.search import Search
 from solver.graph.paths import Paths, paths_over
-from solver.problem import ROOT, Plan, Problem
+from solver.numeric.arrays import ROOT
+from solver.problem import Plan, Problem
+from solver.running.quick_bound import quick_bound
 
 DESCENT_MOVES_PER_SERVER = 30
 MAX_DESCENT_MOVES = 3_000
@@ -29,8 +30,8 @@ def find_first_plan(problem: Problem, search: Search, earlier: dict[int, Paths] 
     """
     annealer = Annealer(problem, search.options.seed)
     candidates = [int(site) for site in np.argsort(problem.link_cost[ROOT, : problem.num_servers], kind="stable")]
-    candidates = [facility for facility in candidates if facility != ROOT and problem.may_pay[facility]]
-    reusable = {facility: paths for facility, paths in (earlier or {}).items() if problem.may_pay[facility]}
+    candidates = [facility for facility in candidates if facility != ROOT and problem.is_worth_opening[facility]]
+    reusable = {facility: paths for facility, paths in (earlier or {}).items() if problem.is_worth_opening[facility]}
     paths = dict(annealer.load(reusable, candidates).paths)
     unroutable = []
     for facility in candidates:

@@ -9,8 +9,8 @@ import networkx as nx
 
 from solver.formats import json_text, network_json
 from solver.formats.importing.links import expense
-from solver.network import CandidateLinks, Kind, Link, Network, Node, Pricing
-from solver.solution import Solution
+from solver.model.network import CandidateLinks, Kind, Link, Network, Node, Pricing
+from solver.model.solution import Solution
 
 _SETTINGS = [field.name for field in fields(Network) if field.name not in ("nodes", "links")]
 _NODE_ATTRIBUTES = [field.name for field in fields(Node) if field.name != "id"]

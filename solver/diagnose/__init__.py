@@ -13,13 +13,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from solver.arrays import to_problem
-from solver.costs import access_cost, distance
-from solver.network import FacilityState, Network, Node
-from solver.obstacles import Obstacles
-from solver.problem import ROOT
-from solver.solution import format_cost
-from solver.wording import counted, find, listed, requirement
+from solver.diagnose.obstacles import Obstacles
+from solver.model.costs import access_cost, distance
+from solver.model.network import FacilityState, Network, Node
+from solver.model.phrases import counted, find, listed, requirement
+from solver.model.solution import format_cost
+from solver.numeric.arrays import ROOT
+from solver.problem.conversion import to_problem
 
 __all__ = ["Diagnosis", "Remedy", "diagnose", "why_all_closed", "why_closed"]
 

@@ -8,8 +8,8 @@ from enum import StrEnum
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from solver import validate
-from solver.errors import InputError
+from solver.model import validate
+from solver.model.errors import InputError
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -248,12 +248,12 @@ class Network:
     @classmethod
     def from_networkx(cls, graph: nx.Graph, **settings: Any) -> Network:
         """Read attributes named as in the network file. `settings` override the graph's own."""
-        from solver.interchange import network_from_graph
+        from solver.model.interchange import network_from_graph
 
         return network_from_graph(graph, **settings)
 
     def to_networkx(self) -> nx.Graph:
         """Nodes and listed links, with attributes named as in the network file."""
-        from solver.interchange import network_to_graph
+        from solver.model.interchange import network_to_graph
 
         return network_to_graph(self)

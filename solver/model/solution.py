@@ -88,7 +88,7 @@ class Solution:
 
     def to_networkx(self) -> nx.Graph:
         """The built links and the assignments, with each site's hop level."""
-        from solver.interchange import solution_to_graph
+        from solver.model.interchange import solution_to_graph
 
         return solution_to_graph(self)
 

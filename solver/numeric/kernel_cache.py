@@ -1,0 +1,105 @@
+"""Keeps compiled kernels on disk.
+
+numba's own cache does not notice a change to a function that a kernel calls in another file, raises an error on a
+damaged file, and makes paths too long for Windows. Here a kernel is one file, named after all that went into it.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import inspect
+import os
+import pickle
+import re
+import sys
+import time
+import uuid
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import llvmlite
+import numba
+import platformdirs
+from numba.core import serialize
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
+
+KEEP_SECONDS = 90 * 24 * 3600  # Kernels of earlier releases are removed once nothing has loaded them for this long.
+
+_PACKAGE = Path(__file__).parents[1]
+_IMPORT = re.compile(rb"^from solver\.([\w.]+) import (\(.*?\)|.*?$)", re.MULTILINE | re.DOTALL)
+_CHECKSUM_BYTES = hashlib.sha256().digest_size
+
+
+def cache_folder() -> Path:
+    """Never beside the code, where only an administrator may be allowed to write."""
+    chosen = os.environ.get("NUMBA_CACHE_DIR")
+    return (Path(chosen) if chosen else platformdirs.user_cache_path("hopplan", appauthor=False)) / "kernels"
+
+
+class KernelCache(NullCache):
+    """A file that is missing, damaged or cannot be written only means that the kernel is compiled again."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._name = function.__name__
+        self._sources = source_digest(Path(inspect.getfile(function)))
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        target_context.refresh()
+        path = self._path(sig, target_context.codegen())
+        try:
+            stored = path.read_bytes()
+        except OSError:
+            return None
+        checksum, payload = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
+        if hashlib.sha256(payload).digest() != checksum:  # Damaged machine code would crash the whole process.
+            return None
+        with suppress(OSError):
+            os.utime(path)
+        return CompileResult._rebuild(target_context, *pickle.loads(payload))
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        if data.library.has_dynamic_globals:  # It holds addresses that mean nothing to another process.
+            return
+        path, payload = self._path(sig, data.codegen), serialize.dumps(data._reduce())
+        draft = path.with_name(f"{uuid.uuid4().hex[:12]}.tmp")
+        with suppress(OSError):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            draft.write_bytes(hashlib.sha256(payload).digest() + payload)
+            draft.replace(path)
+            _remove_unused(path.parent)
+
+    def _path(self, signature: Any, codegen: Any) -> Path:
+        tools = sys.version, numba.__version__, llvmlite.__version__, codegen.magic_tuple()
+        key = hashlib.sha256(repr((self._sources, self._name, str(signature), tools)).encode()).hexdigest()
+        return cache_folder() / f"{self._name[:24]}-{key[:20]}.kernel"
+
+
+@cache
+def source_digest(file: Path) -> str:
+    """Covers the file, the solver's modules that it imports, and what those import if they hold compiled code."""
+    files, digest = [file], hashlib.sha256()
+    for each in files:
+        source = each.read_bytes()
+        digest.update(source)
+        if b"solver.numeric.compiled" in source:
+            files += [module for module in _imported_files(source) if module not in files]
+    return digest.hexdigest()
+
+
+def _imported_files(source: bytes) -> list[Path]:
+    files = []
+    for module, names in _IMPORT.findall(source):
+        stem = _PACKAGE.joinpath(*module.decode().split("."))
+        files += [stem.with_suffix(".py"), *(stem / f"{name}.py" for name in re.findall(r"\w+", names.decode()))]
+    return [file for file in dict.fromkeys(files) if file.is_file()]
+
+
+@cache
+def _remove_unused(folder: Path) -> None:
+    for path in [*folder.glob("*.kernel"), *folder.glob("*.tmp")]:
+        if path.stat().st_mtime < time.time() - KEEP_SECONDS:
+            path.unlink()
