@@ -6,9 +6,12 @@ import random
 from itertools import cycle, islice
 
 from solver.model import validate
-from solver.model.costs import access_cost
+from solver.model.choices import Kind
 from solver.model.errors import InputError
-from solver.model.network import Kind, Network, Node, Pricing
+from solver.model.network import Network
+from solver.model.node import Node
+from solver.model.prices import Pricing
+from solver.pricing.costs import access_cost
 
 __all__ = ["paper", "region"]
 

@@ -19,7 +19,7 @@ def run(args: argparse.Namespace) -> int:
     from solver import CheckError, InputError, check
     from solver.formats import read_solution
     from solver.model.phrases import requirement
-    from solver.model.solution import format_cost
+    from solver.model.units import format_number
 
     network = load_network(args.networks, args)
     solution = read_solution(args.solution)
@@ -31,7 +31,7 @@ def run(args: argparse.Namespace) -> int:
     except InputError as error:
         raise error.within(file=args.networks[0]) from None
     held = requirement(solution.hop_limit, solution.disjoint_paths)
-    print(f"valid ({held}): cost {format_cost(cost.total)}")
+    print(f"valid ({held}): cost {format_number(cost.total)}")
     is_longer = (solution.hop_limit or math.inf) > (network.hop_limit or math.inf)
     if is_longer or solution.disjoint_paths < network.disjoint_paths:
         asked = requirement(network.hop_limit, network.disjoint_paths)

@@ -15,7 +15,7 @@ from planner.cli.import_flags import add_import_flags, load_network
 from solver import InputError, Network, Solution, Status
 from solver.formats.files import write_atomically
 from solver.model.phrases import counted, requirement
-from solver.model.solution import format_cost
+from solver.model.units import format_number
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -94,7 +94,7 @@ def _progress_bar(num_cells: int) -> Iterator[Callable[[int, Solution], None]]:
     task = bar.add_task("", total=num_cells)
 
     def show(num_done: int, solution: Solution) -> None:
-        outcome = f", cost {format_cost(solution.cost.total)}" if solution.cost else ""
+        outcome = f", cost {format_number(solution.cost.total)}" if solution.cost else ""
         cell = requirement(solution.hop_limit, solution.disjoint_paths)
         reasons = "".join(f"\n    {reason}" for reason in solution.reasons)
         console.print(f"[{num_done}/{num_cells}] {cell}: {solution.status}{outcome}{reasons}", emoji=False)

@@ -11,7 +11,8 @@ from planner.drawing.sketch import Sketch, Stroke
 from planner.drawing.theme import Theme
 from solver.analysis.comparison import Comparison
 from solver.analysis.failures import Failure
-from solver.model.network import Kind, Network
+from solver.model.choices import Kind
+from solver.model.network import Network
 from solver.model.phrases import route
 from solver.model.solution import Solution
 

@@ -7,7 +7,9 @@ import numpy as np
 from planner.drawing.looks import LineLook, NodeLook
 from planner.drawing.sketch import Sketch, Stroke
 from planner.drawing.theme import Theme, blend, hop_colour
-from solver.model.network import CandidateLinks, FacilityState, Kind, LinkState, Network, Node
+from solver.model.choices import CandidateLinks, FacilityState, Kind, LinkState
+from solver.model.network import Network
+from solver.model.node import Node
 from solver.model.solution import Solution
 
 _SAME_LEVEL_DASH = (7.0, 5.0)

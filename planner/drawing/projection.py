@@ -12,8 +12,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.model.costs import EARTH_RADIUS_KM
-from solver.model.network import Coordinates, Network
+from solver.model.choices import Coordinates
+from solver.model.geometry import EARTH_RADIUS_KM
+from solver.model.network import Network
 from solver.numeric.arrays import Floats
 
 __all__ = ["Backdrop", "Projection"]

@@ -15,7 +15,7 @@ from planner.drawing.theme import LIGHT
 from solver import Network, Solution, check
 from solver.analysis import rank_failures
 from solver.model.phrases import counted, listed, requirement
-from solver.model.solution import format_cost
+from solver.model.units import format_number
 
 __all__ = ["html_report"]
 
@@ -31,7 +31,7 @@ def html_report(network: Network, solution: Solution, backdrop: Backdrop = ()) -
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters.update(cost=format_cost, counted=counted)
+    environment.filters.update(cost=format_number, counted=counted)
     template = environment.from_string((files("planner.drawing") / "report.html").read_text(encoding="utf-8"))
     return template.render(
         network=network,

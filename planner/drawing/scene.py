@@ -21,7 +21,8 @@ from solver.analysis.comparison import compare
 from solver.analysis.failures import Failure
 from solver.model.network import Network
 from solver.model.phrases import requirement
-from solver.model.solution import Solution, Status, format_cost
+from solver.model.solution import Solution, Status
+from solver.model.units import format_number
 
 __all__ = ["Scene", "build_scene"]
 
@@ -106,7 +107,7 @@ def _subtitle(network: Network, solution: Solution | None) -> str:
     parts = [requirement(settings.hop_limit, settings.disjoint_paths)]
     if solution and solution.cost:
         proof = "optimal" if solution.status is Status.OPTIMAL else f"gap {solution.gap:.2%}"
-        parts.append(f"cost {format_cost(solution.cost.total)} ({proof})")
+        parts.append(f"cost {format_number(solution.cost.total)} ({proof})")
     elif solution:
         parts.append("infeasible" if solution.status is Status.INFEASIBLE else "no plan found")
     return " · ".join(parts)

@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeVar
 from planner.drawing.elements import Role
 from planner.drawing.looks import LineLook, NodeLook
 from planner.drawing.theme import Theme
-from solver.model.network import Node
+from solver.model.node import Node
 
 Look = TypeVar("Look", NodeLook, LineLook)
 

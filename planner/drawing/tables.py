@@ -7,10 +7,12 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from solver.analysis.failures import Failure
-from solver.model.costs import access_cost, distance, link_cost
-from solver.model.network import Coordinates, LinkState, Network, Node
+from solver.model.choices import Coordinates, LinkState
+from solver.model.network import Network
+from solver.model.node import Node
 from solver.model.phrases import listed
 from solver.model.solution import Solution
+from solver.pricing.costs import access_cost, distance, link_cost
 
 Value = str | float | None
 

@@ -24,9 +24,9 @@ from planner.views.widgets import (
 )
 from planner.views.wording import KINDS, census, money, typed
 from solver import InputError, Kind, Network, Node
-from solver.model.costs import distance
-from solver.model.network import CandidateLinks, Coordinates, LinkState
+from solver.model.choices import CandidateLinks, Coordinates, LinkState
 from solver.model.phrases import counted
+from solver.pricing.costs import distance
 
 _DELETE = {"do": "delete_selection", "ids": "selection", "link": "selection"}
 

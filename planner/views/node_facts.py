@@ -11,9 +11,9 @@ from planner.views.context import Context
 from planner.views.widgets import Commands, aria, button, muted, note, row, show, stack, swatch
 from planner.views.wording import money, sentence
 from solver import Kind, Node, Solution
-from solver.model.costs import access_cost
-from solver.model.network import FacilityState
+from solver.model.choices import FacilityState
 from solver.model.phrases import counted, route
+from solver.pricing.costs import access_cost
 
 
 def node_facts(context: Context, node: Node) -> Any:

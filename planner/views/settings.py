@@ -11,7 +11,7 @@ from planner.views.context import Context
 from planner.views.widgets import button, choice, field, menu, stack, toggle
 from planner.views.wording import parse_hop_limit, parse_number, require_number, typed
 from solver import ENGINES
-from solver.model.network import Coordinates
+from solver.model.choices import Coordinates
 
 _REQUIRED = {"disjoint_paths": "λ", "link_per_distance": "the link price", "access_per_distance": "the access price"}
 

@@ -13,7 +13,8 @@ from planner.views.widgets import badge, button, muted, note, region, row, stack
 from planner.views.wording import money, seconds, sentence
 from solver import Network, Solution, Status, StopReason
 from solver.model.phrases import requirement
-from solver.model.solution import Cost, format_cost
+from solver.model.solution import Cost
+from solver.model.units import format_number
 
 PARTS = ("opening", "access", "core")
 _ENDINGS = {StopReason.INTERRUPTED: "Stopped", StopReason.TIME_LIMIT: "Time limit"}
@@ -117,7 +118,7 @@ def _figures(cost: Cost) -> list:
         for part in PARTS
     ]
     return [
-        html.P(money(cost.total), id="total-cost", title=format_cost(cost.total)),
+        html.P(money(cost.total), id="total-cost", title=format_number(cost.total)),
         html.Div(shares, className="cost-bar"),
         html.Dl(parts, className="figures parts"),
     ]

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 from solver import InputError, Node
 from solver.model.phrases import counted
-from solver.model.solution import format_cost
+from solver.model.units import format_number
 
 KINDS = {"root": "Root", "core": "Core node", "facility": "Facility", "client": "Client"}
 
@@ -28,7 +28,7 @@ def sentence(message: object) -> str:
 def money(value: float, beside: float | None = None) -> str:
     """A cost at a glance, with as many decimals as suit the total that it stands `beside`. Exports keep them all."""
     size = abs(value if beside is None else beside)
-    return format_cost(value if size < 10 else round(value, 2 if size < 1000 else 0) or value)
+    return format_number(value if size < 10 else round(value, 2 if size < 1000 else 0) or value)
 
 
 def seconds(value: float) -> str:

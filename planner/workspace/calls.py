@@ -6,7 +6,7 @@ import inspect
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
-from solver.formats import json_text
+from solver.model import validate
 
 Result = TypeVar("Result")
 
@@ -15,5 +15,5 @@ def call(function: Callable[..., Result], arguments: Mapping[str, Any], *leading
     """A missing or unknown argument is the sender's fault, so it raises `InputError`."""
     parameters = list(inspect.signature(function).parameters.values())[len(leading) :]
     required = [parameter.name for parameter in parameters if parameter.default is parameter.empty]
-    json_text.check_fields(arguments, [parameter.name for parameter in parameters], required)
+    validate.field_names(arguments, [parameter.name for parameter in parameters], required)
     return function(*leading, **arguments)

@@ -10,6 +10,7 @@ from planner.workspace.state import Origin, Point, Result, Run, Settings
 from solver import Link, Network, Node, Status
 from solver.formats import network_json, solution_json
 from solver.model import validate
+from solver.model.records import to_record
 
 Fields = dict[str, Any]
 
@@ -23,7 +24,7 @@ class NetworkEncoder:
     def encode(self, network: Network) -> Fields:
         records: tuple[Node | Link, ...] = (*network.nodes, *network.links)
         known = self._known
-        self._known = {id(item): known.get(id(item)) or (item, network_json.fields_of(item)) for item in records}
+        self._known = {id(item): known.get(id(item)) or (item, to_record(item)) for item in records}
         encoded = [fields for _, fields in self._known.values()]
         bare = network_json.to_dict(replace(network, nodes=(), links=()))
         return bare | {"nodes": encoded[: len(network.nodes)], "links": encoded[len(network.nodes) :]}

@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import astuple, dataclass
 
 from solver.model.phrases import counted
-from solver.model.solution import Cost, Solution, format_cost
+from solver.model.solution import Cost, Solution
+from solver.model.units import format_number
 
 
 @dataclass(frozen=True)
@@ -15,11 +16,11 @@ class Comparison:
     before: Solution
     after: Solution
     cost_change: Cost | None
-    links_added: list[tuple[str, str]]
-    links_dropped: list[tuple[str, str]]
+    links_added: list[tuple[str, ...]]
+    links_dropped: list[tuple[str, ...]]
     opened: list[str]
     closed: list[str]
-    moved: dict[str, tuple[str, str]]  # client: its server before, and after
+    moved: dict[str, tuple[str, ...]]  # client: its server before, and after
 
     def summary(self) -> str:
         changes = [
@@ -66,9 +67,9 @@ def compare(before: Solution, after: Solution) -> Comparison:
 
 def format_change(value: float) -> str:
     """A change of cost with its sign, such as "+1,200" or "−3.5"."""
-    return ("+" if value > 0 else "−" if value < 0 else "±") + format_cost(abs(value))
+    return ("+" if value > 0 else "−" if value < 0 else "±") + format_number(abs(value))
 
 
-def _links_only_in(first: Solution, second: Solution) -> list[tuple[str, str]]:
+def _links_only_in(first: Solution, second: Solution) -> list[tuple[str, ...]]:
     shared = {frozenset(link) for link in second.links}
     return [link for link in first.links if frozenset(link) not in shared]

@@ -13,7 +13,8 @@ from itertools import pairwise
 from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.phrases import counted, find, listed
-from solver.model.solution import Solution, format_cost
+from solver.model.solution import Solution
+from solver.model.units import format_number
 
 Part = tuple[str, ...]
 
@@ -124,7 +125,7 @@ class _Routing:
         effects = self._effects(part, rerouted, cut_off, weakened)
         if clients:
             verb = "loses" if len(clients) == 1 else "lose"
-            effects.append(f"{counted(len(clients), 'client')} {verb} service (demand {format_cost(demand)})")
+            effects.append(f"{counted(len(clients), 'client')} {verb} service (demand {format_number(demand)})")
         subject = f"the link {name}" if len(part) == 2 else name
         summary = f"If {subject} fails, {'; '.join(effects) or 'nothing changes'}."
         return Failure(part, name, rerouted, cut_off, weakened, clients, demand, summary)

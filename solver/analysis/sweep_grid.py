@@ -13,11 +13,11 @@ from typing import Any, NamedTuple
 
 from solver.check import check, hop_levels
 from solver.model import validate
-from solver.model.costs import link_cost
 from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.phrases import requirement
 from solver.model.solution import OPTIMALITY_TOLERANCE, Solution, Status, StopReason
+from solver.pricing.costs import link_cost
 
 
 class Cell(NamedTuple):
@@ -113,7 +113,7 @@ class Grid:
             cost=replace(solution.cost, core=core, total=solution.cost.opening + solution.cost.access + core),
             lower_bound=0.0,
             links=links,
-            levels=hop_levels(self._network.root.id, links),
+            levels=hop_levels([self._network.root.id], links),
             paths=paths,
         )
 

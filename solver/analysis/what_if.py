@@ -5,10 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Any
 
+from solver.model.choices import FacilityState
 from solver.model.errors import InputError
-from solver.model.network import FacilityState, Network
+from solver.model.network import Network
 from solver.model.phrases import find
-from solver.model.solution import OPTIMALITY_TOLERANCE, Solution, Status, format_cost
+from solver.model.solution import OPTIMALITY_TOLERANCE, Solution, Status
+from solver.model.units import format_number
 from solver.solve import solve
 
 
@@ -45,7 +47,7 @@ def what_if_open(network: Network, solution: Solution, facility: str, **options:
     extra = result.cost.total - solution.cost.total
     extra = extra if abs(extra) > OPTIMALITY_TOLERANCE * solution.cost.total else 0.0
     is_proved = solution.status is result.status is Status.OPTIMAL
-    change = f"{format_cost(abs(extra))} {'more' if extra > 0 else 'less'}" if extra else "no more"
+    change = f"{format_number(abs(extra))} {'more' if extra > 0 else 'less'}" if extra else "no more"
     proof = "proved" if is_proved else "best found, not proved"
-    summary = f"With {node.name} open, the plan costs {change}: {format_cost(result.cost.total)} in all ({proof})."
+    summary = f"With {node.name} open, the plan costs {change}: {format_number(result.cost.total)} in all ({proof})."
     return WhatIf(forced, result, extra, is_proved, summary)

@@ -14,11 +14,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from solver.diagnose.obstacles import Obstacles
-from solver.model.costs import access_cost, distance
-from solver.model.network import FacilityState, Network, Node
+from solver.model.choices import FacilityState
+from solver.model.network import Network
+from solver.model.node import Node
 from solver.model.phrases import counted, find, listed, requirement
-from solver.model.solution import format_cost
+from solver.model.units import format_number
 from solver.numeric.arrays import ROOT
+from solver.pricing.costs import access_cost, distance
 from solver.problem.conversion import to_problem
 
 __all__ = ["Diagnosis", "Remedy", "diagnose", "why_all_closed", "why_closed"]
@@ -136,8 +138,8 @@ def _why_stranded(network: Network, client: Node) -> str:
     nearest = min(servers or network.facilities, key=lambda server: distance(network, client, server))
     length, reach = distance(network, client, nearest), network.pricing.max_access_distance or 0.0
     return (
-        f"{client.name} is {format_cost(length)} from its nearest server, {nearest.name}, "
-        f"and the maximum access distance is {format_cost(reach)}."
+        f"{client.name} is {format_number(length)} from its nearest server, {nearest.name}, "
+        f"and the maximum access distance is {format_number(reach)}."
     )
 
 

@@ -12,8 +12,9 @@ from solver.formats.importing.grid import ROWS_SEARCHED, Row, find_header, read_
 from solver.formats.importing.table import Contents, Table
 from solver.formats.registry import Format, InputFile
 from solver.formats.spreadsheet_text import csv_cell, from_csv_cell
+from solver.model.choices import Coordinates
 from solver.model.errors import InputError
-from solver.model.network import Coordinates, Network
+from solver.model.network import Network
 
 _SEPARATORS = "\t;,|"
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)

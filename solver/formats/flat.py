@@ -11,7 +11,11 @@ from typing import Any
 from solver.formats import network_json
 from solver.formats.importing.table import Table
 from solver.model.errors import InputError
-from solver.model.network import Link, Network, Node, Pricing
+from solver.model.link import Link
+from solver.model.network import Network
+from solver.model.node import Node
+from solver.model.prices import Pricing
+from solver.model.records import to_record
 
 MARKER = "hopplan_version"
 LINK_KIND = "link"
@@ -44,12 +48,12 @@ def _needs_protection(text: str) -> bool:
 
 
 def record_of(item: Node | Link) -> dict[str, Any]:
-    return {name: protect(value) if name in _TEXTS else value for name, value in network_json.fields_of(item).items()}
+    return {name: protect(value) if name in _TEXTS else value for name, value in to_record(item).items()}
 
 
 def settings_of(network: Network) -> dict[str, Any]:
-    stated = network_json.settings_of(network)
-    stated |= stated["pricing"] | {MARKER: network_json.VERSION, "network_name": protect(network.name)}
+    stated = network.settings_record()
+    stated |= stated["pricing"] | {MARKER: network_json.version_needed(network), "network_name": protect(network.name)}
     return {name: "none" if stated[name] is None else stated[name] for name in _SETTINGS}
 
 

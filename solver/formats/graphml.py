@@ -11,8 +11,9 @@ from solver.formats.graph_tables import GraphTables
 from solver.formats.importing.table import Contents
 from solver.formats.registry import Format, InputFile
 from solver.formats.xml_text import Attributes, XmlReader
+from solver.model.choices import Coordinates
 from solver.model.errors import InputError
-from solver.model.network import Coordinates, Network
+from solver.model.network import Network
 from solver.model.phrases import counted
 
 _NAMESPACE = "http://graphml.graphdrawing.org/xmlns"

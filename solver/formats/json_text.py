@@ -6,7 +6,7 @@ import json
 import re
 import reprlib
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from itertools import accumulate
 from typing import Any
 
@@ -58,16 +58,6 @@ def typed(value: object, expected: type, field: str) -> Any:
     if not isinstance(value, expected):
         raise InputError(f"{field} must be {_TYPE_NAMES[expected]}, not {reprlib.repr(value)}")
     return value
-
-
-def check_fields(fields: Mapping[str, Any], known: Collection[str], required: Collection[str] = ()) -> None:
-    for name in fields:
-        if name not in known:
-            hint = validate.suggestion(str(name).lower(), known) or f"; the fields are {', '.join(known)}"
-            raise InputError(f"unknown field {reprlib.repr(name)}{hint}")
-    for name in required:
-        if name not in fields:
-            raise InputError(f"the field {name!r} is missing")
 
 
 def body(document: object, name: str, version: int) -> dict[str, Any]:

@@ -2,45 +2,42 @@
 
 from __future__ import annotations
 
-import dataclasses
-from enum import StrEnum
 from typing import Any
 
 from solver.formats import json_text, limits, solution_json
 from solver.formats.registry import Format, InputFile
+from solver.model import validate
 from solver.model.errors import InputError
-from solver.model.network import Link, Network, Node, Pricing
+from solver.model.fields import declared, fields_in_use
+from solver.model.link import Link
+from solver.model.network import Network
+from solver.model.node import Node
+from solver.model.prices import Pricing
+from solver.model.records import from_record, to_record
+from solver.model.street import Street
 
 NAME = "hopplan-network"
-VERSION = 1
+VERSION = 2
 
-_DEFAULTS: dict[type, dict[str, Any]] = {
-    record: {field.name: field.default for field in dataclasses.fields(record)}
-    for record in (Network, Pricing, Node, Link)
-}
+_LISTS = {"nodes": (Node, limits.NODES), "links": (Link, limits.LINKS), "streets": (Street, limits.LINKS)}
 
 
 def from_dict(document: object) -> Network:
     if isinstance(document, dict) and document.get("format") == solution_json.NAME:
         raise InputError("this is a solution file, where a network is needed")
     fields = json_text.body(document, NAME, VERSION)
-    json_text.check_fields(fields, [*_DEFAULTS[Network], "format", "version"], required=["nodes"])
-    nodes = json_text.typed(fields["nodes"], list, "nodes")
-    links = json_text.typed(fields.get("links", []), list, "links")
-    limits.check(len(nodes), limits.NODES, "nodes")
-    limits.check(len(links), limits.LINKS, "links")
-    fields["nodes"] = [_record(Node, node, number) for number, node in enumerate(nodes, start=1)]
-    fields["links"] = [_record(Link, link, number) for number, link in enumerate(links, start=1)]
+    validate.field_names(fields, [*_LISTS, *declared(Network), "pricing", "format", "version"], required=["nodes"])
+    for name, (record, most) in _LISTS.items():
+        items = json_text.typed(fields.get(name, []), list, name)
+        limits.check(len(items), most, name)
+        fields[name] = [_record(record, item, number) for number, item in enumerate(items, start=1)]
     fields["pricing"] = _record(Pricing, fields.get("pricing", {}))
     return Network(**fields)
 
 
 def _record(record: type, fields: Any, number: int | None = None) -> Any:
-    known = _DEFAULTS[record]
     try:
-        json_text.typed(fields, dict, "it")
-        json_text.check_fields(fields, known, [name for name in known if known[name] is dataclasses.MISSING])
-        return record(**fields)
+        return from_record(record, json_text.typed(fields, dict, "it"))
     except InputError as error:
         if error.place:
             raise
@@ -53,39 +50,21 @@ def _record(record: type, fields: Any, number: int | None = None) -> Any:
 def to_dict(network: Network) -> dict[str, Any]:
     return {
         "format": NAME,
-        "version": VERSION,
-        **settings_of(network),
-        "nodes": [fields_of(node) for node in network.nodes],
-        "links": [fields_of(link) for link in network.links],
+        "version": version_needed(network),
+        **network.settings_record(),
+        "nodes": [to_record(node) for node in network.nodes],
+        "links": [to_record(link) for link in network.links],
+        **({"streets": [to_record(street) for street in network.streets]} if network.streets else {}),
     }
 
 
-def settings_of(network: Network) -> dict[str, Any]:
-    """Everything but the nodes and links."""
-    return {
-        "name": network.name,
-        "hop_limit": network.hop_limit,
-        "disjoint_paths": network.disjoint_paths,
-        "coordinates": network.coordinates.value,
-        "pricing": {name: _plain(getattr(network.pricing, name)) for name in _DEFAULTS[Pricing]},
-        "candidate_links": network.candidate_links.value,
-    }
-
-
-def fields_of(record: Node | Link) -> dict[str, Any]:
-    """The fields that differ from their defaults."""
-    defaults = _DEFAULTS[type(record)]
-    return {name: _plain(value) for name, default in defaults.items() if (value := getattr(record, name)) != default}
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, float):
-        return int(value) if value.is_integer() and abs(value) < 1e15 else value
-    if isinstance(value, StrEnum):
-        return value.value
-    if isinstance(value, dict):
-        return {name: _plain(item) for name, item in value.items()}
-    return value
+def version_needed(network: Network) -> int:
+    """The oldest version that holds the network, so that an older Hopplan opens all it can and misreads nothing."""
+    versions = [2 if len(network.roots) > 1 or network.streets else 1]
+    for records in ([network], [network.pricing], network.nodes, network.links):
+        later = [field for field in declared(type(records[0])).values() if field.version > 1] if records else []
+        versions += [field.version for field in fields_in_use(records, later)]
+    return max(versions)
 
 
 def _recognises(file: InputFile) -> bool:

@@ -9,8 +9,11 @@ from solver.formats import limits
 from solver.formats.importing.wording import quoted
 from solver.formats.registry import Format, InputFile
 from solver.model import validate
+from solver.model.choices import CandidateLinks, Kind
 from solver.model.errors import InputError
-from solver.model.network import CandidateLinks, Kind, Link, Network, Node
+from solver.model.link import Link
+from solver.model.network import Network
+from solver.model.node import Node
 
 _START = re.compile(r"\s*(?P<title>FILE:[^\n]*\n\s*)?(?P<m>\d{1,9})[ \t]+(?P<n>\d{1,9})(?(title)[ \t]+0)[ \t]*\n")
 _WORD = re.compile(r"\S+")

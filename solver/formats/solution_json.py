@@ -13,7 +13,7 @@ from solver.model.errors import InputError
 from solver.model.solution import Cost, Solution, Status, StopReason
 
 NAME = "hopplan-solution"
-VERSION = 1
+VERSION = 2
 
 Reader = Callable[[Any, str], Any]
 
@@ -21,13 +21,13 @@ Reader = Callable[[Any, str], Any]
 def to_dict(solution: Solution) -> dict[str, Any]:
     document: dict[str, Any] = {
         "format": NAME,
-        "version": VERSION,
+        "version": 1,
         "status": solution.status.value,
         "engine": solution.engine,
         "hop_limit": solution.hop_limit,
         "disjoint_paths": solution.disjoint_paths,
         "seconds": solution.seconds,
-        "cost": None if solution.cost is None else dataclasses.asdict(solution.cost),
+        "cost": None if solution.cost is None else {"total": solution.cost.total, **solution.cost.parts},
         "lower_bound": solution.lower_bound,
         "open": list(solution.open),
         "assignment": dict(solution.assignment),
@@ -41,13 +41,25 @@ def to_dict(solution: Solution) -> dict[str, Any]:
         document["stop_reason"] = solution.stop_reason.value
     if solution.statistics:
         document["statistics"] = dict(solution.statistics)
+    later = _version_2_fields(solution)
+    if later or any(len(link) > 2 for link in solution.links) or (solution.cost and len(solution.cost.parts) > 3):
+        document |= {"version": 2, **later}
     return document
+
+
+def _version_2_fields(solution: Solution) -> dict[str, Any]:
+    fields = {
+        "unserved": list(solution.unserved),
+        "path_links": {facility: [list(path) for path in paths] for facility, paths in solution.path_links.items()},
+        "routes": [[list(point) for point in route] for route in solution.routes],
+    }
+    return {name: value for name, value in fields.items() if value}
 
 
 def from_dict(document: object) -> Solution:
     """Only the file's shape is checked here. Whether the plan holds is for `solver.check` to say."""
     fields = json_text.body(document, NAME, VERSION)
-    json_text.check_fields(fields, [*_READERS, "format", "version"], ["status", "hop_limit", "disjoint_paths"])
+    validate.field_names(fields, [*_READERS, "format", "version"], ["status", "hop_limit", "disjoint_paths"])
     values = {name: _READERS[name](value, name) for name, value in fields.items()}
     return Solution(**{"engine": "unknown", **values})
 
@@ -74,17 +86,17 @@ def _cost(value: object, field: str) -> Cost:
     parts = _object_of(validate.number)(value, field)
     names = [part.name for part in dataclasses.fields(Cost)]
     try:
-        json_text.check_fields(parts, names, required=names)
+        validate.field_names(parts, names, required=("total", "opening", "access", "core"))
     except InputError as error:
         raise error.within(place=field) from None
     return Cost(**parts)
 
 
-def _link(value: object, field: str) -> tuple[str, str]:
-    ends = _list_of(validate.text)(value, field)
-    if len(ends) != 2:
-        raise InputError(f"{field} must name two sites, and names {len(ends)}")
-    return ends[0], ends[1]
+def _link(value: object, field: str) -> tuple[str, ...]:
+    words = _list_of(validate.text)(value, field)
+    if len(words) not in (2, 3):
+        raise InputError(f"{field} must name two sites and perhaps the link's id, and names {len(words)}")
+    return tuple(words)
 
 
 _READERS: dict[str, Reader] = {
@@ -103,4 +115,7 @@ _READERS: dict[str, Reader] = {
     "reasons": _list_of(validate.text),
     "stop_reason": _optional(lambda value, field: validate.choice(value, StopReason, field)),
     "statistics": _object_of(partial(validate.count, least=0)),
+    "unserved": _list_of(validate.text),
+    "path_links": _object_of(_list_of(_list_of(partial(validate.count, least=0)))),
+    "routes": _list_of(lambda value, field: list(validate.points(value, field))),
 }

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 from solver.model import validate
 from solver.model.errors import InputError
-from solver.model.network import Network, Node
+from solver.model.network import Network
+from solver.model.node import Node
 
 
 def find(nodes: Sequence[Node], node_id: str, noun: str) -> Node:

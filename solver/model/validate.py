@@ -5,7 +5,7 @@ from __future__ import annotations
 import difflib
 import math
 import reprlib
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 from enum import StrEnum
 from numbers import Real
 from typing import TypeVar
@@ -53,6 +53,13 @@ def count(value: object, field: str, least: int = 1) -> int:
     return int(result)
 
 
+def share(value: object, field: str) -> float:
+    result = amount(value, field)
+    if result > 1:
+        raise InputError(f"{field} is a share from 0 to 1 (0.95 is 95%), not {result:g}")
+    return result
+
+
 def flag(value: object, field: str) -> bool:
     if not isinstance(value, bool):
         raise InputError(f"{field} must be true or false, not {reprlib.repr(value)}")
@@ -78,3 +85,40 @@ def choice(value: object, options: type[Choice], field: str) -> Choice:
         names = [option.value for option in options]
         hint = suggestion(value, names)
         raise InputError(f"{field} must be one of {', '.join(names)}, not {reprlib.repr(value)}{hint}") from None
+
+
+def names(value: object, field: str) -> tuple[str, ...]:
+    """A list of names, each kept once."""
+    if not isinstance(value, list | tuple | set | frozenset):
+        raise InputError(f"{field} must be a list of names, not {reprlib.repr(value)}")
+    found = [text(name, f"a name in {field}") for name in value]
+    return tuple(sorted(found) if isinstance(value, set | frozenset) else dict.fromkeys(found))
+
+
+def points(value: object, field: str) -> tuple[tuple[float, float], ...]:
+    try:
+        line = tuple((number(x, f"an x of {field}"), number(y, f"a y of {field}")) for x, y in value)  # type: ignore[attr-defined]
+    except InputError:
+        raise
+    except (TypeError, ValueError):
+        line = ()
+    if len(line) < 2:
+        raise InputError(f"{field} must be a list of two or more [x, y] points, not {reprlib.repr(value)}")
+    return line
+
+
+def costs(value: object, field: str) -> dict[str, float]:
+    if not isinstance(value, Mapping):
+        raise InputError(f"{field} must give a cost for each server's id")
+    return {key: amount(cost, f"{field} of {key!r}") for key, cost in value.items()}
+
+
+def field_names(stated: Iterable[str], known: Collection[str], required: Iterable[str] = ()) -> None:
+    """Refuse a misspelt or missing field."""
+    for name in stated:
+        if name not in known:
+            hint = suggestion(str(name).lower(), known) or f"; the fields are {', '.join(known)}"
+            raise InputError(f"unknown field {reprlib.repr(name)}{hint}")
+    for name in required:
+        if name not in stated:
+            raise InputError(f"the field {name!r} is missing")

@@ -9,11 +9,14 @@ from itertools import pairwise
 import numpy as np
 
 from solver.check import hop_levels
-from solver.model import costs
+from solver.model.choices import CandidateLinks, Coordinates, FacilityState
 from solver.model.errors import InputError
-from solver.model.network import CandidateLinks, Coordinates, FacilityState, Network, Node
+from solver.model.geometry import EARTH_RADIUS_KM
+from solver.model.network import Network
+from solver.model.node import Node
 from solver.model.solution import Cost, Solution, Status
 from solver.numeric.arrays import ROOT, Floats
+from solver.pricing import costs
 from solver.problem import Plan, Problem
 
 # Costs are held as dense matrices, and these keep a run within a few gigabytes.
@@ -82,9 +85,9 @@ def access_costs(network: Network, servers: Sequence[Node]) -> Floats:
 def to_solution(network: Network, problem: Problem, site_ids: list[str], plan: Plan, engine: str) -> Solution:
     """A plan in the user's names, with no claim yet about how good it is."""
     opening, access, core = problem.cost_parts(plan)
-    links = [(site_ids[u], site_ids[v]) for u, v in plan.links]
+    links: list[tuple[str, ...]] = [(site_ids[u], site_ids[v]) for u, v in plan.links]
     if plan.levels is None:
-        levels = hop_levels(site_ids[ROOT], links)
+        levels = hop_levels([site_ids[ROOT]], links)
     else:
         levels = {site_ids[site]: level for site, level in plan.levels.items()}
     servers = problem.assignment(plan).tolist()
@@ -147,7 +150,7 @@ def _distances(network: Network, rows: Sequence[Node], columns: Sequence[Node]) 
     if network.coordinates is Coordinates.GEOGRAPHIC:
         x1, y1, x2, y2 = (np.radians(angle) for angle in (x1, y1, x2, y2))
         haversine = np.sin((y2 - y1) / 2) ** 2 + np.cos(y1) * np.cos(y2) * np.sin((x2 - x1) / 2) ** 2
-        lengths = 2 * costs.EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(1.0, haversine)))
+        lengths = 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(1.0, haversine)))
     else:
         lengths = np.hypot(x2 - x1, y2 - y1)
     # On the edge of a rounding step or of the reach, the last bit decides: there the checker's formula rules.

@@ -4,7 +4,8 @@ import random
 import pytest
 
 from solver import InputError, Link, Network, Node, Pricing
-from solver.model import costs
+from solver.pricing import costs
+from solver.problem import conversion
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -14,7 +14,7 @@ from planner.views.editing import LINK_STATES, LOCKS
 from planner.views.widgets import aria, button, muted, region, show
 from planner.views.wording import KINDS
 from solver import InputError, Kind, Network, Node, Solution
-from solver.model.costs import link_cost
+from solver.pricing.costs import link_cost
 
 TITLE = "Tables"
 POSITION = 4

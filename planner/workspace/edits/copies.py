@@ -8,8 +8,9 @@ from typing import Any
 from planner.workspace.calls import call
 from planner.workspace.edits.common import Edited, NewIds, cell_at, find_all, occupants, positions
 from solver import Kind, Link, Network, Node
-from solver.formats import json_text, limits, network_json
+from solver.formats import json_text, limits
 from solver.model import validate
+from solver.model.records import to_record
 
 _MOST_SHIFTS = 50
 
@@ -19,8 +20,8 @@ def clipboard(network: Network, ids: list[str]) -> dict[str, Any]:
     nodes = find_all(network, ids)
     chosen = {node.id for node in nodes}
     return {
-        "nodes": [network_json.fields_of(node) for node in nodes],
-        "links": [network_json.fields_of(link) for link in network.links if link.ends <= chosen],
+        "nodes": [to_record(node) for node in nodes],
+        "links": [to_record(link) for link in network.links if link.ends <= chosen],
     }
 
 

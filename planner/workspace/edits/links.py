@@ -9,12 +9,13 @@ from typing import Any
 from planner.workspace.edits.common import Edited, find
 from solver import Link, Network
 from solver.formats import json_text
+from solver.model import validate
 
 
 def set_link(network: Network, source: str, target: str, fields: Mapping[str, Any] | None = None) -> Edited:
     """List the link if it is not listed yet, and set its `cost` and `state`. None restores a default."""
     fields = json_text.typed(fields or {}, dict, "fields")
-    json_text.check_fields(fields, ["cost", "state"])
+    validate.field_names(fields, ["cost", "state"])
     link = Link(find(network, source).id, find(network, target).id)
     listed = network.by_ends.get(link.ends)
     if listed is None:

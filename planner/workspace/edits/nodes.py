@@ -108,7 +108,7 @@ def _bounding_box(network: Network) -> tuple[float, ...]:
 
 def _node_fields(fields: object) -> dict[str, Any]:
     checked = json_text.typed(fields, dict, "fields")
-    json_text.check_fields(checked, _FIELDS)
+    validate.field_names(checked, _FIELDS)
     return checked
 
 

@@ -18,7 +18,7 @@ _SETTINGS = ["name", "hop_limit", "disjoint_paths", "coordinates", "candidate_li
 
 def set_network(network: Network, fields: Mapping[str, Any]) -> Edited:
     """Set the name, H, λ, coordinates, candidate links or any field of the pricing."""
-    json_text.check_fields(json_text.typed(fields, dict, "fields"), _SETTINGS + _PRICES)
+    validate.field_names(json_text.typed(fields, dict, "fields"), _SETTINGS + _PRICES)
     settings = {name: value for name, value in fields.items() if name in _SETTINGS}
     if "name" in settings:
         settings["name"] = checked_name(settings["name"])

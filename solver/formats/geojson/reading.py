@@ -11,8 +11,8 @@ from solver.formats.geojson.writing import PLAN_MARKER, SETTINGS_MEMBER
 from solver.formats.importing.table import Contents, Line, Table
 from solver.formats.json_text import typed
 from solver.formats.registry import InputFile
+from solver.model.choices import Coordinates
 from solver.model.errors import InputError
-from solver.model.network import Coordinates
 from solver.model.phrases import counted
 
 _KEY, _X, _Y = "(feature id)", "(point x)", "(point y)"

@@ -8,9 +8,11 @@ from typing import Any
 
 from solver.check import check
 from solver.formats import flat, json_text
-from solver.model.costs import access_cost, link_cost
-from solver.model.network import Coordinates, Kind, LinkState, Network, Node
+from solver.model.choices import Coordinates, Kind, LinkState
+from solver.model.network import Network
+from solver.model.node import Node
 from solver.model.solution import Solution
+from solver.pricing.costs import access_cost, link_cost
 
 SETTINGS_MEMBER = "hopplan"
 PLAN_MARKER = "plan"

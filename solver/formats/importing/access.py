@@ -8,7 +8,7 @@ from statistics import fmean
 
 from solver.formats import limits
 from solver.formats.importing.draft import Draft
-from solver.model.network import Kind
+from solver.model.choices import Kind
 from solver.model.phrases import counted
 
 _DEMAND_THAT_DWARFS_LINKS = 100

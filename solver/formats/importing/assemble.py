@@ -15,10 +15,14 @@ from solver.formats.importing.options import ImportOptions
 from solver.formats.importing.roles import assign_roles
 from solver.formats.importing.table import Contents, Origin, Table
 from solver.formats.importing.wording import some
-from solver.formats.network_json import fields_of
+from solver.model.choices import Kind
 from solver.model.errors import InputError
-from solver.model.network import Kind, Link, Network, Node, Pricing
+from solver.model.link import Link
+from solver.model.network import Network
+from solver.model.node import Node
 from solver.model.phrases import counted
+from solver.model.prices import Pricing
+from solver.model.records import to_record
 
 Source = tuple[str, Contents | Network]  # A file's name and what it holds.
 
@@ -97,10 +101,10 @@ def _parts(source: Source, options: ImportOptions, notes: list[str]) -> list[Par
 def _part_of(network: Network, file: str, options: ImportOptions) -> Part:
     part = Part(file, file, coordinates=network.coordinates, is_complete=True)
     for node in network.nodes:
-        stated = fields_of(replace(node, x=node.y, y=node.x) if options.swap_coordinates else node)
+        stated = to_record(replace(node, x=node.y, y=node.x) if options.swap_coordinates else node)
         part.nodes.append(DraftNode(stated.pop("id"), Origin(file, f"node {node.id!r}"), stated))
     for link in network.links:
-        stated = fields_of(link)
+        stated = to_record(link)
         part.links.append(NamedLink(Origin(file, link.place), (stated.pop("source"), stated.pop("target")), stated))
     return part
 

@@ -8,7 +8,7 @@ from itertools import count
 from typing import Any
 
 from solver.formats.importing.table import Line, Origin, Point
-from solver.model.network import CandidateLinks, Coordinates
+from solver.model.choices import CandidateLinks, Coordinates
 
 
 @dataclass(eq=False, slots=True)

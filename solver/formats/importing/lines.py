@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 from solver.formats import limits
 from solver.formats.importing.draft import Draft, DraftLink, DraftNode, FreshIds, NamedLink
 from solver.formats.importing.table import Origin, Point
-from solver.model.costs import EARTH_RADIUS_KM
+from solver.model.geometry import EARTH_RADIUS_KM
 from solver.model.phrases import counted
 
 _FARTHEST_KM = 5.0

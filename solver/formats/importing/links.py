@@ -7,9 +7,11 @@ from statistics import median
 
 from solver.formats.importing.draft import Draft, DraftLink, DraftNode
 from solver.formats.importing.options import ImportOptions
-from solver.model.costs import distance
-from solver.model.network import Kind, LinkState, Network, Node
+from solver.model.choices import Kind, LinkState
+from solver.model.network import Network
+from solver.model.node import Node
 from solver.model.phrases import counted
+from solver.pricing.costs import distance
 
 
 def simplify_links(draft: Draft) -> None:

@@ -16,8 +16,8 @@ from solver.formats.importing.positions import is_on_globe
 from solver.formats.importing.table import Origin
 from solver.formats.importing.wording import quoted, some
 from solver.model import validate
+from solver.model.choices import Coordinates
 from solver.model.errors import InputError
-from solver.model.network import Coordinates
 from solver.model.phrases import counted
 
 _ACCENT = re.compile("[\u0300-\u036f]")

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from solver.model import validate
+from solver.model.choices import CandidateLinks, Coordinates, FacilityState, Kind, LinkState
 from solver.model.errors import InputError
-from solver.model.network import CandidateLinks, Coordinates, FacilityState, Kind, LinkState
 
 NODE_FIELDS = (
     "id",

@@ -9,7 +9,7 @@ from solver.formats.importing import headings
 from solver.formats.importing.options import ImportOptions
 from solver.formats.importing.table import Cell, Point, Table
 from solver.formats.importing.wording import quoted, some
-from solver.model.network import Coordinates
+from solver.model.choices import Coordinates
 
 _WELL_KNOWN_TEXT = re.compile(r"(?:SRID=\d+;)?POINT ?Z? ?\( ?([^\s()]+) ([^\s()]+)(?: [^\s()]+)? ?\)", re.IGNORECASE)
 _PAIR_SEPARATORS = (";", ", ", ",", " ")

@@ -10,7 +10,7 @@ from solver.formats.importing.draft import Draft, DraftNode, FreshIds
 from solver.formats.importing.merge import Directory
 from solver.formats.importing.options import ImportOptions
 from solver.formats.importing.table import Origin
-from solver.model.network import FacilityState, Kind
+from solver.model.choices import FacilityState, Kind
 from solver.model.phrases import counted
 
 USUAL_FACILITIES = 15

@@ -16,8 +16,8 @@ from solver.formats.importing.remarks import without_remarks
 from solver.formats.importing.table import Table
 from solver.formats.importing.wording import quoted, some
 from solver.formats.importing.words import read_words
+from solver.model.choices import Coordinates
 from solver.model.errors import InputError
-from solver.model.network import Coordinates
 from solver.model.phrases import counted
 
 

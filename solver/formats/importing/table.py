@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
 from solver.formats import limits
+from solver.model.choices import Coordinates
 from solver.model.errors import InputError
-from solver.model.network import Coordinates
 
 Cell = Any  # Trimmed text, a number, a truth value or an object; None where it is blank.
 Point = tuple[float, float]

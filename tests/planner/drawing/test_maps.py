@@ -8,7 +8,7 @@ from planner.drawing.map_layer import outlines, scale_bar
 from planner.drawing.projection import Projection
 from planner.drawing.scene import build_scene
 from solver import Network, Node
-from solver.model.costs import distance
+from solver.pricing.costs import distance
 
 REGIONS = {
     "a town": [(13.40, 52.52), (13.41, 52.525), (13.39, 52.515)],

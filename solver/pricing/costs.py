@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import math
 
+from solver.model.choices import CandidateLinks, Kind, LinkState
 from solver.model.errors import InputError
-from solver.model.network import CandidateLinks, Coordinates, Kind, LinkState, Network, Node
-
-EARTH_RADIUS_KM = 6371.0088
+from solver.model.geometry import line_length, straight_distance
+from solver.model.link import link_key
+from solver.model.network import Network
+from solver.model.node import Node
 
 
 def position(node: Node) -> tuple[float, float]:
@@ -20,30 +22,40 @@ def position(node: Node) -> tuple[float, float]:
 
 def distance(network: Network, first: Node, second: Node) -> float:
     """Grid units or great-circle kilometres, rounded if the pricing says so."""
-    (x1, y1), (x2, y2) = position(first), position(second)
-    if network.coordinates is Coordinates.GEOGRAPHIC:
-        x1, y1, x2, y2 = (math.radians(angle) for angle in (x1, y1, x2, y2))
-        haversine = math.sin((y2 - y1) / 2) ** 2 + math.cos(y1) * math.cos(y2) * math.sin((x2 - x1) / 2) ** 2
-        length = 2 * EARTH_RADIUS_KM * math.asin(math.sqrt(min(1.0, haversine)))
-    else:
-        length = math.hypot(x2 - x1, y2 - y1)
+    return rounded(network, straight_distance(network.coordinates, position(first), position(second)))
+
+
+def rounded(network: Network, length: float) -> float:
     return float(math.floor(length + 0.5)) if network.pricing.round_distances else length
 
 
-def link_cost(network: Network, source: str, target: str) -> float | None:
+def link_length(network: Network, source: str, target: str, link_id: str | None = None) -> float:
+    """The length that the link states, or else that of its route, or else the distance between its ends."""
+    listed = network.by_key.get(link_key(source, target, link_id))
+    if listed is not None and listed.length is not None:
+        return rounded(network, listed.length)
+    if listed is not None and listed.route is not None:
+        return rounded(network, line_length(network.coordinates, listed.route))
+    return distance(network, network.by_id[source], network.by_id[target])
+
+
+def link_cost(network: Network, source: str, target: str, link_id: str | None = None) -> float | None:
     first, second = network.by_id[source], network.by_id[target]
     if source == target or not (first.is_site and second.is_site):
         return None
-    listed = network.by_ends.get(frozenset((source, target)))
+    listed, pricing = network.by_key.get(link_key(source, target, link_id)), network.pricing
     if listed is None:
-        if network.candidate_links is CandidateLinks.LISTED:
+        is_other_listed = frozenset((source, target)) in network.links_between
+        if network.candidate_links is CandidateLinks.LISTED or link_id is not None or is_other_listed:
+            return None
+        if pricing.max_link_length is not None and distance(network, first, second) > pricing.max_link_length:
             return None
     elif listed.state is not None:
         return 0.0 if listed.state is LinkState.EXISTING else None
     elif listed.cost is not None:
         return listed.cost
-    price = network.pricing.link_per_distance
-    return distance(network, first, second) * price if price else 0.0
+    price = pricing.link_per_distance
+    return pricing.link_fixed + (link_length(network, source, target, link_id) * price if price else 0.0)
 
 
 def access_cost(network: Network, client_id: str, server_id: str) -> float | None:

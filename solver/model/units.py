@@ -1,0 +1,41 @@
+"""The one way in which numbers, costs and lengths are written for people."""
+
+from __future__ import annotations
+
+from solver.model.choices import Coordinates
+from solver.model.fields import Unit
+from solver.model.network import Network
+
+
+def format_number(value: float) -> str:
+    """Grouped thousands, and no more decimals than it needs: at most three, or four digits of a number below 1."""
+    if 0 < abs(value) < 1:
+        return f"{value:.4g}"
+    return f"{value:,.3f}".rstrip("0").rstrip(".")
+
+
+def unit_name(network: Network | None, unit: Unit | None) -> str:
+    """Such as "EUR", "km" or "EUR/km". It is empty where the network names no such unit."""
+    if network is None or unit is None:
+        return ""
+    money = network.currency or ""
+    length = "km" if network.coordinates is Coordinates.GEOGRAPHIC else network.length_unit or ""
+    if unit is Unit.MONEY_PER_LENGTH:
+        return f"{money}/{length}" if money and length else f"per {length}" if length else money
+    return money if unit is Unit.MONEY else length
+
+
+def format_amount(network: Network | None, value: float, unit: Unit | None) -> str:
+    is_in_cents = unit is Unit.MONEY and network is not None and network.currency and abs(value) >= 1
+    number = f"{value:,.2f}".removesuffix(".00") if is_in_cents else format_number(value)
+    return f"{number} {unit_name(network, unit)}".rstrip()
+
+
+def format_money(network: Network | None, value: float) -> str:
+    """Such as "1,413.50 EUR"."""
+    return format_amount(network, value, Unit.MONEY)
+
+
+def format_length(network: Network | None, value: float) -> str:
+    """Such as "12.75 km"."""
+    return format_amount(network, value, Unit.LENGTH)

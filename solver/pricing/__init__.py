@@ -1,0 +1,1 @@
+"""What a link or an assignment costs, straight from the network."""
