@@ -22,8 +22,10 @@ __all__ = [
     "Imported",
     "TablePreview",
     "encode",
+    "format_name",
     "import_files",
     "import_paths",
+    "plan_suffixes",
     "preview_tables",
     "read",
     "read_solution",
@@ -102,3 +104,13 @@ def readable_suffixes() -> list[str]:
 
 def writable_suffixes() -> list[str]:
     return [suffix for known in formats() for suffix in known.writers]
+
+
+def plan_suffixes() -> list[str]:
+    """The map layers that a plan can be written as, given its network."""
+    return [".geojson"]
+
+
+def format_name(suffix: str) -> str:
+    """What people call the format that is written with this suffix, such as "GeoJSON"."""
+    return next(known.name for known in formats() if suffix in known.writers)
