@@ -1,8 +1,9 @@
 // Starts the page: registers the widgets that Python's layout names, has Dash draw it, and wires the rest.
 import { startCanvas } from "./js/canvas/index.js";
-import { listenForCommands, run } from "./js/commands.js";
+import { fit, zoomBy } from "./js/canvas/viewport.js";
+import { defineCommands, listenForCommands, run } from "./js/commands.js";
 import { on, startExchange } from "./js/exchange.js";
-import { listenForFiles } from "./js/files.js";
+import { chooseFiles, download, listenForFiles } from "./js/files.js";
 import { listenForKeys } from "./js/keyboard.js";
 import { startMessages } from "./js/messages.js";
 import { startTables } from "./js/tables.js";
@@ -32,6 +33,12 @@ async function drawnCytoscape() {
 
 const cy = await drawnCytoscape();
 on("reply", applyReply);
+defineCommands({
+  fit,
+  zoom: ({ factor }) => zoomBy(factor),
+  choose_files: ({ purpose }) => chooseFiles(purpose),
+  download: ({ name }) => download(name),
+});
 startCanvas(cy);
 startTables();
 startMessages();

@@ -1,7 +1,5 @@
 // Every control holds a command. A few are the page's own business; all others go to Python.
-import { fit, zoomBy } from "./canvas/viewport.js";
 import { send } from "./exchange.js";
-import { chooseFiles, download } from "./files.js";
 import { setView, toggleTheme, view } from "./view.js";
 
 const LOCAL = {
@@ -12,11 +10,12 @@ const LOCAL = {
     setView({ compared: value ? [...others.slice(-1), id] : others, is_swapped: false });
   },
   toggle_theme: toggleTheme,
-  fit,
-  zoom: ({ factor }) => zoomBy(factor),
-  choose_files: ({ purpose }) => chooseFiles(purpose),
-  download: ({ name }) => download(name),
 };
+
+/** Adds commands that the page carries out by itself: for each name, a function that takes the command. */
+export function defineCommands(commands) {
+  Object.assign(LOCAL, commands);
+}
 
 /** Runs a command, or a list of them in order. */
 export function run(command) {

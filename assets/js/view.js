@@ -1,6 +1,8 @@
 // What this page is looking at. It belongs to the page alone, and goes to Python with every exchange.
 
 const THEME_KEY = "hopplan-theme";
+const VIEW_KEY = "hopplan-view";
+const FORGOTTEN_ON_RELOAD = ["theme", "tool", "dialog", "menu"];
 const listeners = [];
 
 export const view = {
@@ -8,6 +10,11 @@ export const view = {
   tool: "select",
   selection: [],
   link: null,
+  street: null,
+  risk: null,
+  menu: null,
+  window: null,
+  shows_rules: false,
   tab: null,
   table: "nodes",
   dialog: null,
@@ -15,7 +22,13 @@ export const view = {
   is_swapped: false,
   inputs: {},
 };
+Object.assign(view, JSON.parse(sessionStorage.getItem(VIEW_KEY)));
 document.documentElement.dataset.theme = view.theme;
+
+addEventListener("pagehide", () => {
+  const kept = Object.entries(view).filter(([name]) => !FORGOTTEN_ON_RELOAD.includes(name));
+  sessionStorage.setItem(VIEW_KEY, JSON.stringify(Object.fromEntries(kept)));
+});
 
 export function setView(changes) {
   Object.assign(view, changes);
@@ -28,8 +41,9 @@ export function onView(listener) {
   return () => void listeners.splice(listeners.indexOf(listener), 1);
 }
 
-export function select(selection, link = null) {
-  setView({ selection, link });
+/** Selects these nodes, or one link, street or risk, and nothing else. */
+export function select(selection, link = null, { street = null, risk = null } = {}) {
+  setView({ selection, link, street, risk });
 }
 
 export function toggleTheme() {

@@ -8,17 +8,18 @@ from functools import cached_property
 from typing import Any
 
 from planner.drawing.theme import LIGHT, THEMES, Theme
-from planner.views.page import Page, View
+from planner.views.open_pages import OpenPage, PageView
 from planner.workspace import Result, State, Workspace
 from solver import HopplanError, Network, Node, Solution
 from solver.analysis import Failure, fail
+from solver.model.link import link_key
 
 
 @dataclass
 class Context:
     workspace: Workspace
-    page: Page
-    view: View
+    page: OpenPage
+    view: PageView
     suggested: dict[str, Any] = field(default_factory=dict)  # changes of the view that a command asks for
 
     @cached_property
@@ -58,9 +59,18 @@ class Context:
 
     @cached_property
     def link(self) -> list[str] | None:
-        """The ends of the selected link."""
-        ends = [end for end in self.present(self.view.link or ()) if self.network.by_id[end].is_site]
-        return ends if len(ends) == 2 else None
+        """The ends of the selected link, and its id if it has one."""
+        name = self.view.link or []
+        ends = [end for end in self.present(name[:2]) if self.network.by_id[end].is_site]
+        if len(ends) != 2 or (name[2:] and link_key(*ends, *name[2:]) not in self.network.by_key):
+            return None
+        return [*ends, *name[2:]]
+
+    @cached_property
+    def risk(self) -> str | None:
+        """The selected risk, while a link has it."""
+        risk = self.view.risk
+        return risk if risk is not None and any(risk in link.risks for link in self.network.links) else None
 
     @cached_property
     def failure(self) -> Failure | None:

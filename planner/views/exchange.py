@@ -10,8 +10,8 @@ from typing import Any
 
 from planner.views.callbacks import OUTPUTS, TRANSLATORS, Rows
 from planner.views.context import Context
-from planner.views.page import Page, View
-from planner.views.wording import sentence
+from planner.views.open_pages import NOTHING_SELECTED, OpenPage, PageView
+from planner.views.page_text import sentence
 from planner.workspace import Workspace
 from solver import HopplanError, InputError
 
@@ -19,7 +19,7 @@ _SWITCHES = ("new_network", "switch_network", "open_network", "open_sample", "de
 _log = logging.getLogger(__name__)
 
 
-def exchange(workspace: Workspace, page: Page, view: View, serial: str | None, commands: list[dict]) -> str:
+def exchange(workspace: Workspace, page: OpenPage, view: PageView, serial: str | None, commands: list[dict]) -> str:
     reply: dict[str, Any] = {"view": {}, "message": None, "props": [], "rows": {}}
     if page.serial is None:  # The page may be older than this server.
         page.applied = workspace.submit(page.id, []).applied
@@ -79,9 +79,9 @@ def _carry_out(context: Context, entry: dict) -> None:
     if len(context.view.compared) == 2 and command["do"] not in ("rename_run", "delete_run"):
         context.suggested["compared"] = []  # The comparison would hide what the command did.
     if command["do"] in _SWITCHES:
-        context.suggested |= {"selection": [], "link": None, "tool": "select"}
+        context.suggested |= NOTHING_SELECTED | {"tool": "select"}
     elif outcome.created:
-        context.suggested |= {"selection": outcome.created, "link": None}
+        context.suggested |= NOTHING_SELECTED | {"selection": outcome.created}
         if command["do"] == "update":
             context.page.renamed[command["ids"][0]] = outcome.created[0]
 

@@ -11,20 +11,20 @@ from flask import Flask, Response, abort, request
 from planner.views import exports
 from planner.views.context import Context
 from planner.views.exchange import exchange
-from planner.views.page import Page, Pages, View
-from planner.views.wording import sentence
+from planner.views.open_pages import OpenPage, OpenPages, PageView
+from planner.views.page_text import sentence
 from planner.workspace import Workspace
 from solver import HopplanError
 
 
 def add_routes(server: Flask, workspace: Workspace) -> None:
-    pages = Pages()
+    pages = OpenPages()
 
     @contextmanager
-    def asking_page() -> Iterator[tuple[Page, View]]:
+    def asking_page() -> Iterator[tuple[OpenPage, PageView]]:
         try:
-            page, view = pages[request.json["page"]], View(**request.json["view"])
-        except (KeyError, TypeError):
+            page, view = pages[request.json["page"]], PageView.of(request.json["view"])
+        except (KeyError, TypeError, AttributeError):
             abort(400)
         with page.lock:
             yield page, view

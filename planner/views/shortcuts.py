@@ -8,7 +8,7 @@ from dash import html
 
 from planner.views.context import Context
 from planner.views.toolbox import TOOLS
-from planner.views.widgets import Commands, dialog, show
+from planner.views.widgets import Commands, dialog, select, show
 
 # What each does, its keys, and its command. The browser and the canvas handle those that have none.
 _GROUPS: dict[str, list[tuple[str, list[str], Commands | None]]] = {
@@ -18,7 +18,7 @@ _GROUPS: dict[str, list[tuple[str, list[str], Commands | None]]] = {
         ("Redo", ["Ctrl+Shift+Z", "Ctrl+Y"], {"do": "redo"}),
         ("Select all", ["Ctrl+A"], {"do": "select_all"}),
         ("Add to the selection", ["Shift+click", "Shift+drag"], None),
-        ("Deselect", ["Escape"], show(selection=[], link=None, tool="select", compared=[])),
+        ("Deselect", ["Escape"], [select(), show(compared=[])]),
         ("Move the selection", ["Drag", "Arrows"], None),
         ("Duplicate", ["Ctrl+D"], {"do": "duplicate", "ids": "selection"}),
         ("Copy, paste", ["Ctrl+C", "Ctrl+V"], None),

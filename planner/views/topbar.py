@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from dash import html
 
-from planner.views import exports, networks, settings
+from planner.views import exports, networks
 from planner.views.callbacks import shows
 from planner.views.context import Context
+from planner.views.settings_menu import settings_menu
 from planner.views.widgets import button, icon, icon_button, region, show, stepper, toggle
 from planner.views.wording import typed
 
@@ -63,7 +64,7 @@ def _solve_bar(context: Context) -> list:
             hint="Find a new plan after every edit",
         ),
         html.Span(className="divider"),
-        settings.settings_menu(context),
+        settings_menu(context),
         icon_button("theme", "Light or dark", {"do": "toggle_theme"}),
         icon_button("help", "Help and shortcuts", show(dialog="help"), keys="?"),
     ]

@@ -40,8 +40,9 @@ def show(**changes: object) -> Command:
     return {"do": "show", "changes": changes}
 
 
-def select(*ids: str, link: Sequence[str] | None = None) -> Command:
-    return show(selection=ids, link=link, tool="select")
+def select(*ids: str, link: Sequence[str] | None = None, street: Any = None, risk: str | None = None) -> Command:
+    """The command that selects these nodes, or one link, street or risk, and nothing else."""
+    return show(selection=ids, link=link, street=street, risk=risk, tool="select")
 
 
 def region(component_id: str, content: object = None, *, role: str | None = None, label: str | None = None) -> Any:

@@ -1,7 +1,8 @@
 """The drawer under the canvas. Each module here is a panel, with a `TITLE`, a `POSITION` and a `layout()`.
 
 A panel is built when its tab opens, so the page starts without loading the chart and grid libraries. Its callbacks
-name it as their `tab`, and it may have an `add_callbacks(app)` for the events of Dash components.
+name it as their `tab`: by its `NAME` if it has one, or else by its module's. It may have an `add_callbacks(app)` for
+the events of Dash components, and an `is_offered(context)` that hides its tab while it has nothing to show.
 """
 
 from __future__ import annotations
@@ -16,7 +17,10 @@ from planner.views.context import Context
 from planner.views.widgets import aria, button, icon_button, region, show
 
 _MODULES = {found.name: importlib.import_module(f"{__name__}.{found.name}") for found in pkgutil.iter_modules(__path__)}
-_PANELS = dict(sorted(_MODULES.items(), key=lambda item: item[1].POSITION))
+_PANELS = {
+    getattr(module, "NAME", name): module
+    for name, module in sorted(_MODULES.items(), key=lambda item: item[1].POSITION)
+}
 
 
 def layout() -> html.Section:
@@ -37,7 +41,12 @@ def _tabs(context: Context) -> list:
         command = show(tab=None) if is_open else show(tab=name, tool="select")
         return button(title, command, "", role="tab", **aria(selected=is_open))
 
-    tabs = html.Div([tab(name, panel.TITLE) for name, panel in _PANELS.items()], role="tablist", className="row grow")
+    offered = [
+        tab(name, panel.TITLE)
+        for name, panel in _PANELS.items()
+        if name == context.view.tab or not hasattr(panel, "is_offered") or panel.is_offered(context)
+    ]
+    tabs = html.Div(offered, role="tablist", className="row grow")
     return [tabs, icon_button("down", "Close the drawer", show(tab=None)) if context.view.tab else None]
 
 

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from planner.views.exchange import exchange
-from planner.views.page import Page, Pages, View
+from planner.views.open_pages import OpenPage, OpenPages, PageView
 from planner.workspace import Workspace
 from solver import Network
 
@@ -17,7 +17,7 @@ def workspace(tmp_path):
 
 
 def talk(workspace, page, *entries):
-    return json.loads(exchange(workspace, page, View(), page.serial, list(entries)))
+    return json.loads(exchange(workspace, page, PageView(), page.serial, list(entries)))
 
 
 def entry(number, command, **more):
@@ -29,7 +29,7 @@ def place(number):
 
 
 def test_a_reply_holds_only_what_changed(workspace):
-    page = Page("a")
+    page = OpenPage("a")
     assert talk(workspace, page, place(1))["rows"]["nodes"]["is_whole"]
     assert [key for key, _ in talk(workspace, page, place(2))["rows"]["nodes"]["put"]] == ["client-2"]
     idle = talk(workspace, page)
@@ -37,13 +37,13 @@ def test_a_reply_holds_only_what_changed(workspace):
 
 
 def test_commands_resent_to_a_server_that_forgot_the_page_are_not_repeated(workspace):
-    talk(workspace, Page("a"), place(1))
-    reply = talk(workspace, Page("a"), place(1), place(2))
+    talk(workspace, OpenPage("a"), place(1))
+    reply = talk(workspace, OpenPage("a"), place(1), place(2))
     assert (reply["stored"], reply["message"], len(workspace.state().network.nodes)) == (2, None, 2)
 
 
 def test_a_command_that_fails_does_not_block_the_next(workspace):
-    reply = talk(workspace, Page("a"), entry(1, {"do": "place_at"}), entry(2, {"do": "undo"}), place(3))
+    reply = talk(workspace, OpenPage("a"), entry(1, {"do": "place_at"}), entry(2, {"do": "undo"}), place(3))
     assert (reply["applied"], len(workspace.state().network.nodes)) == (3, 1)
     assert reply["message"]["text"] == "There is nothing to undo."
 
@@ -52,7 +52,7 @@ def test_the_selection_is_what_earlier_commands_selected_though_the_page_has_not
     stale = {"ids": ["client-1"], "link": None, "at": 1}
     talk(
         workspace,
-        Page("a"),
+        OpenPage("a"),
         place(1),
         place(2),
         entry(3, {"do": "delete_selection", "ids": "selection"}, selection=stale),
@@ -61,7 +61,7 @@ def test_the_selection_is_what_earlier_commands_selected_though_the_page_has_not
 
 
 def test_only_recent_pages_are_remembered():
-    pages = Pages()
+    pages = OpenPages()
     first, kept = pages["first"], pages["kept"]
     for number in range(50):
         assert pages[str(number)] is not kept

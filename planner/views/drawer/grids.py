@@ -16,6 +16,7 @@ from planner.views.wording import KINDS
 from solver import InputError, Kind, Network, Node, Solution
 from solver.pricing.costs import link_cost
 
+NAME = "tables"
 TITLE = "Tables"
 POSITION = 4
 

@@ -4,24 +4,31 @@ from __future__ import annotations
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 Value = TypeVar("Value")
+
+NOTHING_SELECTED: dict[str, Any] = {"selection": [], "link": None, "street": None, "risk": None}
 
 _MOST_PAGES = 12
 _SILENT_SECONDS = 180  # Browsers let a hidden tab speak once a minute.
 
 
 @dataclass(frozen=True)
-class View:
+class PageView:
     """What the page is looking at; assets/js/view.js keeps it."""
 
     theme: str = "light"
     tool: str = "select"
     selection: list[str] = field(default_factory=list)
-    link: list[str] | None = None
+    link: list[str] | None = None  # source and target, and the id if it has one
+    street: Any = None
+    risk: str | None = None
+    menu: dict[str, Any] | None = None  # where the right-click menu is open
+    window: list[float] | None = None  # the part of the plane that was in view at the last export of it
+    shows_rules: bool = False
     tab: str | None = None
     table: str = "nodes"
     dialog: str | None = None
@@ -29,9 +36,14 @@ class View:
     is_swapped: bool = False  # The newer of them is the "before".
     inputs: dict[str, str] = field(default_factory=dict)  # the text of fields that no command has used yet
 
+    @classmethod
+    def of(cls, sent: Mapping[str, Any]) -> PageView:
+        """The view that a page sent. Parts that only its scripts use, or another version's, are left out."""
+        return cls(**{name: value for name, value in sent.items() if name in cls.__dataclass_fields__})
+
 
 @dataclass(eq=False)
-class Page:
+class OpenPage:
     id: str
     lock: threading.Lock = field(default_factory=threading.Lock)
     heard_at: float = 0.0
@@ -52,14 +64,14 @@ class Page:
         return self._memos[name][1]
 
 
-class Pages:
+class OpenPages:
     def __init__(self) -> None:
-        self._pages: dict[str, Page] = {}
+        self._pages: dict[str, OpenPage] = {}
         self._lock = threading.Lock()
 
-    def __getitem__(self, page_id: str) -> Page:
+    def __getitem__(self, page_id: str) -> OpenPage:
         with self._lock:
-            page = self._pages.pop(page_id, None) or Page(page_id)
+            page = self._pages.pop(page_id, None) or OpenPage(page_id)
             page.heard_at = time.monotonic()
             recent = list(self._pages.values())[1 - _MOST_PAGES :]
             self._pages = {other.id: other for other in recent if other.heard_at > page.heard_at - _SILENT_SECONDS}
