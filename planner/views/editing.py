@@ -2,46 +2,109 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Mapping
 from typing import Any
 
 from planner.views.callbacks import Command, translates
 from planner.views.context import Context
 from planner.views.scenes import scene_of
-from planner.views.wording import parse_number, require_number
+from planner.views.wording import require_number
 from planner.workspace import clipboard
-from solver import InputError, Node
+from planner.workspace.edits.links import free_link_id
+from solver import InputError, Link, Node, Street
+from solver.model import validate
+from solver.model.fields import Field, ValueType, declared
 
 LOCKS = {"": "Solver decides", "open": "Locked open", "closed": "Locked closed"}
 LINK_STATES = {"": "Candidate", "existing": "Existing", "forbidden": "Forbidden"}
 
-_KIND_WITH = {"opening_cost": "facility", "state": "facility", "demand": "client"}
+
+def parse_field(field: Field, value: Any) -> Any:
+    """What was typed or chosen for a declared field, as the field holds it. A blank is its default, or no limit."""
+    if not isinstance(value, str):
+        return value
+    text = value.strip()
+    is_lifted = field.may_be_none and text.lower() in ("", "none", "∞", "no limit")
+    if is_lifted or (not text and field.default is None):
+        return None
+    match field.holds:
+        case ValueType.SHARE:
+            number = require_number(text.removesuffix("%"), field.label)
+            if not 0 <= number <= 100:
+                raise InputError(f"{field.label} must be from 0% to 100%, not {text}")
+            return round(number / 100, 12) if text.endswith("%") or number > 1 else number
+        case ValueType.NUMBER | ValueType.AMOUNT | ValueType.COUNT:
+            return 0 if not text and field.default == 0 else require_number(text, field.label)
+        case ValueType.NAMES:
+            return [name.strip() for name in re.split("[,;]", text) if name.strip()]
+    return text
+
+
+def _parsed(known: Mapping[str, Field], name: str, value: Any) -> dict[str, Any]:
+    validate.field_names([name], known)
+    return {name: parse_field(known[name], value)}
 
 
 @translates
 def edit_node(context: Context, ids: list[str], field: str, value: Any) -> Command:
-    nodes = (context.network.by_id[node] for node in context.present(ids))
-    ids = [node.id for node in nodes if _KIND_WITH.get(field, node.kind) == node.kind]
-    if not ids:
+    """Set a field, or the "name", on those of the nodes that have it."""
+    nodes = [context.network.by_id[node] for node in context.present(ids)]
+    if not nodes:
         raise InputError("that node has been deleted")
-    return {"do": "update", "ids": ids, "fields": _node_fields(context.network.by_id[ids[0]], field, value)}
-
-
-def _node_fields(node: Node, field: str, value: Any) -> dict[str, Any]:
     if field == "name":
-        if not value.strip():
-            raise InputError("a node needs a name")
-        return {"label" if node.label else "id": value.strip()}
-    if field in ("x", "y"):
-        return {"x": node.x or 0.0, "y": node.y or 0.0, field: require_number(value, field)}
-    if field in ("opening_cost", "demand"):
-        return {field: require_number(value, f"the {field.replace('_', ' ')}")}
-    return {field: value or None if field == "state" else value}
+        fields = _new_name(nodes[0], value)
+    elif field in ("x", "y"):
+        position = {field: require_number(value, field)}
+        changes = {node.id: {"x": node.x or 0.0, "y": node.y or 0.0} | position for node in nodes}
+        if len(nodes) > 1:
+            return {"do": "move", "positions": {node: [to["x"], to["y"]] for node, to in changes.items()}}
+        fields = changes[nodes[0].id]
+    else:
+        fields = _parsed(declared(Node), field, value)
+        nodes = [node for node in nodes if node.kind in declared(Node)[field].kinds]
+        if not nodes:
+            raise InputError(f"{declared(Node)[field].label} is no field of this kind of node")
+    return {"do": "update", "ids": [node.id for node in nodes], "fields": fields, "keep_roots": True}
+
+
+def _new_name(node: Node, name: str) -> dict[str, str]:
+    """A node that is known by its id gets a new id, so that files and the command line call it the same."""
+    if not name.strip():
+        raise InputError("a node needs a name")
+    return {"label" if node.label else "id": name.strip()}
 
 
 @translates
 def edit_link(context: Context, ends: list[str], field: str, value: Any) -> Command:
-    value = parse_number(value, "the cost") if field == "cost" else value or None
-    return {"do": "set_link", "source": ends[0], "target": ends[1], "fields": {field: value}}
+    """`ends` is [source, target] or [source, target, id]."""
+    fields = _parsed(declared(Link), field, value)
+    if field == "id" and context.view.link:
+        context.suggested["link"] = [*ends[:2], *filter(None, fields.values())]
+    return {"do": "update_links", "links": [ends], "fields": fields}
+
+
+@translates
+def add_parallel_link(context: Context, source: str, target: str) -> Command:
+    link_id = free_link_id(context.network)
+    context.suggested |= {"selection": [], "link": [source, target, link_id]}
+    return {"do": "add_parallel_link", "source": source, "target": target, "id": link_id}
+
+
+@translates
+def edit_street(_: Context, street: int | list[int], field: str, value: Any) -> Command:
+    """`street` is its position in the network's list, or the view's [position, step]."""
+    position = street if isinstance(street, int) else street[0]
+    return {"do": "update_streets", "streets": [position], "fields": _parsed(declared(Street), field, value)}
+
+
+@translates
+def apply_remedy(context: Context, index: int) -> Command:
+    diagnosis = context.state.diagnosis
+    if diagnosis is None or index not in range(len(diagnosis.remedies)):
+        raise InputError("the network has changed since this was offered; solve it again")
+    remedy = diagnosis.remedies[index]
+    return {"do": "set_network", "fields": {"hop_limit": remedy.hop_limit, "disjoint_paths": remedy.disjoint_paths}}
 
 
 @translates
@@ -54,7 +117,7 @@ def delete_selection(context: Context, ids: list[str], link: list[str] | None = 
     if context.compared:
         return None
     context.suggested |= {"selection": [], "link": None}
-    if link and frozenset(link) not in context.network.by_ends:
+    if link and frozenset(link[:2]) not in context.network.by_ends:
         raise InputError("every pair of sites is a candidate here; to rule this link out, set its state to Forbidden")
     return {"do": "delete", "ids": context.present(ids), "links": [link] if link else []}
 

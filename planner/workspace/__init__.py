@@ -14,18 +14,27 @@ that the user was looking at, and is refused if it would overwrite an unseen cha
 
 Edits, each one undo step. Positions are the network's own (longitude and latitude on a map); ? marks an option::
 
-    place            kind, x, y, fields?          refuses an occupied cell; a second root moves the root
-    move             positions: {id: [x, y]}
+    place            kind, x, y, fields?          refuses an occupied cell
+    move             positions: {id: [x, y]}      a place's demand and the ends of routes follow
     update           ids, fields                  any field of a node, "id" and "kind" too
-    delete           ids?, links?: [[id, id]]     a link is taken off the list
+    delete           ids?, links?                 a link is taken off the list
     copy             ids, dx?, dy?
     paste            nodes, links?, dx?, dy?      what `clipboard(network, ids)` returns
     scatter          count, box?: [x0, y0, x1, y1], step?, demand?, seed?
-    set_link         source, target, fields?      lists the link; fields are "cost" and "state", None for the default
-    set_network      fields                       name, hop_limit, disjoint_paths, candidate_links, coordinates, prices
+    set_link         source, target, fields?, id?   lists the link; any field of a link, None for the default
+    update_links     links, fields                the same for several
+    add_parallel_link  source, target, id?, fields?
+    set_streets      streets                      `Street`s or their dicts; [] removes them
+    update_streets   streets, fields              by their positions in `Network.streets`
+    set_network      fields                       the name, H, λ, a price or a network-wide rule
+    apply_changes    settings?, nodes?: {id: fields}, links?: [[link, fields]]
+    merge_network    network                      adds its nodes, links and streets
     replace_network  network                      a `Network` or its dict
     set_backdrop     outline                      anything JSON-able, or None; it comes back as `State.backdrop`
     undo, redo
+
+A link is named as [source, target] or [source, target, id]. A new root takes the place of a network's only root,
+unless place, update, copy or paste is given ``keep_roots=True``.
 
 Networks. All tabs show the same one::
 

@@ -56,7 +56,11 @@ class RecentEdits:
 
 def _changed_parts(before: Draft, after: Draft) -> set[Hashable] | None:
     old, new = fields_of(before.network), fields_of(after.network)
-    parts: set[Hashable] = {("field", name) for name in old.keys() - {"nodes", "links"} if old[name] != new[name]}
+    parts: set[Hashable] = {
+        ("field", name) for name in old.keys() - {"nodes", "links", "streets"} if old[name] != new[name]
+    }
+    if old["streets"] is not new["streets"]:
+        parts.update(street.points for street in _unshared(old["streets"], new["streets"])[: _MOST_PARTS + 1])
     if before.backdrop != after.backdrop:
         parts.add(("field", "backdrop"))
     parts.update(node.id for node in _unshared(old["nodes"], new["nodes"]))

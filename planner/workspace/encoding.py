@@ -26,7 +26,9 @@ class NetworkEncoder:
         known = self._known
         self._known = {id(item): known.get(id(item)) or (item, to_record(item)) for item in records}
         encoded = [fields for _, fields in self._known.values()]
-        bare = network_json.to_dict(replace(network, nodes=(), links=()))
+        bare = network_json.to_dict(replace(network, nodes=(), links=())) | {
+            "version": network_json.version_needed(network)
+        }
         return bare | {"nodes": encoded[: len(network.nodes)], "links": encoded[len(network.nodes) :]}
 
     def encode_result(self, result: Result) -> Fields:

@@ -15,10 +15,11 @@ import filelock
 import platformdirs
 
 from solver import HopplanError, InputError
-from solver.formats import json_text
+from solver.formats import json_text, network_json, solution_json
 from solver.formats.files import write_atomically
 
 VERSION = 1
+_INNER_VERSIONS = {network_json.NAME: network_json.VERSION, solution_json.NAME: solution_json.VERSION}
 _BACKUP = ".backup"
 
 _NAMES = {
@@ -179,7 +180,10 @@ def _stamp(path: Path) -> tuple[int, int] | None:
 def _body(path: Path, kind: str) -> dict[str, Any]:
     document = json.loads(path.read_bytes())
     for part in (document, *document.values()):  # A network or a solution inside has a version of its own.
-        if isinstance(part, dict) and str(part.get("format")).startswith("hopplan-") and part["version"] > VERSION:
-            cause = f"this is {part['format']} version {part['version']}, and this Hopplan reads up to {VERSION}"
+        if not isinstance(part, dict) or not str(part.get("format")).startswith("hopplan-"):
+            continue
+        newest = _INNER_VERSIONS.get(part["format"], VERSION)
+        if part["version"] > newest:
+            cause = f"this is {part['format']} version {part['version']}, and this Hopplan reads up to {newest}"
             raise NewerFormatError(f"{cause}; update Hopplan, or choose another --data-dir", file=str(path))
     return json_text.body(document, f"hopplan-{kind}", VERSION)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from planner.workspace.edits import copies, links, nodes, settings
+from planner.workspace.edits import copies, links, merging, nodes, scatter, settings, streets
 from planner.workspace.edits.common import Edited
 from planner.workspace.edits.copies import clipboard
 
@@ -17,10 +17,16 @@ EDITS: dict[str, Callable[..., Edited]] = {
         nodes.move,
         nodes.update,
         nodes.delete,
-        nodes.scatter,
+        scatter.scatter,
         copies.copy,
         copies.paste,
         links.set_link,
+        links.update_links,
+        links.add_parallel_link,
+        streets.set_streets,
+        streets.update_streets,
+        merging.merge_network,
+        settings.apply_changes,
         settings.set_network,
         settings.replace_network,
     )

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import re
 import reprlib
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
 
 from solver import InputError, Kind, Network, Node
 from solver.formats import json_text
+from solver.model import validate
+from solver.model.fields import Field
 
 Position = tuple[float, float]
 Cell = tuple[int, int]
@@ -19,6 +21,13 @@ _CELLS_PER_UNIT = 1e9  # Positions that differ only by floating-point noise shar
 class Edited(NamedTuple):
     network: Network
     created: tuple[str, ...] = ()  # the ids that the page should select
+
+
+def checked_fields(fields: object, known: Mapping[str, Field]) -> dict[str, Any]:
+    """The values in their normal form. An error calls a field by its label, as the page does."""
+    stated = json_text.typed(fields, dict, "fields")
+    validate.field_names(stated, known)
+    return {name: known[name].checked(value, known[name].label) for name, value in stated.items()}
 
 
 def find(network: Network, node_id: object) -> Node:
@@ -52,10 +61,10 @@ def occupants(nodes: Iterable[Node]) -> dict[Cell, Node]:
 
 
 class NewIds:
-    """Hands out ids that the network does not use yet."""
+    """Hands out ids that are not taken yet."""
 
-    def __init__(self, network: Network) -> None:
-        self._taken = set(network.by_id)
+    def __init__(self, taken: Iterable[str]) -> None:
+        self._taken = set(taken)
         self._last_numbers: dict[str, int] = {}
 
     def for_kind(self, kind: Kind) -> str:

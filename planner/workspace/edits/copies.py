@@ -7,6 +7,7 @@ from typing import Any
 
 from planner.workspace.calls import call
 from planner.workspace.edits.common import Edited, NewIds, cell_at, find_all, occupants, positions
+from planner.workspace.edits.links import new_link_ids
 from solver import Kind, Link, Network, Node
 from solver.formats import json_text, limits
 from solver.model import validate
@@ -25,21 +26,26 @@ def clipboard(network: Network, ids: list[str]) -> dict[str, Any]:
     }
 
 
-def copy(network: Network, ids: list[str], dx: float = 1, dy: float = -1) -> Edited:
-    return paste(network, **clipboard(network, ids), dx=dx, dy=dy)
+def copy(network: Network, ids: list[str], dx: float = 1, dy: float = -1, keep_roots: bool = False) -> Edited:
+    return paste(network, **clipboard(network, ids), dx=dx, dy=dy, keep_roots=keep_roots)
 
 
-def paste(network: Network, nodes: Any, links: Any = None, dx: float = 1, dy: float = -1) -> Edited:
-    """Add copies under free ids, shifted as often as it takes to find room. A second root becomes a core node."""
+def paste(
+    network: Network, nodes: Any, links: Any = None, dx: float = 1, dy: float = -1, keep_roots: bool = False
+) -> Edited:
+    """Add copies under free ids, shifted as often as it takes to find room.
+
+    The copy of a root is a core node if the network has one root, unless `keep_roots` is set.
+    """
     originals = _records(Node, nodes, "nodes")
     limits.check(len(network.nodes) + len(originals), limits.NODES, "nodes", "the network")
     dx, dy = _free_shift(network, originals, validate.number(dx, "dx"), validate.number(dy, "dy"))
-    ids = NewIds(network)
+    ids = NewIds(network.by_id)
     new_ids = {node.id: ids.like(node.id) for node in originals}
 
     def copy_of(node: Node) -> Node:
         changes: dict[str, Any] = {"id": new_ids[node.id]}
-        if node.kind is Kind.ROOT and network.root is not None:
+        if node.kind is Kind.ROOT and len(network.roots) == 1 and not keep_roots:
             changes["kind"] = Kind.CORE
         if node.x is not None and node.y is not None:
             changes["x"], changes["y"] = round(node.x + dx, 9), round(node.y + dy, 9)
@@ -51,11 +57,14 @@ def paste(network: Network, nodes: Any, links: Any = None, dx: float = 1, dy: fl
             }
         return replace(node, **changes)
 
-    copied_links = [
-        replace(link, source=new_ids[link.source], target=new_ids[link.target])
-        for link in _records(Link, links or [], "links")
-        if link.ends <= new_ids.keys()
-    ]
+    link_ids = new_link_ids(network)
+
+    def copy_of_link(link: Link) -> Link:
+        route = link.route and tuple((round(x + dx, 9), round(y + dy, 9)) for x, y in link.route)
+        source, target = new_ids[link.source], new_ids[link.target]
+        return replace(link, source=source, target=target, id=link.id and link_ids.like(link.id), route=route)
+
+    copied_links = [copy_of_link(link) for link in _records(Link, links or [], "links") if link.ends <= new_ids.keys()]
     pasted = replace(network, nodes=(*network.nodes, *map(copy_of, originals)), links=(*network.links, *copied_links))
     return Edited(pasted, tuple(new_ids.values()))
 

@@ -2,28 +2,40 @@
 
 from __future__ import annotations
 
-import dataclasses
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from planner.workspace.edits.common import Edited
-from solver import Network, Pricing
+from planner.workspace.edits.common import Edited, checked_fields, find, pair
+from planner.workspace.edits.links import with_links
+from planner.workspace.edits.nodes import with_nodes
+from solver import Network, Node
 from solver.formats import json_text, network_json
 from solver.model import validate
-
-_PRICES = [field.name for field in dataclasses.fields(Pricing)]
-_SETTINGS = ["name", "hop_limit", "disjoint_paths", "coordinates", "candidate_links"]
+from solver.model.fields import declared
+from solver.model.network import SETTINGS
 
 
 def set_network(network: Network, fields: Mapping[str, Any]) -> Edited:
-    """Set the name, H, λ, coordinates, candidate links or any field of the pricing."""
-    validate.field_names(json_text.typed(fields, dict, "fields"), _SETTINGS + _PRICES)
-    settings = {name: value for name, value in fields.items() if name in _SETTINGS}
+    """Set any of `SETTINGS`: the name, H, λ, a price or a network-wide rule."""
+    settings = checked_fields(fields, SETTINGS)
     if "name" in settings:
         settings["name"] = checked_name(settings["name"])
-    pricing = replace(network.pricing, **{name: value for name, value in fields.items() if name in _PRICES})
-    return Edited(replace(network, pricing=pricing, **settings))
+    return Edited(network.with_settings(**settings))
+
+
+def apply_changes(network: Network, settings: Any = None, nodes: Any = None, links: Any = None) -> Edited:
+    """Several changes as one step, such as a remedy's: settings, fields by node id, and [link, fields] pairs."""
+    if nodes:
+        changed = {
+            node_id: replace(find(network, node_id), **checked_fields(fields, declared(Node)))
+            for node_id, fields in json_text.typed(nodes, dict, "nodes").items()
+        }
+        network = with_nodes(network, changed).network
+    if links:
+        changes = (pair(change, "a link's change") for change in json_text.typed(links, list, "links"))
+        network = with_links(network, ((name, fields) for name, fields in changes))
+    return set_network(network, settings) if settings else Edited(network)
 
 
 def replace_network(_: Network, network: Network | Mapping[str, Any]) -> Edited:

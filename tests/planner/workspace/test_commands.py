@@ -8,7 +8,7 @@ import planner.workspace
 from planner.workspace import Workspace
 from planner.workspace.commands import COMMANDS
 from planner.workspace.edits import EDITS
-from solver import InputError, Network
+from solver import InputError, Network, Node
 from solver.formats import network_json
 from tests.planner.workspace.support import place, valley
 
@@ -16,6 +16,12 @@ EVERY_KIND_OF_EDIT = [
     ("place", {"kind": "core", "x": 5, "y": 5}),
     ("move", {"positions": {"relay": [4, 4], "mill": [1, 9]}}),
     ("set_link", {"source": "hub", "target": "north", "fields": {"state": "existing"}}),
+    ("update_links", {"links": [["hub", "relay"]], "fields": {"risks": ["bridge"]}}),
+    ("add_parallel_link", {"source": "hub", "target": "north"}),
+    ("set_streets", {"streets": [{"points": [[0, 0], [0, 8]]}]}),
+    ("update_streets", {"streets": [0], "fields": {"state": "duct"}}),
+    ("merge_network", {"network": Network([Node("far", "core", 50, 50)])}),
+    ("apply_changes", {"settings": {"dual_homing": True}, "nodes": {"north": {"capacity": 3}}}),
     ("update", {"ids": ["north"], "fields": {"id": "peak", "state": "open"}}),
     ("copy", {"ids": ["peak", "hub"]}),
     ("paste", {"nodes": [{"id": "new", "kind": "core"}]}),

@@ -6,7 +6,7 @@ import pytest
 from planner.workspace import clipboard
 from planner.workspace.calls import call
 from planner.workspace.edits import EDITS
-from solver import InputError, Kind, Link, Network, Node, Pricing
+from solver import InputError, Kind, Link, Network, Node, Pricing, Street
 from tests.planner.workspace.support import valley
 
 
@@ -97,6 +97,77 @@ def test_requirements_and_prices_are_set_by_name():
     assert edit(valley(), "set_network", fields=fields).network == expected
 
 
+def test_a_network_can_have_several_roots():
+    network = edit(valley(), "place", kind="root", x=7, y=7, keep_roots=True).network
+    network = edit(network, "update", ids=["relay"], fields={"kind": "root"}).network
+    assert [root.id for root in network.roots] == ["hub", "relay", "root"]
+
+
+def test_parallel_links_get_ids_and_are_changed_and_deleted_one_by_one():
+    network = edit(wired(), "add_parallel_link", source="north", target="hub", fields={"risks": ["bridge"]}).network
+    network = edit(network, "set_link", source="north", target="hub", id="link-1", fields={"length": 9}).network
+    first, second = network.links_between[frozenset(("hub", "north"))]
+    assert first == Link("hub", "north", 3, id="link-1", length=9)
+    assert second == Link("north", "hub", id="link-2", risks=["bridge"])
+    with pytest.raises(InputError, match="2 links between hub and north"):
+        edit(network, "set_link", source="hub", target="north", fields={"cost": 1})
+    assert edit(network, "delete", links=[["hub", "north", "link-1"]]).network.links == (Link("hub", "relay"), second)
+    assert edit(network, "delete", links=[["hub", "north"]]).network.links == (Link("hub", "relay"),)
+    assert len(edit(network, "copy", ids=["hub", "north"]).network.links) == 5
+
+
+def test_a_link_beside_an_unlisted_candidate_makes_two():
+    assert len(edit(valley(), "add_parallel_link", source="north", target="hub").network.links) == 2
+
+
+def test_a_route_follows_its_sites():
+    routed = valley(links=[Link("hub", "north", route=[(0, 0), (-2, 4), (0, 8)])])
+
+    def route_after(name, **arguments):
+        return edit(routed, name, **arguments).network.links[-1].route
+
+    assert route_after("move", positions={"north": [1, 7]}) == ((0, 0), (-2, 4), (1, 7))
+    assert route_after("update", ids=["hub"], fields={"x": 1}) == ((1, 0), (-2, 4), (0, 8))
+    assert route_after("move", positions={"hub": [1, 0], "north": [1, 8]}) == ((1, 0), (-1, 4), (1, 8))
+    assert route_after("copy", ids=["hub", "north"], dx=1, dy=0) == ((1, 0), (-1, 4), (1, 8))
+
+
+def test_a_place_takes_its_demand_along_and_gives_it_its_name():
+    demand = Node("north (demand)", "client", 0, 8, label="north", demand=7)
+    network = replace(valley(), nodes=(*valley().nodes, demand))
+    network = edit(network, "update", ids=["north"], fields={"id": "peak"}).network
+    network = edit(network, "move", positions={"peak": [5, 5]}).network
+    network = edit(network, "update", ids=["peak"], fields={"x": 6}).network
+    assert network.by_id[demand.id] == replace(demand, x=6, y=5, label="peak")
+    assert edit(network, "move", positions={demand.id: [9, 9]}).network.by_id["peak"].x == 6
+
+
+def test_streets_are_set_and_marked():
+    network = edit(
+        valley(), "set_streets", streets=[{"points": [[0, 0], [0, 8]]}, {"points": [[0, 8], [3, 4]]}]
+    ).network
+    network = edit(network, "update_streets", streets=[1], fields={"state": "duct"}).network
+    assert network.streets == (Street([(0, 0), (0, 8)]), Street([(0, 8), (3, 4)], state="duct"))
+
+
+def test_a_merge_joins_the_same_nodes_and_renames_the_others():
+    nodes = [
+        Node("hub", "root", 0, 0, capacity=5),
+        Node("north", "facility", 9, 9),
+        Node("relay", "core"),
+        Node("barn", "client", access_costs={"north": 1}),
+    ]
+    added = Network(nodes, [Link("north", "hub"), Link("relay", "hub", 8)], hop_limit=9)
+    network, created = EDITS["merge_network"](wired(), added)
+    assert created == ("north-2", "barn")
+    assert (network.hop_limit, network.by_id["hub"].capacity, network.by_id["relay"].x) == (2, 5, 3)
+    assert network.by_id["barn"].access_costs == {"north-2": 1}
+    assert network.links == (Link("hub", "north", 3), Link("hub", "relay", 8), Link("north-2", "hub"))
+    assert EDITS["merge_network"](wired(), wired()).network == wired()
+    with pytest.raises(InputError, match="on the map, and the open network on a grid"):
+        EDITS["merge_network"](wired(), replace(added, coordinates="geographic"))
+
+
 @pytest.mark.parametrize(
     "name, arguments, cause",
     [
@@ -106,11 +177,15 @@ def test_requirements_and_prices_are_set_by_name():
         ("move", {"positions": {"mill": [0, 0]}}, "'hub' is there already"),
         ("move", {"positions": {"nobody": [1, 1]}}, "no node 'nobody'"),
         ("update", {"ids": ["north"], "fields": {"id": "hub"}}, "called 'hub' already"),
-        ("update", {"ids": ["north"], "fields": {"opening_cost": -1}}, "node 'north': opening_cost must not be"),
+        ("update", {"ids": ["north"], "fields": {"opening_cost": -1}}, "Opening cost must not be"),
         ("update", {"ids": ["north"], "fields": {"demnad": 1}}, "did you mean 'demand'"),
         ("set_link", {"source": "hub", "target": "mill"}, "links join sites only"),
         ("set_link", {"source": "hub", "target": "hub"}, "two different sites"),
-        ("set_network", {"fields": {"hop_limit": 0}}, "at least 1"),
+        ("set_network", {"fields": {"hop_limit": 0}}, "Hop limit H must be a whole number of at least 1"),
+        ("set_network", {"fields": {"min_coverage": 2}}, "Coverage target is a share"),
+        ("set_link", {"source": "hub", "target": "north", "fields": {"length": -1}}, "Length must not be"),
+        ("set_link", {"source": "hub", "target": "north", "id": "a"}, "no link 'a' between hub and north"),
+        ("update_streets", {"streets": [0], "fields": {}}, "no street 0"),
         ("set_network", {"fields": {"name": "  "}}, "must not be empty"),
         ("scatter", {"count": 10**9}, "the limit"),
         ("scatter", {"count": 2, "box": [1, 1, 1, 1]}, "no room"),

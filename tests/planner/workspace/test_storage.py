@@ -119,9 +119,9 @@ def test_a_file_changed_behind_the_planners_back_is_not_overwritten(folder):
 def test_a_newer_format_is_refused_by_name_and_left_alone(folder, kind):
     for path, data in contents(folder).items():
         header = f'"hopplan-{kind}","version":'.encode()
-        path.write_bytes(data.replace(header + b"1", header + b"2"))
+        path.write_bytes(data.replace(header + b"1", header + b"9"))
     before = contents(folder)
-    with pytest.raises(InputError, match=f"hopplan-{kind} version 2"):
+    with pytest.raises(InputError, match=f"hopplan-{kind} version 9"):
         Workspace(folder)
     assert contents(folder) == before
 
