@@ -43,7 +43,7 @@ class _Matrix:
 def build(problem: Problem) -> highspy.Highs:
     model = _Matrix()
     y = model.columns(problem.opening_cost)
-    z = model.columns(problem.link_cost[tuple(problem.links.T)])
+    z = model.columns(problem.cost_matrix[tuple(problem.links.T)])
     x = model.columns(problem.access_cost.ravel(), is_binary=False)
     client, server = np.divmod(np.arange(len(x)), problem.num_servers)
     locked = y[problem.must_open]

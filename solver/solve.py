@@ -75,8 +75,6 @@ def solve(
     seconds = math.inf if time_limit is None or time_limit == math.inf else validate.amount(time_limit, "time_limit")
     known_bound = validate.amount(known_bound, "known_bound")
     network.require_root()  # Before a first compile, which would keep the user waiting for the refusal.
-    if unsupported := sorted(network.rules):
-        raise InputError(f"the engine {engine} cannot honour {', '.join(unsupported)}")
     warm_up()
     run = Run(network, engine, options, seconds)
     return run.solve(warm_start, known_bound, on_progress, stop.is_set if stop else bool)

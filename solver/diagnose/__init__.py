@@ -49,13 +49,14 @@ class Diagnosis:
 
 def diagnose(network: Network, should_stop: Callable[[], bool] | None = None) -> Diagnosis:
     """Explain the network at its own H and λ. If told to stop, give only the causes that need no search."""
-    problem, site_ids = to_problem(network)
+    problem, numbering = to_problem(network)
+    site_ids = numbering.site_ids
     deadline = float("inf")
 
     def is_over() -> bool:
         return time.monotonic() > deadline or (should_stop is not None and should_stop())
 
-    obstacles = Obstacles(network, problem.link_cost, site_ids, is_over)
+    obstacles = Obstacles(network, problem.cost_matrix, site_ids, is_over)
     locked = [site_ids[site] for site in problem.facilities if problem.must_open[site]]
     choices = _choices(network, np.isfinite(problem.access_cost), site_ids)
     stranded = choices.pop((), [])

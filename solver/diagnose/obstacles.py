@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from solver.graph.paths import Stopped, disjoint_paths
 from solver.model.network import Network
 from solver.model.phrases import counted
 from solver.numeric.arrays import ROOT, Floats
-from solver.problem.conversion import link_costs
+from solver.problem.conversion import to_problem
 
 
 @dataclass(frozen=True)
@@ -38,9 +38,10 @@ class Obstacles:
 
     @classmethod
     def of(cls, network: Network, should_stop: Callable[[], bool] | None = None) -> Obstacles:
-        root = network.require_root()
-        sites = [root, *(site for site in network.sites if site is not root)]
-        return cls(network, link_costs(network, sites), [site.id for site in sites], should_stop)
+        problem, numbering = to_problem(
+            replace(network, nodes=tuple(replace(site, access_costs=None) for site in network.sites))
+        )
+        return cls(network, problem.cost_matrix, numbering.site_ids, should_stop)
 
     def bars(self, facility: str) -> bool:
         """Whether the facility is proved unable to open at the network's H and λ."""

@@ -11,8 +11,13 @@ from solver.engines.formulations.handler import PathsHandler
 from solver.engines.formulations.levels import Levels
 from solver.engines.formulations.program import Program, Values, refuse_if_too_large, solve
 from solver.engines.formulations.separation import Separator
+from solver.engines.support.method import Method
 from solver.engines.support.search import Search
 from solver.problem import Plan, Problem
+
+
+def method_for(problem: Problem) -> Method:
+    return Method(run)
 
 
 def run(problem: Problem, search: Search) -> None:

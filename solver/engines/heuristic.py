@@ -6,6 +6,7 @@ import itertools
 from collections.abc import Iterator
 
 from solver.engines.annealing.annealer import Annealer
+from solver.engines.support.method import Method
 from solver.engines.support.search import Search
 from solver.problem import Problem
 
@@ -13,6 +14,10 @@ from solver.problem import Problem
 # and the hottest let a far cluster change its hub.
 HOT, COLD = (0.7, 6.0, 2.0, 15.0), 0.05
 MOVES_PER_SITE = 4_000
+
+
+def method_for(problem: Problem) -> Method:
+    return Method(run)
 
 
 def run(problem: Problem, search: Search) -> None:

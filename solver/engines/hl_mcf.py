@@ -10,8 +10,13 @@ from solver.engines.formulations.design import Design
 from solver.engines.formulations.flow import Flow
 from solver.engines.formulations.levels import Levels
 from solver.engines.formulations.program import Program, Values, refuse_if_too_large, solve
+from solver.engines.support.method import Method
 from solver.engines.support.search import Search
 from solver.problem import Plan, Problem
+
+
+def method_for(problem: Problem) -> Method:
+    return Method(run)
 
 
 def run(problem: Problem, search: Search) -> None:
@@ -45,5 +50,7 @@ class HlMcf:
             yield from self.g[i].ones([[nodes[site] for site in path] for path in paths])
 
     def read(self, value: Values) -> Plan:
-        plan = Plan({i: self.g[i].paths(value) for i in self.design.open_facilities(value)})
+        plan = self.design.problem.plan_over_sites(
+            {i: self.g[i].paths(value) for i in self.design.open_facilities(value)}
+        )
         return self.levels.with_solved_levels(plan, value)

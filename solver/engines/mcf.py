@@ -9,8 +9,13 @@ from pyscipopt import Variable
 from solver.engines.formulations.design import Design
 from solver.engines.formulations.flow import Flow
 from solver.engines.formulations.program import Program, Values, refuse_if_too_large, solve
+from solver.engines.support.method import Method
 from solver.engines.support.search import Search
 from solver.problem import Plan, Problem
+
+
+def method_for(problem: Problem) -> Method:
+    return Method(run)
 
 
 def run(problem: Problem, search: Search) -> None:
@@ -38,4 +43,6 @@ class Mcf:
             yield from self.f[i].ones(paths)
 
     def read(self, value: Values) -> Plan:
-        return Plan({i: self.f[i].paths(value) for i in self.design.open_facilities(value)})
+        return self.design.problem.plan_over_sites(
+            {i: self.f[i].paths(value) for i in self.design.open_facilities(value)}
+        )

@@ -1,171 +1,106 @@
-"""From names to arrays and back."""
+"""From a network's names to arrays."""
 
 from __future__ import annotations
 
-import contextlib
-from collections.abc import Sequence
-from itertools import pairwise
+import math
+from dataclasses import dataclass
 
 import numpy as np
 
-from solver.check import hop_levels
-from solver.model.choices import CandidateLinks, Coordinates, FacilityState
+from solver.model.choices import Disjoint, FacilityState, Kind
 from solver.model.errors import InputError
-from solver.model.geometry import EARTH_RADIUS_KM
+from solver.model.link import LinkName
 from solver.model.network import Network
 from solver.model.node import Node
-from solver.model.solution import Cost, Solution, Status
-from solver.numeric.arrays import ROOT, Floats
-from solver.pricing import costs
-from solver.problem import Plan, Problem
+from solver.numeric.arrays import Ints
+from solver.pricing.matrices import access_costs
+from solver.problem.candidates import UNLISTED, Candidates, candidate_links
+from solver.problem.path_rule import PathRule
+from solver.problem.problem import Problem
+from solver.problem.service_rule import ServiceRule
 
-# Costs are held as dense matrices, and these keep a run within a few gigabytes.
-MAX_SITES = 5_000
-MAX_CLIENT_SERVER_PAIRS = 40_000_000
+MAX_CLIENT_SERVER_PAIRS = 40_000_000  # Access costs are a matrix, and this keeps a run within a few gigabytes.
 
 
-def to_problem(network: Network) -> tuple[Problem, list[str]]:
-    """The network as arrays, and the id of each site by its number."""
-    root = network.require_root()
-    servers = [root, *(node for node in network.facilities if node.state is not FacilityState.CLOSED)]
+@dataclass(frozen=True, eq=False)
+class Numbering:
+    """What the numbers of a `Problem` stand for in its network."""
+
+    network: Network
+    site_ids: list[str]
+    link_ends: Ints
+    listed: Ints  # for each link: its position in `network.links`, or UNLISTED
+
+    def link_name(self, link: int) -> LinkName:
+        ends = tuple(self.site_ids[site] for site in self.link_ends[link].tolist())
+        link_id = None if self.listed[link] == UNLISTED else self.network.links[self.listed[link]].id
+        return ends if link_id is None else (*ends, link_id)
+
+
+def to_problem(network: Network) -> tuple[Problem, Numbering]:
+    network.require_root()
+    servers = [*network.roots, *(node for node in network.facilities if node.state is not FacilityState.CLOSED)]
     server_ids = {node.id for node in servers}
     sites = servers + [node for node in network.sites if node.id not in server_ids]
-    _refuse_oversize(len(sites), len(servers), len(network.clients))
-    longest_path = max(1, len(sites) - 1)
+    _refuse_oversize(len(servers), len(network.clients))
+    links = candidate_links(network, sites)
     problem = Problem(
-        link_cost=link_costs(network, sites),
-        opening_cost=np.array([0.0, *(node.opening_cost for node in servers[1:])]),
-        must_open=np.array([True, *(node.state is FacilityState.OPEN for node in servers[1:])]),
+        num_sites=len(sites),
+        links=links.ends,
+        link_cost=links.cost,
+        opening_cost=np.array([0.0 if node.kind is Kind.ROOT else node.opening_cost for node in servers]),
+        must_open=np.array([node.kind is Kind.ROOT or node.state is FacilityState.OPEN for node in servers]),
         access_cost=access_costs(network, servers),
-        hop_limit=min(network.hop_limit or longest_path, longest_path),
-        # No site has this many links, so a larger λ changes nothing but the memory it would take.
-        disjoint_paths=min(network.disjoint_paths, len(sites)),
+        path_rule=_path_rule(network, servers, len(sites), links),
+        service_rule=_service_rule(network, servers),
+        rules=network.rules,
     )
-    return problem, [node.id for node in sites]
+    return problem, Numbering(network, [node.id for node in sites], links.ends, links.listed)
 
 
-def link_costs(network: Network, sites: Sequence[Node]) -> Floats:
-    """The cost of the link between each pair of `sites`, infinite where it is no candidate."""
-    if network.candidate_links is CandidateLinks.LISTED:
-        matrix = np.full((len(sites), len(sites)), np.inf)
-    elif network.pricing.link_per_distance:
-        matrix = _distances(network, sites, sites) * network.pricing.link_per_distance
-    else:
-        matrix = np.zeros((len(sites), len(sites)))
-    number = {node.id: index for index, node in enumerate(sites)}
-    for link in network.links:
-        if link.source in number and link.target in number:
-            u, v = number[link.source], number[link.target]
-            cost = costs.link_cost(network, link.source, link.target)
-            matrix[u, v] = matrix[v, u] = np.inf if cost is None else cost
-    np.fill_diagonal(matrix, np.inf)
-    _require_positions(matrix, sites, sites)
-    return matrix
+def _path_rule(network: Network, servers: list[Node], num_sites: int, links: Candidates) -> PathRule:
+    def own(name: str, most: float) -> list[float]:
+        """Each server's own value of a limit, or else the network's. None, or a larger one, becomes `most`."""
+        stated = (getattr(node, name) if node.kind is Kind.FACILITY else None for node in servers)
+        values = (getattr(network, name) if value is None else value for value in stated)
+        return [most if value is None else min(value, most) for value in values]
 
-
-def access_costs(network: Network, servers: Sequence[Node]) -> Floats:
-    """The cost of serving each client from each of `servers`, the root first; infinite where it may not."""
-    clients, pricing = network.clients, network.pricing
-    if pricing.access_per_distance or pricing.max_access_distance is not None:
-        lengths = _distances(network, clients, servers)
-        matrix = lengths * np.array([client.demand for client in clients])[:, None] * pricing.access_per_distance
-        if pricing.max_access_distance is not None:
-            matrix[lengths > pricing.max_access_distance] = np.inf
-    else:
-        matrix = np.zeros((len(clients), len(servers)))
-    for row, client in zip(matrix, clients, strict=True):
-        if client.access_costs is not None:
-            row[:] = [client.access_costs.get(server.id, np.inf) for server in servers]
-    if not servers[ROOT].serves_clients:
-        matrix[:, ROOT] = np.inf
-    _require_positions(matrix, clients, servers)
-    return matrix
-
-
-def to_solution(network: Network, problem: Problem, site_ids: list[str], plan: Plan, engine: str) -> Solution:
-    """A plan in the user's names, with no claim yet about how good it is."""
-    opening, access, core = problem.cost_parts(plan)
-    links: list[tuple[str, ...]] = [(site_ids[u], site_ids[v]) for u, v in plan.links]
-    if plan.levels is None:
-        levels = hop_levels([site_ids[ROOT]], links)
-    else:
-        levels = {site_ids[site]: level for site, level in plan.levels.items()}
-    servers = problem.assignment(plan).tolist()
-    return Solution(
-        Status.FEASIBLE,
-        engine,
-        network.hop_limit,
-        network.disjoint_paths,
-        cost=Cost(opening + access + core, opening, access, core),
-        open=[site_ids[facility] for facility in sorted(plan.paths)],
-        assignment={client.id: site_ids[server] for client, server in zip(network.clients, servers, strict=True)},
-        links=links,
-        levels=levels,
-        paths={
-            site_ids[facility]: [[site_ids[site] for site in path] for path in sorted(paths, key=len)]
-            for facility, paths in sorted(plan.paths.items())
-        },
+    numbers: dict[str, int] = {}
+    risks, counts = [], np.zeros(len(links.cost) + 1, np.int64)
+    for link in np.flatnonzero(links.listed != UNLISTED).tolist():
+        if names := network.links[links.listed[link]].risks:
+            risks += [numbers.setdefault(name, len(numbers)) for name in names]
+            counts[link + 1] = len(names)
+    # No site has this many links, so a larger λ changes nothing but the memory that it would take.
+    too_many_paths = int(np.bincount(links.ends.ravel(), minlength=1).max()) + 1
+    return PathRule(
+        num_roots=len(network.roots),
+        num_paths=np.array(own("disjoint_paths", too_many_paths), np.int64),
+        hop_limit=np.array(own("hop_limit", max(1, num_sites - 1)), np.int64),
+        max_length=np.array(own("max_path_length", math.inf)),
+        link_length=links.length,
+        risk_start=np.cumsum(counts),
+        risks=np.array(risks, np.int64),
+        risk_names=tuple(numbers),
+        is_site_disjoint=network.disjoint is Disjoint.SITES,
+        is_dual_homed=network.dual_homing,
     )
 
 
-def surviving_paths(solution: Solution, problem: Problem, site_ids: list[str]) -> dict[int, list[list[int]]]:
-    """For each facility that an earlier solution opened and that may still open, its paths that still hold."""
-    number = {name: index for index, name in enumerate(site_ids)}
-    survivors: dict[int, list[list[int]]] = {}
-    for name in solution.open:
-        if number.get(name, ROOT) not in problem.facilities:
-            continue
-        kept = survivors[number[name]] = []
-        taken: set[frozenset[int]] = set()
-        for named_path in solution.paths.get(name, []):
-            with contextlib.suppress(KeyError):
-                path = [number[site] for site in named_path]
-                links = set(map(frozenset, pairwise(path)))
-                if _is_path(problem, path, number[name]) and not links & taken and len(kept) < problem.disjoint_paths:
-                    kept.append(path)
-                    taken |= links
-    return survivors
+def _service_rule(network: Network, servers: list[Node]) -> ServiceRule:
+    demand = [client.demand for client in network.clients]
+    unstated = math.inf if network.min_coverage is None else 0.0
+    return ServiceRule(
+        demand=np.array(demand, float),
+        penalty=np.array([unstated if client.penalty is None else client.penalty for client in network.clients], float),
+        capacity=np.array([math.inf if node.capacity is None else node.capacity for node in servers]),
+        min_served=(network.min_coverage or 0.0) * math.fsum(demand),
+    )
 
 
-def _is_path(problem: Problem, path: list[int], facility: int) -> bool:
-    is_simple = 2 <= len(set(path)) == len(path) <= problem.hop_limit + 1
-    has_links = all(np.isfinite(problem.link_cost[step]) for step in pairwise(path))
-    return is_simple and has_links and path[0] == ROOT and path[-1] == facility
-
-
-def _refuse_oversize(num_sites: int, num_servers: int, num_clients: int) -> None:
-    if num_sites > MAX_SITES:
-        raise InputError(f"{num_sites:,} sites are more than the {MAX_SITES:,} that can be solved; make some clients")
+def _refuse_oversize(num_servers: int, num_clients: int) -> None:
     if num_clients * num_servers > MAX_CLIENT_SERVER_PAIRS:
         raise InputError(
             f"{num_clients:,} clients times {num_servers:,} servers are more than the {MAX_CLIENT_SERVER_PAIRS:,} "
             "pairs that can be solved; merge clients or offer fewer facilities"
         )
-
-
-def _distances(network: Network, rows: Sequence[Node], columns: Sequence[Node]) -> Floats:
-    """NaN where a node has no position."""
-    x1, y1 = np.array([(node.x, node.y) for node in rows], dtype=float).reshape(-1, 2).T[:, :, None]
-    x2, y2 = np.array([(node.x, node.y) for node in columns], dtype=float).reshape(-1, 2).T
-    if network.coordinates is Coordinates.GEOGRAPHIC:
-        x1, y1, x2, y2 = (np.radians(angle) for angle in (x1, y1, x2, y2))
-        haversine = np.sin((y2 - y1) / 2) ** 2 + np.cos(y1) * np.cos(y2) * np.sin((x2 - x1) / 2) ** 2
-        lengths = 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(1.0, haversine)))
-    else:
-        lengths = np.hypot(x2 - x1, y2 - y1)
-    # On the edge of a rounding step or of the reach, the last bit decides: there the checker's formula rules.
-    if network.pricing.round_distances:
-        is_on_edge = np.abs(lengths % 1 - 0.5) < 1e-7
-        lengths = np.floor(lengths + 0.5)
-    else:
-        is_on_edge = np.isclose(lengths, network.pricing.max_access_distance or -1.0, rtol=1e-9, atol=0)
-    for row, column in np.argwhere(is_on_edge):
-        lengths[row, column] = costs.distance(network, rows[row], columns[column])
-    return lengths
-
-
-def _require_positions(matrix: Floats, rows: Sequence[Node], columns: Sequence[Node]) -> None:
-    if np.isnan(matrix).any():
-        row, column = divmod(int(np.isnan(matrix).argmax()), len(columns))
-        costs.position(rows[row])
-        costs.position(columns[column])

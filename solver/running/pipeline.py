@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import math
 
-from solver.engines import Engine
+from solver.engines.support.method import Method
 from solver.engines.support.search import ScaledSearch, Search
 from solver.graph.paths import Paths, Stopped
 from solver.running.first_plan import find_first_plan
@@ -13,13 +13,17 @@ from solver.running.first_plan import find_first_plan
 PLAN_COST = 1e4
 
 
-def run_engine(engine: Engine, search: Search, earlier: dict[int, Paths] | None = None) -> None:
+def run_engine(method: Method, search: Search, earlier: dict[int, Paths] | None = None) -> None:
     with contextlib.suppress(Stopped):
-        problem = find_first_plan(search.problem, search, earlier)
+        problem = search.problem
+        if method.start is None:
+            problem = find_first_plan(problem, search, earlier)
+        else:
+            method.start(problem, search, earlier)
         while not search.should_stop():
             # A power of two scales without rounding.
             factor = 2.0 ** min(1000, round(math.log2(PLAN_COST) - math.log2(search.cost)))
             scaled = ScaledSearch(search, problem.scaled(factor), factor)
-            engine(scaled.problem, scaled)
+            method.run(scaled.problem, scaled)
             if not scaled.is_out_of_scale:
                 return

@@ -13,7 +13,7 @@ from solver.problem import Problem
 
 
 def quick_bound(problem: Problem) -> float:
-    links = problem.link_cost[: problem.num_servers].copy()
+    links = problem.cost_matrix[: problem.num_servers].copy()
     if problem.disjoint_paths > 1:
         links[:, 1 : problem.num_servers] /= 2  # Both ends may be charged. In a tree, only the farther one is.
     cheapest = np.sort(links, axis=1)[:, : problem.disjoint_paths]

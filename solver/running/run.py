@@ -12,10 +12,12 @@ from solver import engines
 from solver.check import check
 from solver.engines.support.search import Options, Search
 from solver.graph.paths import Paths
+from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.solution import OPTIMALITY_TOLERANCE, Progress, Solution, Status, StopReason
 from solver.problem import Plan
-from solver.problem.conversion import surviving_paths, to_problem, to_solution
+from solver.problem.conversion import to_problem
+from solver.problem.naming import earlier_paths, to_solution
 from solver.running.pipeline import run_engine
 from solver.running.tidy import with_short_paths
 
@@ -28,10 +30,13 @@ TIDY_SECONDS = 0.15
 
 class Run:
     def __init__(self, network: Network, engine: str, options: Options, time_limit: float) -> None:
-        self._engine = engines.load(engine)
+        module = engines.load(engine)
         self._started = time.monotonic()
         self._network = network
-        problem, self._site_ids = to_problem(network)
+        problem, self._numbering = to_problem(network)
+        self._engine = module.method_for(problem)
+        if unsupported := sorted(problem.rules - self._engine.rules):
+            raise InputError(f"the engine {engine} cannot honour {', '.join(unsupported)}; use the engine auto")
         self._search = Search(problem, options, self._started + time_limit)
         self._plan: Plan | None = None
         self._checked = Solution(Status.UNKNOWN, engine, network.hop_limit, network.disjoint_paths)
@@ -47,7 +52,7 @@ class Run:
     ) -> Solution:
         search = self._search
         search.offer_bound(known_bound)
-        earlier = surviving_paths(warm_start, search.problem, self._site_ids) if warm_start else None
+        earlier = earlier_paths(search.problem, self._numbering, warm_start) if warm_start else None
         threading.Thread(target=self._work, args=(earlier,), name="hopplan-engine").start()
         try:
             is_interrupted = self._watch(on_progress, is_stopped)
@@ -99,7 +104,7 @@ class Run:
         """The plan, checked, and what the bound proves of it."""
         search = self._search
         if plan is not None and plan is not self._plan:
-            solution = to_solution(self._network, search.problem, self._site_ids, plan, self._checked.engine)
+            solution = to_solution(search.problem, self._numbering, plan, self._checked.engine)
             check(self._network, solution)
             self._checked, self._plan = solution, plan
         cost = self._checked.cost
@@ -108,7 +113,14 @@ class Run:
         else:
             status, bound = Status.OPTIMAL if proves(bound, cost.total) else Status.FEASIBLE, min(bound, cost.total)
         seconds, statistics = time.monotonic() - self._started, dict(search.statistics)
-        return replace(self._checked, status=status, lower_bound=bound, seconds=seconds, statistics=statistics)
+        return replace(
+            self._checked,
+            status=status,
+            lower_bound=bound,
+            seconds=seconds,
+            statistics=statistics,
+            network_fingerprint=self._network.fingerprint,
+        )
 
     def _stop_reason(self, is_interrupted: bool) -> StopReason:
         if proves(self._search.bound, self._search.cost):

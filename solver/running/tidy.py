@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Callable
-
-import numpy as np
+from dataclasses import replace
 
 from solver.graph.paths import Stopped, paths_over
 from solver.problem import Plan, Problem
@@ -13,7 +12,7 @@ from solver.problem import Plan, Problem
 
 def with_short_paths(problem: Problem, plan: Plan, should_stop: Callable[[], bool]) -> Plan:
     """The same facilities over the same links, or fewer."""
-    links, paths = np.array(plan.links), dict(plan.paths)
+    links, paths = problem.links[plan.links], dict(plan.paths)
     with contextlib.suppress(Stopped):
         for facility, own in plan.paths.items():
             if should_stop():
@@ -23,5 +22,5 @@ def with_short_paths(problem: Problem, plan: Plan, should_stop: Callable[[], boo
                 paths[facility] = found
     if paths == plan.paths:
         return plan
-    shorter = Plan(paths)
-    return Plan(paths, plan.levels) if shorter.links == plan.links else shorter
+    shorter = problem.plan_over_sites(paths, plan.assignment)
+    return replace(shorter, levels=plan.levels) if shorter.links == plan.links else shorter

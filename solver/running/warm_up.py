@@ -10,20 +10,10 @@ from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
-import numpy as np
 from numba.core import event
 
-from solver.engines.facility_first.forest import facility_first
-from solver.engines.support.search import Search
-from solver.engines.tree.arcs import undirected
-from solver.engines.tree.separation import Separator
-from solver.engines.tree.tree import whole_problem
-from solver.engines.tree.worker import Worker
-from solver.graph.backtrack import adjacency, backtrack
-from solver.graph.paths import disjoint_paths
-from solver.lp.program import Program
-from solver.problem import Plan, Problem
-from solver.running.first_plan import find_first_plan
+from solver.engines.plain.kernels import load_facility_first, load_tree
+from solver.running.first_plan import load_first_plan_kernels
 
 _lock = threading.Lock()
 _is_done = threading.Event()
@@ -57,7 +47,7 @@ def load_kernels(on_compile: Callable[[], None] | None) -> None:
                 _run_search_kernels()
             for child in children:
                 child.wait()
-            _run_tree_kernels()
+            load_tree()
         _is_done.set()
 
 
@@ -74,33 +64,11 @@ def _end_with_parent() -> None:
     os._exit(1)
 
 
-def _toy_search() -> Search:
-    sites = np.arange(6.0)
-    link_cost = np.abs(sites[:, None] - sites) + np.diag(np.full(6, np.inf))
-    access_cost = 9 * np.abs(sites[:, None] - sites[:5])
-    search = Search(Problem(link_cost, sites[:5].copy(), sites[:5] == 0, access_cost, hop_limit=3, disjoint_paths=2))
-    search.offer_plan(Plan({}))  # A poor one, so that every method has work to do.
-    return search
-
-
 def _run_search_kernels() -> None:
-    search = _toy_search()
-    problem = search.problem
-    facility_first(problem, search, undirected(problem, search.cost))
-    find_first_plan(problem, search)
-    disjoint_paths(problem.link_cost, 1, 3, 2)
-    backtrack(*adjacency(problem.num_sites, problem.links), 1, 3, 2, 1)
-
-
-def _run_tree_kernels() -> None:
-    search = _toy_search()
-    tree = whole_problem(search.problem, search, undirected(search.problem, search.cost), max_groups=2)
-    program = Program(tree.pool, tree.model.cost, tree.model.first_link, np.ones(len(tree.model.cost), bool))
-    program.restore(program.snapshot())
-    Separator(tree.model, tree.families).zero_half(tree.pool.rows, program.rows, program.point)
-    Worker(tree).dive()
+    load_facility_first()
+    load_first_plan_kernels()
 
 
 if __name__ == "__main__":
     threading.Thread(target=_end_with_parent, daemon=True).start()
-    _run_tree_kernels()
+    load_tree()

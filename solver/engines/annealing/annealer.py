@@ -43,7 +43,7 @@ class Annealer:
 
     def best_plan(self) -> Plan:
         sites, hops = self._walk.best
-        return Plan(
+        return self.problem.plan_over_sites(
             {
                 facility: [sites[facility, path, length::-1].tolist() for path, length in enumerate(hops[facility])]
                 for facility in np.flatnonzero(hops[:, 0]).tolist()
@@ -81,11 +81,11 @@ class Annealer:
 
 
 def _instance(problem: Problem) -> Instance:
-    neighbours = np.argsort(problem.link_cost, axis=1, kind="stable")[:, :MAX_NEIGHBOURS]
+    neighbours = np.argsort(problem.cost_matrix, axis=1, kind="stable")[:, :MAX_NEIGHBOURS]
     return Instance(
-        link_cost=problem.link_cost,
+        link_cost=problem.cost_matrix,
         neighbours=np.ascontiguousarray(neighbours, dtype=np.int16),
-        num_neighbours=np.minimum(np.isfinite(problem.link_cost).sum(axis=1), MAX_NEIGHBOURS).astype(np.int64),
+        num_neighbours=np.minimum(np.isfinite(problem.cost_matrix).sum(axis=1), MAX_NEIGHBOURS).astype(np.int64),
         opening_cost=problem.opening_cost,
         must_open=problem.must_open,
         choices=np.flatnonzero(problem.is_worth_opening & ~problem.must_open),
@@ -133,6 +133,6 @@ def _walk(problem: Problem, seed: int) -> Walk:
 
 def _typical_step(problem: Problem) -> float:
     """The median cost of a site's cheapest link that is not free, or else a small share of an opening cost."""
-    cheapest = np.where(problem.link_cost > 0, problem.link_cost, np.inf).min(axis=1)
+    cheapest = np.where(problem.cost_matrix > 0, problem.cost_matrix, np.inf).min(axis=1)
     cheapest = cheapest[np.isfinite(cheapest)]
     return float(np.median(cheapest) if len(cheapest) else 0.1 * problem.opening_cost.mean())

@@ -57,7 +57,7 @@ def facility_first(problem: Problem, search: Search, arcs: Arcs) -> Tree | None:
 
 def _core_bounds(problem: Problem) -> Floats:
     """What each facility's λ paths would cost by themselves, and with no hop limit."""
-    bounds, cost = np.zeros(problem.num_servers), problem.link_prices
+    bounds, cost = np.zeros(problem.num_servers), problem.link_cost
     for facility in np.flatnonzero(problem.is_worth_opening)[1:].tolist():
         bounds[facility], _ = cheapest_flow(problem.num_sites, problem.links, cost, facility, problem.disjoint_paths)
     return bounds * (1 - 1e-8)

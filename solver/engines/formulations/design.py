@@ -19,7 +19,7 @@ class Design:
         self.program = program
         self.problem = problem = program.problem
         self.y = {i: program.variable(problem.opening_cost[i]) for i in problem.facilities}
-        self.z = {(u, v): program.variable(problem.link_cost[u, v]) for u, v in problem.links.tolist()}
+        self.z = {(u, v): program.variable(problem.cost_matrix[u, v]) for u, v in problem.links.tolist()}
         # Once y is integral, the cheapest x is too.
         self.x = [
             {i: program.variable(costs[i], is_binary=False) for i in np.flatnonzero(is_useful).tolist()}
@@ -56,8 +56,8 @@ class Design:
 
     def ones(self, plan: Plan) -> Iterator[Variable]:
         yield from (self.y[i] for i in plan.paths)
-        yield from (self.z[link] for link in plan.links)
-        yield from (x[i] for x, i in zip(self.x, self.problem.assignment(plan).tolist(), strict=True))
+        yield from (self.z[u, v] for u, v in self.problem.links[plan.links].tolist())
+        yield from (x[i] for x, i in zip(self.x, plan.assignment.tolist(), strict=True))
 
     def open_facilities(self, value: Values) -> list[int]:
         return [i for i, y in self.y.items() if value(y) > 0.5]

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 
-import numpy as np
 from pyscipopt import Variable, quicksum
 
 from solver.engines.formulations.design import Design
@@ -107,7 +107,7 @@ class Levels:
 
     def nodes_of(self, plan: Plan) -> dict[int, int]:
         """The node of each site that the plan's links reach."""
-        links = np.array(plan.links, dtype=np.int64).reshape(-1, 2)
+        links = self.problem.links[plan.links]
         levels = hop_distances(*adjacency(self.problem.num_sites, links), ROOT, -1).tolist()
         return {site: self.node(site, level) for site, level in enumerate(levels) if level <= self.last}
 
@@ -115,7 +115,7 @@ class Levels:
         nodes = self.nodes_of(plan)
         for u, w in self.w.items():
             yield w[nodes[u] // self.problem.num_sites if u in nodes else self.last + 1]
-        for u, v in plan.links:
+        for u, v in self.problem.links[plan.links].tolist():
             yield self.a[min(nodes[u], nodes[v]), max(nodes[u], nodes[v])]
 
     def with_solved_levels(self, plan: Plan, value: Values) -> Plan:
@@ -123,4 +123,4 @@ class Levels:
         if (self.design.link_values(value) > 0.5).sum() > len(plan.links):
             return plan
         solved = {u: level for u, w in self.w.items() for level in range(1, self.last + 1) if value(w[level]) > 0.5}
-        return Plan(plan.paths, {ROOT: 0} | solved)
+        return replace(plan, levels={ROOT: 0} | solved)

@@ -70,9 +70,9 @@ class Separator:
         for i in wanted:
             self.design.program.check_stop()
             for prices in self.subproblem.cuts(i, a, wanted[i], self.search.seconds_left):
-                link_prices = np.zeros(len(z))
-                np.maximum.at(link_prices, self.link_of_copy, prices * ~is_in_support)
-                weights = np.concatenate([prices * is_in_support, link_prices])
+                link_cost = np.zeros(len(z))
+                np.maximum.at(link_cost, self.link_of_copy, prices * ~is_in_support)
+                weights = np.concatenate([prices * is_in_support, link_cost])
                 yield self._cut("benders_cuts", self.a + self.z, weights, i, self.problem.disjoint_paths)
 
     def _feasibility_cuts(self, z: Floats, facilities: list[int]) -> Iterator[Cut]:
@@ -94,7 +94,7 @@ class Separator:
             if (found := self._paths(built, i)) is None:
                 return None
             paths[i] = found
-        return Plan(paths)
+        return self.search.problem.plan_over_sites(paths)
 
     def _paths(self, built: Ints, facility: int) -> list[list[int]] | None:
         """The integer subproblem. At an integer (w, a) each built link has one copy, so levels drop out."""

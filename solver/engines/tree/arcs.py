@@ -31,8 +31,8 @@ class Arcs:
 
 def undirected(problem: Problem, ceiling: float) -> Arcs:
     """One column per link, for any λ."""
-    is_affordable = problem.link_prices <= ceiling
-    return Arcs(problem.links[is_affordable], problem.link_prices[is_affordable], problem.num_sites)
+    is_affordable = problem.link_cost <= ceiling
+    return Arcs(problem.links[is_affordable], problem.link_cost[is_affordable], problem.num_sites)
 
 
 def directed(problem: Problem, ceiling: float) -> Arcs:
@@ -43,8 +43,8 @@ def directed(problem: Problem, ceiling: float) -> Arcs:
     links = undirected(problem, ceiling).ends
     ends = np.concatenate([links, links[:, ::-1]])
     tails, heads = ends.T
-    cost = problem.link_cost[tails, heads]
-    is_useful = (heads != ROOT) & ((tails == ROOT) | (cost < problem.link_cost[ROOT, heads]))
+    cost = problem.cost_matrix[tails, heads]
+    is_useful = (heads != ROOT) & ((tails == ROOT) | (cost < problem.cost_matrix[ROOT, heads]))
     return Arcs(np.ascontiguousarray(ends[is_useful]), cost[is_useful], problem.num_sites, is_directed=True)
 
 

@@ -100,7 +100,7 @@ class Model:
         """Each node's cheapest links and those of a good plan. Pricing adds the rest as they are needed."""
         arcs, is_active = self.arcs, np.ones(len(self.cost), bool)
         is_planned = np.zeros((arcs.num_sites, arcs.num_sites), bool)
-        for u, v in plan.links:
+        for u, v in self.problem.links[plan.links].tolist():
             is_planned[u, v] = is_planned[v, u] = True
         is_chosen = is_planned[tuple(arcs.sites.T)]
         by_cost = np.argsort(arcs.cost, kind="stable")

@@ -87,7 +87,7 @@ class Separator:
                 partition_cuts(
                     arcs.ends,
                     built,
-                    problem.link_cost,
+                    problem.cost_matrix,
                     problem.hop_limit,
                     problem.disjoint_paths,
                     point,

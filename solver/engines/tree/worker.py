@@ -14,7 +14,6 @@ from solver.engines.tree.tree import Tree
 from solver.graph.paths import paths_over
 from solver.lp.program import Program
 from solver.numeric.arrays import Ints
-from solver.problem import Plan
 
 WHOLE = 1e-6
 # Going on with a child saves restoring a basis. It is worth it while the child's bound is within this share of the gap.
@@ -139,7 +138,7 @@ class Worker:
         links = (
             np.unique(np.sort(model.arcs.sites[is_built]), axis=0)
             if len(is_built)
-            else problem.links[problem.link_prices == 0]
+            else problem.links[problem.link_cost == 0]
         )
         paths = {}
         for facility in np.flatnonzero(program.point[: problem.num_servers] > 0.5)[1:].tolist():
@@ -150,7 +149,7 @@ class Worker:
                 self._cutter.add_no_good(facility, is_built)
                 return False
             paths[facility] = own
-        self._search.offer_plan(Plan(paths))
+        self._search.offer_plan(problem.plan_over_sites(paths))
         return True
 
     def _fix_by_reduced_cost(self, cutoff: float) -> None:

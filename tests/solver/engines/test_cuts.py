@@ -66,7 +66,8 @@ def test_every_cut_at_random_points_holds_for_every_plan(graph, disjoint_paths, 
     seen = set()
     for seed in range(120):
         rng, network = np.random.default_rng(seed), tiny_network(seed, disjoint_paths=disjoint_paths)
-        problem, site_ids = to_problem(network)
+        problem, numbering = to_problem(network)
+        site_ids = numbering.site_ids
         model = Model(
             problem, graph(problem, CEILING), split_access_cost(problem, CEILING, problem.must_open, 20), CEILING
         )

@@ -19,8 +19,8 @@ from solver.engines.hl_mcf import HlMcf
 from solver.engines.mcf import Mcf
 from solver.engines.support.search import Options, Search
 from solver.graph.paths import Stopped
-from solver.problem import Plan
-from solver.problem.conversion import to_problem, to_solution
+from solver.problem.conversion import to_problem
+from solver.problem.naming import to_solution
 from tests.brute_force import optimum, tiny_network
 from tests.reference import reference_file
 
@@ -30,11 +30,11 @@ WITH_LEVELS = ["hl-mcf", "benders"]
 
 def run_alone(engine, network, **options):
     """With no first plan to lean on. Whatever plan it ends with must pass the checker."""
-    problem, site_ids = to_problem(network)
+    problem, numbering = to_problem(network)
     search = Search(problem, Options(**options))
     engines.load(engine)(problem, search)
     if search.plan is not None:
-        solver.check(network, to_solution(network, problem, site_ids, search.plan, engine))
+        solver.check(network, to_solution(problem, numbering, search.plan, engine))
     return search
 
 
@@ -180,7 +180,7 @@ def test_benders_records_its_cuts_and_nodes():
 @pytest.mark.parametrize("engine", WITH_LEVELS)
 def test_levels_come_from_the_solved_w(engine):
     network = TRAPS["a path steps back a level"][0]
-    site_ids = to_problem(network)[1]
+    site_ids = to_problem(network)[1].site_ids
     levels = run_alone(engine, network).plan.levels
     assert {site_ids[site]: level for site, level in levels.items()} == {"r": 0, "t": 1, "a": 1, "b": 2, "c": 2}
 
@@ -264,7 +264,7 @@ def test_an_unfinished_tree_proves_nothing(engine, monkeypatch):
 
     monkeypatch.setattr(Program, "optimise", stop_after_the_first_lp)
     search = Search(problem)
-    search.offer_plan(Plan({}))
+    search.offer_plan(problem.plan_over_sites({}))
     engines.load(engine)(problem, search)
     assert search.bound < best.cost < search.cost
 

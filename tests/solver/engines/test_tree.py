@@ -14,8 +14,8 @@ from solver.engines.tree.tree import whole_problem
 from solver.engines.tree.worker import Worker
 from solver.graph.paths import disjoint_paths
 from solver.lp import pool
-from solver.problem import Plan
-from solver.problem.conversion import to_problem, to_solution
+from solver.problem.conversion import to_problem
+from solver.problem.naming import to_solution
 from solver.running.quick_bound import quick_bound
 from tests.brute_force import optimum, tiny_network
 from tests.solver.engines.networks import geometric_network
@@ -29,19 +29,19 @@ def solvable_cases(count, **settings):
 
 def prove(network, plant, cost_to_beat=None):
     """Grow a tree to the end. Its first plan opens every facility that can open, and is made to look dearer still."""
-    problem, site_ids = to_problem(network)
+    problem, numbering = to_problem(network)
     search = Search(problem)
     routes = {
-        f: disjoint_paths(problem.link_cost, f, problem.hop_limit, problem.disjoint_paths) for f in problem.facilities
+        f: disjoint_paths(problem.cost_matrix, f, problem.hop_limit, problem.disjoint_paths) for f in problem.facilities
     }
-    search.offer_plan(Plan({facility: paths for facility, paths in routes.items() if paths}))
+    search.offer_plan(problem.plan_over_sites({facility: paths for facility, paths in routes.items() if paths}))
     search.cost = cost_to_beat or search.cost + 50
     tree = plant(problem, search)
     worker = Worker(tree)
     while worker.dive():
         pass
     assert search.is_proved
-    return solver.check(network, to_solution(network, problem, site_ids, search.plan, "tree")).total, search.statistics
+    return solver.check(network, to_solution(problem, numbering, search.plan, "tree")).total, search.statistics
 
 
 def one_tree(graph=arcs.undirected, groups=0, families=Cuts.ALL):

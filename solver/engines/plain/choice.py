@@ -17,7 +17,7 @@ MAX_LAYERED_ARCS = 1_000_000
 def choose_tree(problem: Problem, search: Search) -> Tree:
     plan = search.plan
     assert plan is not None
-    if not problem.link_prices.any():
+    if not problem.link_cost.any():
         return whole_problem(problem, search, arcs.no_arcs(problem), max_groups=0)
     graph = _choose_arcs(problem, plan, search.cost)
     tree = facility_first(problem, search, graph) if _opens_few(problem, plan) else None

@@ -1,0 +1,1 @@
+"""How `auto` proves the paper's problem: the choice of a tree, and the sharing of two cores."""
