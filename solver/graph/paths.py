@@ -13,14 +13,11 @@ import numpy as np
 from solver.graph.backtrack import FOUND, IMPOSSIBLE, adjacency, backtrack, hop_distances
 from solver.graph.suurballe import cheapest_flow
 from solver.numeric.arrays import ROOT, Floats, Ints
+from solver.numeric.stopped import Stopped
 
 Paths = list[list[int]]
 
 BACKTRACK_STEPS = 3_000_000
-
-
-class Stopped(Exception):
-    """The search was told to stop before it had an answer."""
 
 
 def disjoint_paths(

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
 
 from solver.numeric.arrays import Floats, Ints
 
@@ -21,3 +24,8 @@ class PathRule:
     risk_names: tuple[str, ...] = ()
     is_site_disjoint: bool = False
     is_dual_homed: bool = False
+
+    @cached_property
+    def length_limit(self) -> Floats:
+        """`max_length` plus half of what the checker allows for rounding. Searches compare with this."""
+        return self.max_length + np.maximum(5e-10, 5e-15 * self.max_length)

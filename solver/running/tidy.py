@@ -6,21 +6,23 @@ import contextlib
 from collections.abc import Callable
 from dataclasses import replace
 
-from solver.graph.paths import Stopped, paths_over
+import numpy as np
+
 from solver.problem import Plan, Problem
+from solver.problem.oracle import PathOracle, Stopped
 
 
 def with_short_paths(problem: Problem, plan: Plan, should_stop: Callable[[], bool]) -> Plan:
     """The same facilities over the same links, or fewer."""
-    links, paths = problem.links[plan.links], dict(plan.paths)
+    oracle, links, paths = PathOracle(problem, should_stop), np.array(plan.links, np.int64), dict(plan.path_links)
     with contextlib.suppress(Stopped):
-        for facility, own in plan.paths.items():
+        for facility, own in plan.path_links.items():
             if should_stop():
                 break
-            found = paths_over(problem.num_sites, links, facility, problem.hop_limit, len(own), should_stop)
+            found = oracle.paths(facility, links)
             if found and sum(map(len, found)) < sum(map(len, own)):
                 paths[facility] = found
-    if paths == plan.paths:
+    if paths == plan.path_links:
         return plan
-    shorter = problem.plan_over_sites(paths, plan.assignment)
+    shorter = problem.plan_over_links(paths, plan.assignment)
     return replace(shorter, levels=plan.levels) if shorter.links == plan.links else shorter
