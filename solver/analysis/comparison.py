@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import astuple, dataclass
+from collections import Counter
+from dataclasses import astuple, dataclass, field
 
+from solver.model.link import LinkName, link_key
 from solver.model.phrases import counted
 from solver.model.solution import Cost, Solution
 from solver.model.units import format_number
@@ -16,30 +18,38 @@ class Comparison:
     before: Solution
     after: Solution
     cost_change: Cost | None
-    links_added: list[tuple[str, ...]]
-    links_dropped: list[tuple[str, ...]]
+    links_added: list[LinkName]
+    links_dropped: list[LinkName]
     opened: list[str]
     closed: list[str]
     moved: dict[str, tuple[str, ...]]  # client: its server before, and after
+    newly_served: list[str] = field(default_factory=list)  # clients that were left unserved before
+    newly_unserved: list[str] = field(default_factory=list)
+    links_rerouted: list[LinkName] = field(default_factory=list)  # built in both, along different streets
 
     def summary(self) -> str:
+        """Two lines: the change of cost, and the change of the plan."""
         changes = [
             f"{counted(len(items), noun)} {verb}"
             for items, noun, verb in (
                 (self.links_added, "link", "added"),
                 (self.links_dropped, "link", "dropped"),
+                (self.links_rerouted, "link", "rerouted"),
                 (self.opened, "facility", "opened"),
                 (self.closed, "facility", "closed"),
                 (self.moved, "client", "moved"),
+                (self.newly_served, "client", "now served"),
+                (self.newly_unserved, "client", "no longer served"),
             )
             if items
         ]
         shape = f"{', '.join(changes)}." if changes else "Links, facilities and assignments are the same."
         if self.cost_change is None or self.before.cost is None:
             return f"Costs cannot be compared, as a run has no plan.\n{shape}"
-        total, opening, access, core = map(format_change, astuple(self.cost_change))
+        total = format_change(self.cost_change.total)
+        parts = ", ".join(f"{name} {format_change(change)}" for name, change in self.cost_change.parts.items())
         share = f" ({self.cost_change.total / self.before.cost.total:+.1%})" if self.before.cost.total else ""
-        return f"Cost {total}{share.replace('-', '−')}: opening {opening}, access {access}, core {core}.\n{shape}"
+        return f"Cost {total}{share.replace('-', '−')}: {parts}.\n{shape}"
 
 
 def compare(before: Solution, after: Solution) -> Comparison:
@@ -62,6 +72,9 @@ def compare(before: Solution, after: Solution) -> Comparison:
             for client, server in after.assignment.items()
             if before.assignment.get(client, server) != server
         },
+        newly_served=[client for client in before.unserved if client in after.assignment],
+        newly_unserved=[client for client in after.unserved if client in before.assignment],
+        links_rerouted=_rerouted(before, after),
     )
 
 
@@ -70,6 +83,20 @@ def format_change(value: float) -> str:
     return ("+" if value > 0 else "−" if value < 0 else "±") + format_number(abs(value))
 
 
-def _links_only_in(first: Solution, second: Solution) -> list[tuple[str, ...]]:
-    shared = {frozenset(link) for link in second.links}
-    return [link for link in first.links if frozenset(link) not in shared]
+def _links_only_in(first: Solution, second: Solution) -> list[LinkName]:
+    """A link gets an id when another is listed beside it. The only link of a pair is still the same one then."""
+    own, others = ({link_key(*link) for link in solution.links} for solution in (first, second))
+    own_counts, other_counts = (Counter(ends for ends, _ in keys) for keys in (own, others))
+
+    def is_shared(link: LinkName) -> bool:
+        ends, link_id = link_key(*link)
+        is_alone = own_counts[ends] == other_counts[ends] == 1
+        return (ends, link_id) in others or (is_alone and (link_id is None or (ends, None) in others))
+
+    return [link for link in first.links if not is_shared(link)]
+
+
+def _rerouted(before: Solution, after: Solution) -> list[LinkName]:
+    old = {link_key(*link): route for link, route in zip(before.links, before.routes, strict=False)}
+    new = zip(after.links, after.routes, strict=False)
+    return [link for link, route in new if old.get(link_key(*link), route) not in (route, route[::-1])]

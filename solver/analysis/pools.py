@@ -29,11 +29,9 @@ def run_task(task: Task, stop: threading.Event) -> Solution | None:
 
 def abandoned(task: Task) -> Solution:
     """The result of a cell that killed its workers. It costs that cell alone."""
-    given = task.keywords
+    network, engine = task.args[0], task.keywords.get("engine", "auto")
     reasons = ["Its worker died more than once, perhaps for lack of memory."]
-    return Solution(
-        Status.UNKNOWN, given.get("engine", "auto"), given["hop_limit"], given["disjoint_paths"], reasons=reasons
-    )
+    return Solution(Status.UNKNOWN, engine, network.hop_limit, network.disjoint_paths, reasons=reasons)
 
 
 @contextmanager
@@ -45,7 +43,7 @@ def in_thread(halt: threading.Event) -> Iterator[Submit]:
 @contextmanager
 def in_processes(count: int, halt: threading.Event) -> Iterator[Submit]:
     """Each process has a thread here that feeds it, so that one which dies takes no other with it."""
-    idle: queue.SimpleQueue[_Worker] = queue.SimpleQueue()
+    idle: queue.SimpleQueue[_CellProcess] = queue.SimpleQueue()
 
     def run(task: Task) -> Solution | None:
         for _ in range(2):
@@ -56,14 +54,14 @@ def in_processes(count: int, halt: threading.Event) -> Iterator[Submit]:
                 return worker.run(task, halt)
             except (EOFError, OSError):
                 worker.end()
-                worker = worker if halt.is_set() else _Worker()
+                worker = worker if halt.is_set() else _CellProcess()
             finally:
                 idle.put(worker)
         return abandoned(task)
 
     try:
         for _ in range(count):
-            idle.put(_Worker())
+            idle.put(_CellProcess())
         with ThreadPoolExecutor(count) as executor:
             yield lambda task: executor.submit(run, task)
     finally:
@@ -71,7 +69,7 @@ def in_processes(count: int, halt: threading.Event) -> Iterator[Submit]:
             idle.get().end()
 
 
-class _Worker:
+class _CellProcess:
     def __init__(self) -> None:
         context = multiprocessing.get_context("spawn")
         self._pipe, far_end = context.Pipe()

@@ -1,58 +1,61 @@
-"""Solves one network for each pair of H and λ, here, on local processes, or on a Dask cluster."""
+"""Solves one network for each combination of settings: here, on local processes, or on a Dask cluster."""
 
 from __future__ import annotations
 
-import csv
-import io
-import math
 import threading
-from collections.abc import Generator, Iterable
+from collections.abc import Generator, Iterable, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, closing
 from functools import partial
 from typing import Any
 
 from solver.analysis.cluster import on_cluster
 from solver.analysis.pools import Submit, in_processes, in_thread
-from solver.analysis.sweep_grid import Cell, Grid
+from solver.analysis.sweep_grid import SweepCell, SweepGrid, Values
 from solver.model import validate
 from solver.model.network import Network
 from solver.model.solution import Solution, StopReason
-from solver.problem.conversion import to_problem
 from solver.solve import solve
-
-COLUMNS = (
-    "hop_limit",
-    "disjoint_paths",
-    "status",
-    "total",
-    "opening",
-    "access",
-    "core",
-    "lower_bound",
-    "open_facilities",
-    "seconds",
-)
 
 
 def sweep(
+    network: Network, hop_limits: Iterable[int | None], disjoint_paths: Iterable[int], **options: Any
+) -> Generator[Solution, None, None]:
+    """`sweep_settings` over H and λ, with the same options. It yields solutions, which state their own H and λ."""
+    cells = sweep_settings(network, {"hop_limit": hop_limits, "disjoint_paths": disjoint_paths}, **options)
+
+    def solutions() -> Generator[Solution, None, None]:
+        with closing(cells):
+            yield from (cell.solution for cell in cells)
+
+    return solutions()
+
+
+def sweep_settings(
     network: Network,
-    hop_limits: Iterable[int | None],
-    disjoint_paths: Iterable[int],
+    values: Mapping[str, Iterable[float | None]],
     *,
     workers: int = 0,
     scheduler: str | None = None,
     stop: Any = None,
     **options: Any,
-) -> Generator[Solution, None, None]:
-    """Yield each cell's solution as it comes; it states its own H and λ. `options` are those of `solve`, for each cell.
+) -> Generator[SweepCell, None, None]:
+    """Solve for each combination of values, and yield each cell as it comes.
 
     A cell that is not proved is yielded again whenever another cell gives it a better plan or bound: keep the last.
-    `workers` is a number of local processes, or 0 to solve in this one. `scheduler` is the address of a Dask scheduler.
-    Ctrl-C, or `stop.is_set()`, ends the sweep once the running cells have given their best plans.
+
+    Args:
+        values: For each numeric setting that varies, its values: `{"min_coverage": [0.8, 0.9, 1]}`. None lifts a limit.
+            "facility_capacity" and "client_penalty" give every facility or client that value.
+        workers: A number of local processes, or 0 to solve in this one.
+        scheduler: The address of a Dask scheduler.
+        stop: Once `stop.is_set()`, or at Ctrl-C, the sweep ends with the best plans of its running cells.
+        options: Those of `solve`, for each cell.
     """
-    grid = Grid(network, hop_limits, disjoint_paths)
-    to_problem(network)  # Refuses a network that cannot be solved now, and not once in each worker.
+    from solver.problem.conversion import to_problem  # It loads numpy, which the page should not wait for.
+
+    grid = SweepGrid(network, values)
+    to_problem(grid.network_of(grid.cells[0]))  # Refuses a network that cannot be solved now, not in each worker.
     halt = threading.Event()
     if scheduler is not None:
         pool, options = on_cluster(scheduler, halt), {"threads": 1, **options}
@@ -60,20 +63,20 @@ def sweep(
         pool, options = in_processes(workers, halt), {"threads": 1, **options}
     else:
         pool = in_thread(halt)
-    return _results(grid, pool, partial(solve, network, **options), stop, halt)
+    return _results(grid, pool, options, stop, halt)
 
 
 def _results(
-    grid: Grid, pool: AbstractContextManager[Submit], run: partial[Solution], stop: Any, halt: threading.Event
-) -> Generator[Solution, None, None]:
-    running: dict[Future[Solution | None], Cell] = {}
+    grid: SweepGrid, pool: AbstractContextManager[Submit], options: dict[str, Any], stop: Any, halt: threading.Event
+) -> Generator[SweepCell, None, None]:
+    running: dict[Future[Solution | None], Values] = {}
     with pool as submit:
         try:
             while True:
                 if stop is not None and stop.is_set():
                     halt.set()
                 for cell, start in {} if halt.is_set() else grid.take_ready().items():
-                    running[submit(partial(run, **cell._asdict(), **start))] = cell
+                    running[submit(partial(solve, grid.network_of(cell), **options, **start))] = cell
                 if not running:
                     return
                 for future in _finished(running, halt):
@@ -90,21 +93,3 @@ def _finished(running: Iterable[Future[Solution | None]], halt: threading.Event)
     except KeyboardInterrupt:
         halt.set()
         return set()
-
-
-def sweep_csv(solutions: Iterable[Solution]) -> str:
-    """A row for the last solution of each cell, by H and then λ. `open_facilities` is their number."""
-    latest = {(solution.hop_limit or math.inf, solution.disjoint_paths): solution for solution in solutions}
-    text = io.StringIO()
-    writer = csv.DictWriter(text, COLUMNS, lineterminator="\n")
-    writer.writeheader()
-    for _, solution in sorted(latest.items()):
-        row = {
-            "hop_limit": solution.hop_limit or "none",
-            "disjoint_paths": solution.disjoint_paths,
-            "status": solution.status,
-            "lower_bound": solution.lower_bound,
-            "seconds": round(solution.seconds, 3),
-        }
-        writer.writerow(row | ({**vars(solution.cost), "open_facilities": len(solution.open)} if solution.cost else {}))
-    return text.getvalue()

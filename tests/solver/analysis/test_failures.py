@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import pairwise
 
 import networkx as nx
@@ -33,7 +34,7 @@ def test_every_failure_agrees_with_networkx(seed):
     for failure in failures:
         left = nx.restricted_view(built, *(([], [failure.part]) if failure.is_link else (failure.part, [])))
         after = nx.shortest_path_length(left, "root")
-        assert set(failure.cut_off) == set(plan.open) - after.keys()
+        assert set(failure.cut_off) == set(plan.open) - after.keys() - set(failure.sites)
         lost = [client for client in network.clients if plan.assignment[client.id] not in after]
         assert sorted(failure.lost_clients) == sorted(client.id for client in lost)
         assert failure.demand_lost == sum(client.demand for client in lost)
@@ -53,7 +54,19 @@ def test_a_site_on_all_paths_is_a_single_point_of_failure(bow_tie):
     failure = fail(*bow_tie, "waist")
     assert failure.is_single_point_of_failure
     assert failure.summary == "If waist fails, north is cut off; 1 client loses service (demand 3)."
-    assert not fail(*bow_tie, "north").is_single_point_of_failure
+
+
+def test_a_failed_facility_loses_its_clients_and_is_not_itself_cut_off(bow_tie):
+    failure = fail(*bow_tie, "north")
+    assert (failure.cut_off, failure.lost_clients, failure.is_single_point_of_failure) == ([], ["mill"], False)
+
+
+def test_a_plan_of_another_network_is_refused(bow_tie):
+    network, plan = bow_tie
+    other = replace(network, links=network.links[1:])
+    for ask in (lambda: fail(other, plan, "waist"), lambda: rank_failures(other, plan)):
+        with pytest.raises(InputError, match="does not belong to this network"):
+            ask()
 
 
 def test_a_link_fails_from_either_end(bow_tie):

@@ -11,7 +11,7 @@ import solver
 from solver import InputError, Network, Status, generate
 from solver.analysis import sweep, sweep_csv, sweeps
 from solver.analysis.pools import in_processes
-from solver.analysis.sweep_grid import Cell, Grid
+from solver.analysis.sweep_grid import SweepGrid
 from tests.brute_force import optimum, tiny_network
 
 HOP_LIMITS, PATH_COUNTS = [1, 2, 3, None], [1, 2, 3]
@@ -31,7 +31,7 @@ def test_each_cell_is_the_optimum_and_starts_only_from_what_holds_for_it(seed, m
     network, starts = tiny_network(seed), []
 
     def watched(network, **options):
-        starts.append(options)
+        starts.append(options | {"hop_limit": network.hop_limit, "disjoint_paths": network.disjoint_paths})
         return solver.solve(network, **options)
 
     monkeypatch.setattr(sweeps, "solve", watched)
@@ -52,11 +52,11 @@ def test_each_cell_is_the_optimum_and_starts_only_from_what_holds_for_it(seed, m
 def test_open_cells_end_up_as_ordered_as_the_true_costs():
     network = generate.region(30)
     solutions = list(sweep(network, [2, 3, 4, 6], [1, 2, 3], engine="heuristic", iterations=3))
-    final = {Cell(it.hop_limit, it.disjoint_paths): it for it in solutions}
+    final = {(it.hop_limit, it.disjoint_paths): it for it in solutions}
     assert len(final) == 12
     for cell, solution in final.items():
         solver.check(network, solution)
-        for looser in (final[other] for other in final if cell.is_within(other)):
+        for looser in (final[other] for other in final if other[0] >= cell[0] and other[1] <= cell[1]):
             assert looser.cost.total <= solution.cost.total
             assert looser.lower_bound <= solution.lower_bound
 
@@ -64,11 +64,11 @@ def test_open_cells_end_up_as_ordered_as_the_true_costs():
 def test_a_plan_from_one_side_and_a_bound_from_the_other_prove_a_cell():
     network = generate.region(6, disjoint_paths=1)
     proved = solver.solve(network, hop_limit=None)
-    grid = Grid(network, [5, 6, None], [1])
-    grid.record(Cell(6, 1), solver.Solution(Status.UNKNOWN, "auto", 6, 1))
-    grid.record(Cell(5, 1), replace(proved, hop_limit=5, status=Status.FEASIBLE, lower_bound=0))
-    news = grid.record(Cell(None, 1), proved)
-    assert {it.hop_limit: it.status for it in news} == dict.fromkeys([5, 6, None], Status.OPTIMAL)
+    grid = SweepGrid(network, {"hop_limit": [5, 6, None]})
+    grid.record((6,), solver.Solution(Status.UNKNOWN, "auto", 6, 1))
+    grid.record((5,), replace(proved, hop_limit=5, status=Status.FEASIBLE, lower_bound=0))
+    news = grid.record((None,), proved)
+    assert {it.settings["hop_limit"]: it.solution.status for it in news} == dict.fromkeys([5, 6, None], Status.OPTIMAL)
 
 
 @pytest.mark.parametrize("workers", [0, 1])
@@ -98,7 +98,7 @@ def test_a_cell_that_keeps_killing_its_worker_is_given_up():
             return os._exit, (1,)  # Ends the process that receives it.
 
     with in_processes(1, threading.Event()) as submit:
-        solution = submit(Crashing(os.getpid, hop_limit=2, disjoint_paths=1)).result()
+        solution = submit(Crashing(os.getpid, Network(hop_limit=2))).result()
     assert (solution.status, solution.hop_limit) == (Status.UNKNOWN, 2)
     assert "died" in solution.reasons[0]
 

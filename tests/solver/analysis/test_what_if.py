@@ -52,3 +52,39 @@ def test_an_unproved_answer_says_so_and_keeps_the_runs_own_requirements():
 
 def test_an_open_facility_costs_nothing_more():
     assert what_if_open(*samples.first_start(), "north").extra_cost == 0
+
+
+def two_sites(*more):
+    nodes = [
+        solver.Node("hub", "root", 0, 0),
+        solver.Node("far", "facility", 0, -10, opening_cost=1),
+        solver.Node("mill", "client", 0, 10, demand=5),
+    ]
+    return solver.Network([*nodes, *more], disjoint_paths=1)
+
+
+def test_the_bound_of_another_network_proves_nothing_though_its_plan_holds():
+    plan = solver.solve(two_sites())
+    wider = two_sites(solver.Node("near", "facility", 0, 10))
+    assert solver.check(wider, plan).total == plan.lower_bound == 50
+    answer = what_if_open(wider, plan, "far")
+    assert (answer.solution.cost.total, answer.solution.lower_bound) == pytest.approx((21, 21))
+    assert not answer.is_proved
+
+
+def test_an_open_facility_is_not_called_optimal_on_another_networks_word():
+    plan = solver.solve(two_sites(solver.Node("near", "facility", 0, 9, opening_cost=20)))
+    wider = two_sites(solver.Node("near", "facility", 0, 9, opening_cost=20), solver.Node("on", "facility", 0, 10))
+    answer = what_if_open(wider, plan, "near")
+    assert not answer.is_proved and answer.solution.status == "feasible"
+
+
+def test_a_plan_that_does_not_hold_is_refused():
+    plan = solver.solve(two_sites())
+    with pytest.raises(solver.InputError, match="does not belong to this network"):
+        what_if_open(two_sites().with_settings(access_per_distance=0.5), plan, "far")
+
+
+def test_a_plan_from_a_file_is_proved_again():
+    network, plan = samples.first_start()
+    assert what_if_open(network, replace(plan, network_fingerprint=None), "quarry").is_proved
