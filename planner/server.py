@@ -27,9 +27,10 @@ REQUEST_BYTES = 2 * limits.FILE_BYTES  # Room for a table of nodes and one of li
 
 _SECURITY_HEADERS = {
     # Dash and its components write inline scripts and styles, and the grid compiles its own expressions.
+    # Map tiles, which are off until the user asks for them, are images from the address that the user gives.
     "Content-Security-Policy": (
         "default-src 'self'; script-src 'self' 'unsafe-inline' 'unsafe-eval'; style-src 'self' 'unsafe-inline'; "
-        "img-src 'self' data: blob:; font-src 'self' data:; connect-src 'self' data: blob:; "
+        "img-src 'self' data: blob: http: https:; font-src 'self' data:; connect-src 'self' data: blob:; "
         "object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
     ),
     "Cross-Origin-Opener-Policy": "same-origin",
@@ -103,7 +104,9 @@ def listen(host: str = LOOPBACK, port: int | None = None) -> socket.socket:
     """A listening socket. Without a `port`, it is on the default one, or on any free one if that is taken."""
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
-        return socket.create_server((host, DEFAULT_PORT if port is None else port), family=family)
+        # Like 0.0.0.0, "::" means every address, and the machine's name may resolve to an IPv4 one only.
+        both = host == "::" and socket.has_dualstack_ipv6()
+        return socket.create_server((host, DEFAULT_PORT if port is None else port), family=family, dualstack_ipv6=both)
     except (OSError, ValueError, TypeError) as error:
         if port is None:
             return listen(host, 0)

@@ -38,6 +38,8 @@ def solve(
 ) -> Solution:
     """Find the cheapest plan, or the best one within the limits. Ctrl-C returns the best plan so far.
 
+    The first call after an install compiles the solver. Meanwhile `on_progress` and Ctrl-C get an unproved plan.
+
     Args:
         hop_limit: H, in place of the network's. None lifts it.
         disjoint_paths: λ, in place of the network's.
@@ -49,12 +51,14 @@ def solve(
         threads: How many cores `auto` may use.
         connectivity_cuts: False turns off step (ii) of `benders`.
         warm_start: An earlier solution, perhaps of a network that has since changed, to repair and start from.
-        known_bound: A lower bound that the caller has already proved. It is taken on trust.
+        known_bound: A lower bound that the caller has already proved. If a plan refutes it, that is an error.
         on_progress: Called in the caller's thread when the plan or the bound improves, and twice a second.
         stop: Such as a `threading.Event`. Once it is set, the best plan so far is returned.
     """
     from solver.engines.support.search import Options
+    from solver.running.cold_start import wait_for_kernels
     from solver.running.run import Run
+    from solver.running.warm_up import KernelLoading
 
     if hop_limit is not ...:
         network = replace(network, hop_limit=hop_limit)
@@ -74,14 +78,36 @@ def solve(
     )
     seconds = math.inf if time_limit is None or time_limit == math.inf else validate.amount(time_limit, "time_limit")
     known_bound = validate.amount(known_bound, "known_bound")
-    network.require_root()  # Before a first compile, which would keep the user waiting for the refusal.
-    warm_up()
-    run = Run(network, engine, options, seconds)
-    return run.solve(warm_start, known_bound, on_progress, stop.is_set if stop else bool)
+    run, is_stopped = Run(network, engine, options), stop.is_set if stop else bool
+    early = wait_for_kernels(KernelLoading(run.kernel_loaders), run, warm_start, on_progress, is_stopped)
+    if early.stop_reason is not None:
+        return early
+    if early.has_plan and engine != "heuristic":  # The heuristic gives the same plan for the same seed, cold or warm.
+        warm_start = early
+    return run.solve(seconds, warm_start, known_bound, on_progress, is_stopped)
 
 
-def warm_up(on_compile: Callable[[], None] | None = None) -> None:
-    """Load the compiled inner loops. If they must be compiled first, as after an install, call `on_compile`."""
-    from solver.running.warm_up import load_kernels
+def warm_up(
+    on_compile: Callable[[], None] | None = None,
+    *,
+    on_progress: Callable[[float], None] | None = None,
+    stop: StopSignal | None = None,
+) -> None:
+    """Load the compiled inner loops for networks without rules. After an install they must be compiled first.
 
-    load_kernels(on_compile)
+    Args:
+        on_compile: Called once if they must be compiled.
+        on_progress: Called a few times a second while they are, with the share that is done, from 0 to 1.
+        stop: Once it is set, the call returns, and the compiler goes on in the background.
+    """
+    from solver.engines.plain.method import METHOD
+    from solver.running.first_plan import load_first_plan_kernels
+    from solver.running.warm_up import KernelLoading
+
+    loading = KernelLoading((load_first_plan_kernels, *METHOD.kernel_loaders))
+    while not loading.wait(0.2) and not (stop and stop.is_set()):
+        if loading.is_compiling and on_compile:
+            on_compile()
+            on_compile = None
+        if loading.is_compiling and on_progress:
+            on_progress(loading.compiled_share)

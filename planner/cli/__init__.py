@@ -11,6 +11,7 @@ import difflib
 import os
 import sys
 import threading
+import traceback
 from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
@@ -23,7 +24,7 @@ COMMANDS = {
     "solve": "find the cheapest plan for a network",
     "check": "verify a plan from scratch",
     "draw": "draw a network or a plan as PNG, SVG or PDF",
-    "sweep": "solve a network for each pair of H and λ",
+    "sweep": "solve a network for several values of H, λ or a rule",
     "report": "write a plan as a report, a workbook or a map layer",
     "convert": "turn tables, map layers and graph files into a network",
     "generate": "make a random network",
@@ -36,7 +37,8 @@ exit status:
   0  a plan, or success
   1  infeasible, or a failed check
   2  bad input or usage
-  3  stopped with no plan"""
+  3  stopped with no plan
+  4  an unexpected error"""
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -52,6 +54,16 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # The reader, such as `head`, has all that it wants.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return ExitStatus.SUCCESS
+    except Exception as error:  # Python's own status for it would be 1, which means infeasible here.
+        _report_unexpected(error)
+        return ExitStatus.UNEXPECTED
+
+
+def _report_unexpected(error: Exception) -> None:
+    if os.environ.get("HOPPLAN_DEBUG"):
+        traceback.print_exception(error)
+    say(f"hopplan: an unexpected error, which is no fault of your input: {type(error).__name__}: {error}")
+    say("Set HOPPLAN_DEBUG=1 to see where it happened.")
 
 
 def script() -> NoReturn:

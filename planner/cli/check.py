@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import math
 
+from planner.cli import flags
 from planner.cli.console import ExitStatus, say
 from planner.cli.import_flags import add_import_flags, load_network
 
@@ -12,6 +13,7 @@ from planner.cli.import_flags import add_import_flags, load_network
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("networks", nargs="+", metavar="NETWORK", help="the network, in any supported format")
     parser.add_argument("solution", metavar="SOLUTION", help="the solution file")
+    flags.add_rule_flags(parser)
     add_import_flags(parser)
 
 
@@ -19,9 +21,9 @@ def run(args: argparse.Namespace) -> int:
     from solver import CheckError, InputError, check
     from solver.formats import read_solution
     from solver.model.phrases import requirement
-    from solver.model.units import format_number
+    from solver.model.units import format_money
 
-    network = load_network(args.networks, args)
+    network = flags.with_requirements(load_network(args.networks, args), args)
     solution = read_solution(args.solution)
     try:
         cost = check(network, solution)
@@ -31,7 +33,7 @@ def run(args: argparse.Namespace) -> int:
     except InputError as error:
         raise error.within(file=args.networks[0]) from None
     held = requirement(solution.hop_limit, solution.disjoint_paths)
-    print(f"valid ({held}): cost {format_number(cost.total)}")
+    print(f"valid ({held}): cost {format_money(network, cost.total)}")
     is_longer = (solution.hop_limit or math.inf) > (network.hop_limit or math.inf)
     if is_longer or solution.disjoint_paths < network.disjoint_paths:
         asked = requirement(network.hop_limit, network.disjoint_paths)

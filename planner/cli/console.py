@@ -19,6 +19,7 @@ class ExitStatus(IntEnum):
     FAILED = 1  # infeasible, or a failed check
     BAD_INPUT = 2
     NO_PLAN = 3
+    UNEXPECTED = 4  # a fault in Hopplan or its installation
 
 
 def say(message: str) -> None:
@@ -31,22 +32,11 @@ def announce_compile() -> None:
 
 
 def warm_up(stop: threading.Event) -> bool:
-    """Load the solver, or return False if told to stop first.
-
-    The compiler cannot be interrupted, so it gets a thread of its own.
-    """
-    from concurrent.futures import ThreadPoolExecutor, wait
-
+    """Load the solver, or return False if told to stop first."""
     import solver
 
-    executor = ThreadPoolExecutor(1)
-    warming = executor.submit(solver.warm_up, announce_compile)
-    while not wait([warming], timeout=0.1).done:
-        if stop.is_set():
-            return False
-    executor.shutdown()
-    warming.result()
-    return True
+    solver.warm_up(announce_compile, stop=stop)
+    return not stop.is_set()
 
 
 @contextmanager

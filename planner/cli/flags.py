@@ -5,12 +5,13 @@ from __future__ import annotations
 import argparse
 import math
 import os
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
-from solver import ENGINES, InputError, Network
+from solver import ENGINES, InputError, Network, Rule
+from solver.model.fields import Field, ValueType
+from solver.model.network import SETTINGS
 
 Value = TypeVar("Value")
 
@@ -69,7 +70,7 @@ def _is_none(text: str) -> bool:
 
 
 def add_requirement_flags(parser: argparse.ArgumentParser) -> None:
-    """-H and -L. Apply them with `with_requirements`."""
+    """-H, -L and the rules' flags. Apply them with `with_requirements`."""
     parser.add_argument(
         "-H",
         "--hop-limit",
@@ -86,11 +87,53 @@ def add_requirement_flags(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="λ, the link-disjoint paths that each open facility needs (default: the file's)",
     )
+    add_rule_flags(parser)
+
+
+def add_rule_flags(parser: argparse.ArgumentParser, without: Collection[str] = ()) -> None:
+    """A flag for each setting that declares one. Each overrides the file."""
+    group = parser.add_argument_group("an operator's rules and units, in place of the file's")
+    for name, field in SETTINGS.items():
+        if field.flag and name not in without:
+            text = field.help.replace("%", "%%")
+            group.add_argument(field.flag, dest=name, default=argparse.SUPPRESS, help=text, **_how_to_read(field))
+
+
+def _how_to_read(field: Field) -> dict[str, Any]:
+    if field.holds is ValueType.FLAG:
+        return {"action": argparse.BooleanOptionalAction}
+    if field.choices is not None:
+        return {"choices": [choice.value for choice in field.choices]}
+    metavar = "TEXT" if field.holds is ValueType.ID else "SHARE" if field.holds is ValueType.SHARE else "N"
+    return {"type": value_of(field), "metavar": metavar}
+
+
+def value_of(field: Field) -> Callable[[str], Any]:
+    """A reader of one setting's value. 'none' lifts a limit, and a share may be written as 95%."""
+
+    def read(text: str) -> Any:
+        if _is_none(text) and (field.default is None or field.may_be_none):
+            return None
+        value: str | float = text
+        if field.holds is not ValueType.ID:
+            value = amount(text[:-1]) / 100 if field.holds is ValueType.SHARE and text.endswith("%") else amount(text)
+        try:
+            return field.checked(value, "it")
+        except InputError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return read
 
 
 def with_requirements(network: Network, args: argparse.Namespace) -> Network:
-    given = {name: getattr(args, name) for name in ("hop_limit", "disjoint_paths") if name in args}
-    return replace(network, **given) if given else network
+    names = ["hop_limit", "disjoint_paths", *(name for name, field in SETTINGS.items() if field.flag)]
+    given = {name: getattr(args, name) for name in names if name in args}
+    network = network.with_settings(**given) if given else network
+    for name in given:
+        field = SETTINGS[name]
+        if field.rule in (Rule.DIVERSE_STREETS, Rule.TRENCHES) and given[name] and not network.streets:
+            raise InputError("the network has no streets; give them with --streets FILE", field.flag)
+    return network
 
 
 def add_search_flags(parser: argparse.ArgumentParser) -> None:
@@ -124,7 +167,7 @@ def check_output(path: str | Path, suffixes: Sequence[str] = (), inputs: Sequenc
 def _output_fault(path: Path, suffixes: Sequence[str], inputs: Sequence[str | Path]) -> str | None:
     if path.is_dir():
         return "this is a folder; give the name of a file"
-    if suffixes and path.suffix.lower() not in suffixes:
+    if suffixes and not path.name.lower().endswith(tuple(suffixes)):
         return f"the output's name must end in {' or '.join(suffixes)}"
     if path.exists() and not path.is_file():
         return None  # A pipe or a device.

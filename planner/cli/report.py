@@ -16,15 +16,23 @@ from solver.formats.files import write_atomically
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("networks", nargs="+", metavar="NETWORK", help="the network, in any supported format")
     parser.add_argument("solution", metavar="SOLUTION", help="the solution file")
-    parser.add_argument("-o", "--output", required=True, metavar="OUT.{html,xlsx,geojson}", help="the file to write")
+    parser.add_argument(
+        "-o", "--output", required=True, metavar="OUT", help=f"the file to write: {', '.join(_suffixes())}"
+    )
     add_backdrop_flag(parser)
+    flags.add_rule_flags(parser)
     add_import_flags(parser)
+
+
+def _suffixes() -> list[str]:
+    return [".html", ".xlsx", *formats.plan_suffixes()]
 
 
 def run(args: argparse.Namespace) -> int:
     inputs = [*args.networks, args.solution, *filter(None, [args.backdrop])]
-    flags.check_output(args.output, (".html", ".xlsx", ".geojson"), inputs)
-    network, solution = load_network(args.networks, args), formats.read_solution(args.solution)
+    flags.check_output(args.output, _suffixes(), inputs)
+    network = flags.with_requirements(load_network(args.networks, args), args)
+    solution = formats.read_solution(args.solution)
     if not holds(network, solution, args.networks[0], args.solution):
         for reason in solution.reasons:
             say(reason)
@@ -44,7 +52,8 @@ def _document(network: Network, solution: Solution, args: argparse.Namespace) ->
             from planner.drawing.workbook import workbook
 
             return workbook(network, solution)
+    suffix = next(each for each in formats.plan_suffixes() if args.output.lower().endswith(each))
     try:
-        return formats.encode(solution, ".geojson", network=network)
+        return formats.encode(solution, suffix, network=network)
     except InputError as error:
         raise error.within(file=args.networks[0]) from None

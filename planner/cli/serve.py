@@ -23,6 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="ADDRESS",
         help="listen here instead of on loopback; visitors then need the token in the printed address",
     )
+    flags.add_requirement_flags(parser)
     add_import_flags(parser)
 
 
@@ -36,7 +37,7 @@ def run(args: argparse.Namespace) -> int:
     from planner import server
     from planner.workspace import Workspace
 
-    network = load_network(args.files, args) if args.files else None
+    network = flags.with_requirements(load_network(args.files, args), args) if args.files else None
     with server.listen(args.host, args.port) as listener, Workspace(args.data_dir, network) as workspace:
         workspace.warm_up(announce_compile)  # The solver's process starts while this one imports Dash.
         from planner.app import create_app

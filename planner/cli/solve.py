@@ -5,18 +5,23 @@ from __future__ import annotations
 import argparse
 import shutil
 import sys
+import textwrap
 import threading
 from pathlib import Path
 
 import solver
 from planner.cli import flags
-from planner.cli.console import ExitStatus, stop_signal, warm_up
+from planner.cli.console import ExitStatus, announce_compile, say, stop_signal
 from planner.cli.import_flags import add_import_flags, load_network
-from solver import InputError, Network, Progress, Solution, Status, StopReason
+from solver import InputError, Network, Progress, Solution, Status
+from solver.formats import encode, read_solution
+from solver.formats.files import write_atomically
+
+FIRST_PLAN_SECONDS = 1.5  # The very first plan is crude, and by now there is a fair one.
 
 _OTHER_COMMANDS = {
     **dict.fromkeys((".png", ".svg", ".pdf"), "draw"),
-    **dict.fromkeys((".html", ".xlsx", ".geojson"), "report"),
+    **dict.fromkeys((".html", ".xlsx", ".geojson", ".gpkg", ".kml", ".kmz", ".zip"), "report"),
 }
 
 
@@ -34,9 +39,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from solver.formats import encode, read_solution
-    from solver.formats.files import write_atomically
-
     if args.output is not None:
         _check_output(args.output, args.files)
     network = flags.with_requirements(load_network(args.files, args), args)
@@ -54,7 +56,7 @@ def run(args: argparse.Namespace) -> int:
             if args.json:
                 sys.stdout.buffer.write(document)
             else:
-                print(solution.summary())
+                print(solution.summary(network))
     if solution.has_plan:
         return ExitStatus.SUCCESS
     return ExitStatus.FAILED if solution.status is Status.INFEASIBLE else ExitStatus.NO_PLAN
@@ -69,11 +71,7 @@ def _check_output(path: str, inputs: list[str]) -> None:
 def _solve(network: Network, args: argparse.Namespace, warm_start: Solution | None, stop: threading.Event) -> Solution:
     if network.root is None:
         raise InputError("the network has no root; name one with --root, or give a node the kind 'root'")
-    if not warm_up(stop):
-        return Solution(
-            Status.UNKNOWN, args.engine, network.hop_limit, network.disjoint_paths, stop_reason=StopReason.INTERRUPTED
-        )
-    is_live = sys.stderr.isatty()
+    display = _Display(network, args.output)
     try:
         return solver.solve(
             network,
@@ -82,18 +80,45 @@ def _solve(network: Network, args: argparse.Namespace, warm_start: Solution | No
             threads=args.threads,
             connectivity_cuts=not args.no_connectivity_cuts,
             warm_start=warm_start,
-            on_progress=_show_progress if is_live else None,
+            on_progress=display.show,
             stop=stop,
         )
     finally:
-        if is_live:
-            _rewrite_line("")
+        display.rewrite_line("")
 
 
-def _show_progress(progress: Progress) -> None:
-    _rewrite_line(str(progress))
+class _Display:
+    """Live figures on a terminal. During the first compile, the first plan is also printed and written."""
+
+    def __init__(self, network: Network, output: str | None) -> None:
+        self._network, self._output = network, output
+        self._has_announced = self._has_shown_plan = False
+
+    def show(self, progress: Progress) -> None:
+        is_compiling = progress.compiled_share is not None
+        if is_compiling and not self._has_announced:
+            self._has_announced = True
+            announce_compile()
+        if (
+            is_compiling
+            and progress.cost is not None
+            and progress.seconds > FIRST_PLAN_SECONDS
+            and not self._has_shown_plan
+        ):
+            self._has_shown_plan = True
+            self.rewrite_line("")
+            say("Meanwhile, a first plan. Wait for the best one, or press Ctrl-C to keep the best so far.")
+            say(textwrap.indent(progress.solution.summary(self._network), "  "))
+            if self._output is not None and not _is_stream(self._output):
+                write_atomically(self._output, encode(progress.solution, ".json"))
+        self.rewrite_line(str(progress))
+
+    def rewrite_line(self, text: str) -> None:
+        if sys.stderr.isatty():
+            width = shutil.get_terminal_size().columns - 1
+            print(f"\r{text[:width]:<{width}}", end="\r", file=sys.stderr, flush=True)
 
 
-def _rewrite_line(text: str) -> None:
-    width = shutil.get_terminal_size().columns - 1
-    print(f"\r{text[:width]:<{width}}", end="\r", file=sys.stderr, flush=True)
+def _is_stream(path: str) -> bool:
+    """A pipe or a device takes only the final plan."""
+    return Path(path).exists() and not Path(path).is_file()

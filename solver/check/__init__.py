@@ -39,7 +39,7 @@ def check(network: Network, solution: Solution) -> Cost:
 
 
 def _check_claims(solution: Solution, stated: Cost, true: Cost) -> None:
-    for part, value in reversed(asdict(true).items()):
+    for part, value in sorted(asdict(true).items(), key=lambda item: item[0] == "total"):
         if not math.isclose(getattr(stated, part), value, rel_tol=1e-9, abs_tol=1e-9 * true.total):
             raise CheckError(f"the {part} cost is given as {getattr(stated, part)}, but is {value}")
     slack = OPTIMALITY_TOLERANCE * true.total

@@ -157,6 +157,7 @@ class Progress:
 
     solution: Solution
     is_new_plan: bool
+    compiled_share: float | None = None  # While the solver is compiled after an install: how far that is, from 0 to 1.
 
     @property
     def seconds(self) -> float:
@@ -176,6 +177,9 @@ class Progress:
 
     def __str__(self) -> str:
         bound = f"bound {format_number(self.lower_bound)}"
+        if self.compiled_share is not None:
+            plan = "no plan yet" if self.cost is None else f"cost {format_number(self.cost)}"
+            return f"{self.seconds:6.1f} s  {plan}  compiling the solver: {self.compiled_share:.0%}"
         if self.cost is None:
             return f"{self.seconds:6.1f} s  no plan yet  {bound}"
         return f"{self.seconds:6.1f} s  cost {format_number(self.cost)}  {bound}  gap {self.gap:.2%}"

@@ -25,6 +25,10 @@ _SUBROUTINE_OPTIONS: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True, "_
 # numba compiles a function anew for each narrow type and each constant it is called with, unless they are widened.
 wide = cast(Callable[[Any], int], np.int64)
 lowest_bit = cast(Callable[[np.uint64], np.uint64], trailing_zeros)
+if cast(Any, numba.config).DISABLE_JIT:  # Kernels then run as plain Python, as they do during a cold start.
+
+    def lowest_bit(word: np.uint64) -> np.uint64:
+        return np.uint64((int(word) & -int(word)).bit_length() - 1)
 
 
 def kernel(function: Function) -> Function:

@@ -44,8 +44,10 @@ class KernelCache(NullCache):
     """A file that is missing, damaged or cannot be written only means that the kernel is compiled again."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
-        self._name = function.__name__
-        self._sources = source_digest(Path(inspect.getfile(function)))
+        name, sources = function.__name__, source_digest(Path(inspect.getfile(function)))
+        self.prefix = f"{name[:24]}-{_short_hash(name, sources)}"
+        self.is_loaded = False
+        _CACHES.append(self)
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         target_context.refresh()
@@ -59,9 +61,11 @@ class KernelCache(NullCache):
             return None
         with suppress(OSError):
             os.utime(path)
+        self.is_loaded = True
         return CompileResult._rebuild(target_context, *pickle.loads(payload))
 
     def save_overload(self, sig: Any, data: Any) -> None:
+        self.is_loaded = True
         if data.library.has_dynamic_globals:  # It holds addresses that mean nothing to another process.
             return
         path, payload = self._path(sig, data.codegen), serialize.dumps(data._reduce())
@@ -74,8 +78,22 @@ class KernelCache(NullCache):
 
     def _path(self, signature: Any, codegen: Any) -> Path:
         tools = sys.version, numba.__version__, llvmlite.__version__, codegen.magic_tuple()
-        key = hashlib.sha256(repr((self._sources, self._name, str(signature), tools)).encode()).hexdigest()
-        return cache_folder() / f"{self._name[:24]}-{key[:20]}.kernel"
+        return cache_folder() / f"{self.prefix}-{_short_hash(str(signature), tools)}.kernel"
+
+
+_CACHES: list[KernelCache] = []
+
+
+def compiled_share() -> float:
+    """The share of the imported kernels that this process has loaded, or that another has put in the cache."""
+    stored = set()
+    with suppress(OSError):
+        stored = {name.rpartition("-")[0] for name in os.listdir(cache_folder())}
+    return sum(each.is_loaded or each.prefix in stored for each in _CACHES) / max(1, len(_CACHES))
+
+
+def _short_hash(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:12]
 
 
 @cache

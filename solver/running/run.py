@@ -10,6 +10,7 @@ from dataclasses import replace
 
 from solver import engines
 from solver.check import check
+from solver.engines.support.method import Method
 from solver.engines.support.search import Options, Search
 from solver.graph.paths import Paths
 from solver.model.errors import InputError
@@ -18,6 +19,7 @@ from solver.model.solution import OPTIMALITY_TOLERANCE, Progress, Solution, Stat
 from solver.problem import Plan
 from solver.problem.conversion import to_problem
 from solver.problem.naming import earlier_paths, to_solution
+from solver.running.first_plan import load_first_plan_kernels
 from solver.running.pipeline import run_engine
 from solver.running.tidy import with_short_paths
 
@@ -29,28 +31,35 @@ TIDY_SECONDS = 0.15
 
 
 class Run:
-    def __init__(self, network: Network, engine: str, options: Options, time_limit: float) -> None:
+    def __init__(self, network: Network, engine: str, options: Options) -> None:
+        self.network, self.options = network, options
+        self.no_plan = Solution(Status.UNKNOWN, engine, network.hop_limit, network.disjoint_paths)
         module = engines.load(engine)
         self._started = time.monotonic()
-        self._network = network
         problem, self._numbering = to_problem(network)
-        self._engine = module.method_for(problem)
-        if unsupported := sorted(problem.rules - self._engine.rules):
+        self._setup_seconds = time.monotonic() - self._started
+        self._method: Method = module.method_for(problem)
+        if unsupported := sorted(problem.rules - self._method.rules):
             raise InputError(f"the engine {engine} cannot honour {', '.join(unsupported)}; use the engine auto")
-        self._search = Search(problem, options, self._started + time_limit)
+        self.kernel_loaders = (load_first_plan_kernels, *self._method.kernel_loaders)
+        self._search = Search(problem, options)
+        self._known_bound = 0.0
         self._plan: Plan | None = None
-        self._checked = Solution(Status.UNKNOWN, engine, network.hop_limit, network.disjoint_paths)
+        self._checked = self.no_plan
         self._failure: BaseException | None = None
         self._has_ended = threading.Event()
 
     def solve(
         self,
+        time_limit: float,
         warm_start: Solution | None,
         known_bound: float,
         on_progress: Callable[[Progress], None] | None,
         is_stopped: Callable[[], bool],
     ) -> Solution:
-        search = self._search
+        search, self._known_bound = self._search, known_bound
+        self._started = time.monotonic() - self._setup_seconds  # Building the arrays counts, and loading code does not.
+        search.deadline = self._started + time_limit
         search.offer_bound(known_bound)
         earlier = earlier_paths(search.problem, self._numbering, warm_start) if warm_start else None
         threading.Thread(target=self._work, args=(earlier,), name="hopplan-engine").start()
@@ -70,7 +79,7 @@ class Run:
         if solution.status is Status.INFEASIBLE:
             from solver.diagnose import diagnose
 
-            reasons = diagnose(self._network, should_stop=lambda: is_stopped() or not search.seconds_left).reasons
+            reasons = diagnose(self.network, should_stop=lambda: is_stopped() or not search.seconds_left).reasons
             solution = replace(solution, reasons=reasons, seconds=time.monotonic() - self._started)
         if on_progress:
             on_progress(Progress(solution, is_new_plan=self._plan is not reported))
@@ -78,7 +87,7 @@ class Run:
 
     def _work(self, earlier: dict[int, Paths] | None) -> None:
         try:
-            run_engine(self._engine, self._search, earlier)
+            run_engine(self._method, self._search, earlier)
         except BaseException as failure:
             self._failure = failure
         finally:
@@ -105,9 +114,13 @@ class Run:
         search = self._search
         if plan is not None and plan is not self._plan:
             solution = to_solution(search.problem, self._numbering, plan, self._checked.engine)
-            check(self._network, solution)
+            check(self.network, solution)
             self._checked, self._plan = solution, plan
         cost = self._checked.cost
+        if cost is not None and cost.total < self._known_bound * (1 - OPTIMALITY_TOLERANCE):
+            raise InputError(
+                f"known_bound is {self._known_bound:g}, but this network has a plan that costs {cost.total:g}"
+            )
         if cost is None:
             status, bound = (Status.INFEASIBLE, 0.0) if bound == math.inf else (Status.UNKNOWN, bound)
         else:
@@ -119,7 +132,7 @@ class Run:
             lower_bound=bound,
             seconds=seconds,
             statistics=statistics,
-            network_fingerprint=self._network.fingerprint,
+            network_fingerprint=self.network.fingerprint,
         )
 
     def _stop_reason(self, is_interrupted: bool) -> StopReason:

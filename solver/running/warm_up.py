@@ -1,22 +1,82 @@
-"""Runs every compiled loop once on a toy network, so that no real run waits for the compiler."""
+"""Loads compiled loops before a run's clock starts. After an install that means compiling them, on two cores."""
 
 from __future__ import annotations
 
-import os
-import subprocess
-import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future, wait
 from contextlib import ExitStack, suppress
-from pathlib import Path
 
 from numba.core import event
 
-from solver.engines.plain.kernels import load_facility_first, load_tree
-from solver.running.first_plan import load_first_plan_kernels
+from solver.numeric.kernel_cache import compiled_share
+from solver.running.child_process import ChildProcess
+
+Loader = Callable[[], None]
 
 _lock = threading.Lock()
-_is_done = threading.Event()
+_loaded: set[Loader] = set()
+_is_compiling = threading.Event()
+
+
+class KernelLoading:
+    """Runs loaders in a thread of its own, because the compiler cannot be interrupted."""
+
+    def __init__(self, loaders: Sequence[Loader]) -> None:
+        self._loaders = loaders
+        self._outcome: Future[None] = Future()
+        if _loaded.issuperset(loaders):
+            self._outcome.set_result(None)
+        else:
+            threading.Thread(target=self._work, name="hopplan-compiler").start()
+
+    def wait(self, seconds: float) -> bool:
+        """Whether all is loaded. An error in a loader is raised here."""
+        if not wait([self._outcome], seconds).done:
+            return False
+        self._outcome.result()
+        return True
+
+    @property
+    def is_compiling(self) -> bool:
+        """False while everything comes from the cache."""
+        return _is_compiling.is_set()
+
+    @property
+    def compiled_share(self) -> float:
+        """Roughly how far the compiler is, from 0 to 1."""
+        return min(0.99, compiled_share())
+
+    def _work(self) -> None:
+        try:
+            with _lock:
+                _load([loader for loader in self._loaders if loader not in _loaded])
+        except BaseException as failure:
+            self._outcome.set_exception(failure)
+        else:
+            self._outcome.set_result(None)
+
+
+def _load(loaders: list[Loader]) -> None:
+    with ExitStack() as stack:
+
+        def share_the_work() -> None:
+            """The compiler uses one core, so a second process fills the cache from the other end of the list."""
+            _is_compiling.set()
+            stack.callback(_is_compiling.clear)
+            with suppress(OSError):
+                if loaders[1:]:
+                    stack.enter_context(ChildProcess(_run_loaders, loaders[:0:-1]))
+
+        with event.install_listener("numba:compile", _FirstCompile(share_the_work)):
+            for loader in loaders:
+                loader()
+                _loaded.add(loader)
+
+
+def _run_loaders(_send: Callable[[object], None], loaders: list[Loader]) -> None:
+    for loader in loaders:
+        loader()
 
 
 class _FirstCompile(event.Listener):
@@ -29,46 +89,3 @@ class _FirstCompile(event.Listener):
 
     def on_end(self, _: event.Event) -> None:
         pass
-
-
-def load_kernels(on_compile: Callable[[], None] | None) -> None:
-    """Compiling takes one core, so a second process meanwhile puts the tree's half into the cache."""
-    with _lock, ExitStack() as stack:
-        if _is_done.is_set():
-            return
-        children: list[subprocess.Popen[bytes]] = []
-
-        def start_child() -> None:
-            with suppress(OSError):
-                children.append(stack.enter_context(_compile_tree_elsewhere()))
-
-        with event.install_listener("numba:compile", _FirstCompile(on_compile or (lambda: None))):
-            with event.install_listener("numba:compile", _FirstCompile(start_child)):
-                _run_search_kernels()
-            for child in children:
-                child.wait()
-            load_tree()
-        _is_done.set()
-
-
-def _compile_tree_elsewhere() -> subprocess.Popen[bytes]:
-    home = Path(__file__).parents[__name__.count(".")]
-    quiet = subprocess.DEVNULL
-    command = [sys.executable, "-m", __name__]
-    return subprocess.Popen(command, cwd=home, stdin=subprocess.PIPE, stdout=quiet, stderr=quiet)
-
-
-def _end_with_parent() -> None:
-    """The pipe closes when the parent ends, however it ends."""
-    os.read(sys.stdin.fileno(), 1)
-    os._exit(1)
-
-
-def _run_search_kernels() -> None:
-    load_facility_first()
-    load_first_plan_kernels()
-
-
-if __name__ == "__main__":
-    threading.Thread(target=_end_with_parent, daemon=True).start()
-    load_tree()

@@ -63,3 +63,10 @@ def test_a_taken_port_is_refused_if_it_was_asked_for_and_avoided_if_not(monkeypa
             host, chosen = listener.getsockname()
             assert host == "127.0.0.1" and chosen != port
             assert server.address_of(listener, "a b") == f"http://127.0.0.1:{chosen}/?token=a%20b"
+
+
+@pytest.mark.skipif(not socket.has_dualstack_ipv6(), reason="this machine has no IPv6")
+def test_listening_on_every_ipv6_address_admits_ipv4_too():
+    with server.listen("::", 0) as listener:
+        assert not listener.getsockopt(socket.IPPROTO_IPV6, socket.IPV6_V6ONLY)
+        socket.create_connection(("127.0.0.1", listener.getsockname()[1]), timeout=30).close()

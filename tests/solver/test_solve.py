@@ -231,3 +231,17 @@ def test_no_bound_exceeds_a_known_cost_and_proofs_match():
                 assert proved_cost(network, time_limit=None, **settings) == pytest.approx(known, rel=1e-6), row
             else:
                 assert solver.solve(network, time_limit=1, **settings).lower_bound <= known, row
+
+
+def test_a_bound_from_another_network_is_refused_once_a_plan_refutes_it():
+    network = geometric_network(0)
+    with pytest.raises(InputError, match="known_bound"):
+        solver.solve(network, known_bound=1.5 * proved_cost(network))
+
+
+@pytest.mark.parametrize("engine", ["auto", "heuristic"])
+def test_hop_levels_are_networkxs_distances(engine):
+    for seed in range(4):
+        solution = solver.solve(geometric_network(seed, hop_limit=4), engine=engine, iterations=500)
+        assert solution.levels == nx.single_source_shortest_path_length(nx.Graph(solution.links), "root")
+        assert max(solution.levels.values()) > 1

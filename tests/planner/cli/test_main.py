@@ -32,3 +32,10 @@ def test_the_version_is_shown(capsys):
 def test_a_misspelt_command_gets_the_nearest(capsys):
     assert main(["slove", "network.json"]) == 2
     assert "did you mean 'solve'" in capsys.readouterr().err
+
+
+def test_an_unexpected_error_has_a_status_of_its_own_and_no_traceback(capsys, monkeypatch):
+    monkeypatch.setattr("planner.cli.check.load_network", lambda *_: 1 / 0)
+    assert main(["check", "network.json", "plan.json"]) == 4
+    said = capsys.readouterr().err
+    assert "ZeroDivisionError" in said and "Traceback" not in said
