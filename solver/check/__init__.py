@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import asdict
 
-from solver.check.core import check_levels, core_cost, hop_levels
+from solver.check.core import check_candidates, check_levels, core_cost, hop_levels
 from solver.check.paths import check_paths
 from solver.check.service import access_cost_of, opening_cost, penalty_cost
 from solver.model.errors import CheckError
@@ -25,13 +25,20 @@ def check(network: Network, solution: Solution) -> Cost:
         raise CheckError(f"the solution is {solution.status} and holds no plan to check")
     if not network.roots:
         raise CheckError("the network has no root")
-    parts = {
-        "opening": opening_cost(network, solution),
-        "access": access_cost_of(network, solution),
-        "core": core_cost(network, solution),
-        "penalty": penalty_cost(network, solution),
-    }
-    check_paths(network, solution, lambda position: costs.link_length(network, *solution.links[position]))
+    parts = {"opening": opening_cost(network, solution), "access": access_cost_of(network, solution)}
+    check_candidates(network, solution)
+    routes = None
+    if network.streets:
+        from solver.check.streets import RouteCheck
+
+        routes = RouteCheck(network, solution)
+    routed: list[float | None] = routes.lengths if routes else [None] * len(solution.links)
+    parts["core"] = core_cost(network, solution, routed)
+    parts["penalty"] = penalty_cost(network, solution)
+    parts["trench"] = routes.trench_cost if routes else 0.0
+    check_paths(network, solution, lambda link: costs.link_length(network, *solution.links[link], routed=routed[link]))
+    if routes:
+        routes.check_diversity()
     check_levels(network, solution)
     cost = Cost(sum(parts.values()), **parts)
     _check_claims(solution, solution.cost, cost)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from solver.model.errors import CheckError
 from solver.model.link import LinkKey, LinkName, describe_link, link_key
@@ -13,17 +13,20 @@ from solver.model.solution import Solution
 from solver.pricing.costs import link_cost
 
 
-def core_cost(network: Network, solution: Solution) -> float:
-    costs: dict[LinkKey, float] = {}
+def check_candidates(network: Network, solution: Solution) -> None:
+    seen: set[LinkKey] = set()
     for link in solution.links:
-        is_known = link[0] in network.by_id and link[1] in network.by_id
-        cost = link_cost(network, *link) if is_known else None
-        if cost is None:
+        if link[0] not in network.by_id or link[1] not in network.by_id or link_cost(network, *link) is None:
             raise CheckError(f"the {describe_link(*link)} is not a candidate")
-        if link_key(*link) in costs:
+        if link_key(*link) in seen:
             raise CheckError(f"the {describe_link(*link)} is listed twice")
-        costs[link_key(*link)] = cost
-    return math.fsum(costs.values())
+        seen.add(link_key(*link))
+
+
+def core_cost(network: Network, solution: Solution, routed: Sequence[float | None]) -> float:
+    """`routed` has the length of each link's own way along the streets, where it has one."""
+    links = zip(solution.links, routed, strict=True)
+    return math.fsum(link_cost(network, *link, routed=length) or 0.0 for link, length in links)
 
 
 def hop_levels(roots: Iterable[str], links: Iterable[LinkName]) -> dict[str, int]:

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from solver.model.choices import StreetState
+from solver.model.choices import LinkState, StreetState
 from solver.model.fields import REQUIRED, ValueType, declare, normalise
 from solver.model.geometry import Point
+from solver.model.link import Link
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,3 +28,13 @@ class Street:
 
     def __post_init__(self) -> None:
         normalise(self)
+
+
+def follows_streets(listed: Link | None) -> bool:
+    """Whether the streets give a link its length. One with its own length, route or cost is left as it is."""
+    return listed is None or (listed.length is None and listed.route is None and listed.cost is None)
+
+
+def is_routed_freely(listed: Link | None) -> bool:
+    """Whether a plan chooses the link's route, and digs for it. An existing link is taken to lie on the shortest."""
+    return listed is None or (follows_streets(listed) and listed.state is not LinkState.EXISTING)

@@ -17,9 +17,12 @@ from solver.pricing import costs
 def access_costs(network: Network, servers: Sequence[Node]) -> Floats:
     """The cost of serving each client from each of `servers`; infinite where it may not."""
     clients, pricing = network.clients, network.pricing
-    if pricing.access_per_distance or pricing.max_access_distance is not None:
+    if pricing.access_per_distance or pricing.max_access_distance is not None or network.streets:
         lengths = distance_matrix(network, clients, servers)
-        matrix = lengths * np.array([client.demand for client in clients])[:, None] * pricing.access_per_distance
+        with np.errstate(invalid="ignore"):
+            matrix = lengths * np.array([client.demand for client in clients])[:, None] * pricing.access_per_distance
+        if network.streets:
+            matrix[np.isinf(lengths)] = np.inf
         if pricing.max_access_distance is not None:
             matrix[lengths > pricing.max_access_distance] = np.inf
     else:
@@ -33,7 +36,9 @@ def access_costs(network: Network, servers: Sequence[Node]) -> Floats:
 
 
 def distance_matrix(network: Network, rows: Sequence[Node], columns: Sequence[Node]) -> Floats:
-    """NaN where a node has no position."""
+    """NaN where a node has no position. The columns are sites."""
+    if network.streets:
+        return _street_distances(network, rows, columns)
     x1, y1 = np.array([(node.x, node.y) for node in rows], dtype=float).reshape(-1, 2).T[:, :, None]
     x2, y2 = np.array([(node.x, node.y) for node in columns], dtype=float).reshape(-1, 2).T
     if network.coordinates is Coordinates.GEOGRAPHIC:
@@ -53,6 +58,25 @@ def distance_matrix(network: Network, rows: Sequence[Node], columns: Sequence[No
     for row, column in np.argwhere(is_on_edge):
         lengths[row, column] = costs.distance(network, rows[row], columns[column])
     return lengths
+
+
+def _street_distances(network: Network, rows: Sequence[Node], columns: Sequence[Node]) -> Floats:
+    from solver.streets.graph import street_graph
+
+    graph, lengths = street_graph(network), np.full((len(rows), len(columns)), np.nan)
+    placed_rows, placed_columns = ([k for k, node in enumerate(nodes) if node.is_placed] for nodes in (rows, columns))
+    ends, starts = [costs.position(rows[k]) for k in placed_rows], [costs.position(columns[k]) for k in placed_columns]
+    found = graph.distances(starts, ends).T
+    # Between two sites, `costs.distance` starts from the lesser point.
+    if sites := [k for k, row in enumerate(placed_rows) if rows[row].is_site]:
+        points = [ends[k] for k in sites]
+        rank = {point: k for k, point in enumerate(sorted({*points, *starts}))}
+        is_lesser = np.less.outer([rank[point] for point in points], [rank[point] for point in starts])
+        found[sites] = np.where(
+            is_lesser, found.T if points == starts == ends else graph.distances(points, starts), found[sites]
+        )
+    lengths[np.ix_(placed_rows, placed_columns)] = found
+    return np.floor(lengths + costs.STREET_ROUNDING + 0.5) if network.pricing.round_distances else lengths
 
 
 def require_positions(matrix: Floats, rows: Sequence[Node], columns: Sequence[Node]) -> None:

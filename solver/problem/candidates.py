@@ -68,7 +68,7 @@ def _unlisted(network: Network, sites: Sequence[Node], listed_ends: Ints) -> Can
     is_candidate[tuple(listed_ends.T)] = False
     ends = np.ascontiguousarray(np.argwhere(is_candidate))
     length = np.zeros(len(ends))
-    if pricing.link_per_distance or needs_length or pricing.max_link_length is not None:
+    if pricing.link_per_distance or needs_length or pricing.max_link_length is not None or network.streets:
         length = distance_matrix(network, sites, sites)[is_candidate]
         for site in ends[np.isnan(length)][:1].ravel().tolist():
             costs.position(sites[site])

@@ -12,6 +12,7 @@ from solver.model.errors import InputError
 from solver.model.link import LinkName
 from solver.model.network import Network
 from solver.model.node import Node
+from solver.model.rules import Rule
 from solver.numeric.arrays import Ints
 from solver.pricing.matrices import access_costs
 from solver.problem.candidates import UNLISTED, Candidates, candidate_links
@@ -44,6 +45,11 @@ def to_problem(network: Network) -> tuple[Problem, Numbering]:
     sites = servers + [node for node in network.sites if node.id not in server_ids]
     _refuse_oversize(len(servers), len(network.clients))
     links = candidate_links(network, sites)
+    streets = None
+    if network.rules & {Rule.DIVERSE_STREETS, Rule.TRENCHES}:
+        from solver.problem.street_conversion import street_rule
+
+        streets = street_rule(network, sites, len(servers), links)
     problem = Problem(
         num_sites=len(sites),
         links=links.ends,
@@ -54,6 +60,7 @@ def to_problem(network: Network) -> tuple[Problem, Numbering]:
         path_rule=_path_rule(network, servers, len(sites), links),
         service_rule=_service_rule(network, servers),
         rules=network.rules,
+        street_rule=streets,
     )
     return problem, Numbering(network, [node.id for node in sites], links.ends, links.listed)
 

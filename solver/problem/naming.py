@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from solver.model.geometry import Point
 from solver.model.link import LinkName
 from solver.model.solution import Cost, Solution, Status
 from solver.problem.conversion import Numbering
@@ -42,7 +43,15 @@ def to_solution(problem: Problem, numbering: Numbering, plan: Plan, engine: str)
             ids[facility]: [[position[link] for link in path] for path in paths]
             for facility, paths in (shortest_first.items() if has_parallel else ())
         },
+        routes=_routes(numbering, plan) if network.streets else [],
     )
+
+
+def _routes(numbering: Numbering, plan: Plan) -> list[list[Point]]:
+    from solver.problem.street_conversion import route_points
+
+    chosen = plan.routes or {}
+    return [route_points(numbering.network, numbering.link_name(link), chosen.get(link)) for link in plan.links]
 
 
 def _levels(problem: Problem, plan: Plan) -> dict[int, int]:

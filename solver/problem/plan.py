@@ -19,6 +19,7 @@ class Plan:
     path_links: PathsByFacility  # as rows of `Problem.links`
     assignment: Ints  # for each client: its server, or UNSERVED
     levels: dict[int, int] | None = None  # the solved w of an engine that has them
+    routes: dict[int, list[int]] | None = None  # under a street rule: the stretches that each built link passes
 
     @cached_property
     def links(self) -> list[int]:

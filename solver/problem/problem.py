@@ -12,6 +12,7 @@ from solver.numeric.arrays import Bools, Floats, Ints
 from solver.problem.path_rule import PathRule
 from solver.problem.plan import PathsByFacility, Plan
 from solver.problem.service_rule import UNSERVED, ServiceRule
+from solver.problem.street_rule import StreetRule
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +31,7 @@ class Problem:
     path_rule: PathRule
     service_rule: ServiceRule
     rules: frozenset[Rule] = frozenset()
+    street_rule: StreetRule | None = None  # with diverse streets or a trench price
 
     @property
     def num_roots(self) -> int:
@@ -93,6 +95,7 @@ class Problem:
             opening_cost=self.opening_cost * factor,
             access_cost=self.access_cost * factor,
             service_rule=replace(self.service_rule, penalty=self.service_rule.penalty * factor),
+            street_rule=self.street_rule and self.street_rule.scaled(factor),
         )
 
     @cached_property
@@ -141,12 +144,23 @@ class Problem:
     def cost_parts(self, plan: Plan) -> dict[str, float]:
         """By the names of `Cost`."""
         served = np.flatnonzero(plan.assignment != UNSERVED)
-        return {
+        parts = {
             "opening": float(self.opening_cost[list(plan.paths)].sum()),
             "access": float(self.access_cost[served, plan.assignment[served]].sum()),
             "core": float(self.link_cost[plan.links].sum()),
             "penalty": float(self.service_rule.penalty[plan.assignment == UNSERVED].sum()),
         }
+        if self.street_rule is not None and plan.routes is not None:
+            parts["core"] = sum((self.routed_cost(link, plan.routes[link]) for link in plan.links), 0.0)
+            parts["trench"] = self.street_rule.cost_of_trenches(plan.links, plan.routes)
+        return parts
+
+    def routed_cost(self, link: int, route: list[int]) -> float:
+        """The cost of a link over these stretches, without trenches."""
+        streets = self.street_rule
+        if streets is None or link in streets.fixed_routes:
+            return float(self.link_cost[link])
+        return streets.link_fixed + streets.link_price * streets.routed_length(self.links[link].tolist(), route)
 
     def cost(self, plan: Plan) -> float:
         return sum(self.cost_parts(plan).values())
