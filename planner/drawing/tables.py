@@ -6,7 +6,7 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass
 
-from solver.analysis.failures import Failure
+from solver.analysis import Failure
 from solver.model.choices import Coordinates, LinkState
 from solver.model.network import Network
 from solver.model.node import Node
