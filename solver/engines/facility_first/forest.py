@@ -46,7 +46,14 @@ def facility_first(problem: Problem, search: Search, arcs: Arcs) -> Tree | None:
     search.statistics["facility_sets"] = count
 
     is_used = sets.any(axis=0) | problem.must_open
-    core = replace(problem, opening_cost=0 * problem.opening_cost, access_cost=access_cost[:0], must_open=is_used)
+    no_clients = replace(problem.service_rule, demand=np.zeros(0), penalty=np.zeros(0))
+    core = replace(
+        problem,
+        opening_cost=0 * problem.opening_cost,
+        access_cost=access_cost[:0],
+        must_open=is_used,
+        service_rule=no_clients,
+    )
     model = Model(core, arcs, split_access_cost(core, ceiling, is_used, max_groups=0), ceiling)
     nodes = [
         Node(cost + core_bound[is_open].max(), cost, packed(*model.fixings(is_open, is_open)))

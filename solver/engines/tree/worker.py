@@ -149,7 +149,7 @@ class Worker:
                 self._cutter.add_no_good(facility, is_built)
                 return False
             paths[facility] = own
-        self._search.offer_plan(problem.plan_over_sites(paths))
+        self._search.offer_plan(self._search.problem.plan_over_sites(paths))
         return True
 
     def _fix_by_reduced_cost(self, cutoff: float) -> None:
