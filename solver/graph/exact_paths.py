@@ -41,3 +41,11 @@ def _search(request: Request, to_target: np.ndarray, should_stop: Callable[[], b
         links = nearest_first[steps]
         return [part.tolist() for part in np.split(links, np.flatnonzero(request.home[links] >= 0)[1:])]
     return None if verdict == IMPOSSIBLE else solve_integer_flow(request, should_stop)
+
+
+def load_kernels() -> None:
+    """Run each compiled loop once, on a single link."""
+    none, ends = np.zeros(1, np.int64), np.array([[0, 1]])
+    request = Request(2, ends, none, np.zeros(1), np.zeros_like(ends), none, 0, 1, 1, 1, 1, np.inf, False, 1)
+    exact_paths(request)
+    try_every_path(request, 1)
