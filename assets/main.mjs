@@ -6,15 +6,21 @@ import { on, startExchange } from "./js/exchange.js";
 import { chooseFiles, download, listenForFiles } from "./js/files.js";
 import { listenForKeys } from "./js/keyboard.js";
 import { startMessages } from "./js/messages.js";
+import { startPictures } from "./js/picture.js";
 import { startTables } from "./js/tables.js";
+import { DrawerHandle } from "./js/widgets/drawer_handle.js";
 import { Choice, Field, Stepper, Toggle } from "./js/widgets/fields.js";
 import { Icon } from "./js/widgets/icon.js";
 import { Dialog, Menu } from "./js/widgets/overlays.js";
+import { HopsPicture, PathsPicture } from "./js/widgets/pictures.js";
+import { PopupMenu } from "./js/widgets/popup_menu.js";
 import { Region } from "./js/widgets/region.js";
+import { Search } from "./js/widgets/search.js";
 import { Swatch } from "./js/widgets/swatch.js";
 import { Tool } from "./js/widgets/tool.js";
 
 window.hopplan = { run, Choice, Dialog, Field, Icon, Menu, Region, Stepper, Swatch, Toggle, Tool };
+Object.assign(window.hopplan, { DrawerHandle, HopsPicture, PathsPicture, PopupMenu, Search });
 new DashRenderer();
 
 function applyReply(reply) {
@@ -42,6 +48,7 @@ defineCommands({
 startCanvas(cy);
 startTables();
 startMessages();
+startPictures();
 listenForCommands();
 listenForFiles();
 listenForKeys();

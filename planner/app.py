@@ -7,13 +7,28 @@ import mimetypes
 from dash import Dash, html
 
 from planner.resources import ASSETS
-from planner.views import canvas, dialogs, drawer, facilities, inspector, shortcuts, summary, toolbox, topbar
+from planner.views import (
+    canvas,
+    dialogs,
+    drawer,
+    facilities,
+    inspector,
+    palette,
+    right_click,
+    rules_panel,
+    shortcuts,
+    summary,
+    toolbox,
+    topbar,
+)
 from planner.views.routes import add_routes
 from planner.views.widgets import data
 from planner.workspace import Workspace
 
 __all__ = ["create_app"]
 
+# Browsers refuse scripts, styles and pictures of another type, which the registry of some Windows machines gives them.
+_MEDIA_TYPES = {".js": "text/javascript", ".mjs": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title><link rel="icon" href="assets/logo.svg">{%css%}</head>
@@ -22,8 +37,8 @@ _INDEX = """<!DOCTYPE html>
 
 
 def create_app(workspace: Workspace) -> Dash:
-    for suffix in (".js", ".mjs"):  # Browsers refuse modules of another type, which some Windows machines give them.
-        mimetypes.add_type("text/javascript", suffix)
+    for suffix, media_type in _MEDIA_TYPES.items():
+        mimetypes.add_type(media_type, suffix)
     app = Dash(
         __name__,
         title="Hopplan",
@@ -33,6 +48,7 @@ def create_app(workspace: Workspace) -> Dash:
         assets_path_ignore=["js"],  # main.mjs imports these
         suppress_callback_exceptions=True,  # A drawer panel exists only while it is open.
         add_log_handler=False,
+        meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
     )
     app.renderer = ""  # main.mjs starts it, once the widgets are there.
     app.layout = _layout()
@@ -42,9 +58,10 @@ def create_app(workspace: Workspace) -> Dash:
 
 
 def _layout() -> html.Div:
-    sidebar = html.Aside([summary.layout(), facilities.layout(), inspector.layout()], id="sidebar")
+    sidebar = html.Aside([part.layout() for part in (summary, rules_panel, facilities, inspector)], id="sidebar")
+    overlays = [part.layout() for part in (dialogs, palette, right_click)]
     return html.Div(
-        [topbar.layout(), toolbox.layout(), canvas.layout(), sidebar, drawer.layout(), dialogs.layout()],
+        [topbar.layout(), toolbox.layout(), canvas.layout(), sidebar, drawer.layout(), *overlays],
         id="planner",
         disable_n_clicks=True,
         **data(shortcuts=shortcuts.COMMANDS),

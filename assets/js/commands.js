@@ -1,5 +1,5 @@
 // Every control holds a command. A few are the page's own business; all others go to Python.
-import { send } from "./exchange.js";
+import { answered, send } from "./exchange.js";
 import { setView, toggleTheme, view } from "./view.js";
 
 const LOCAL = {
@@ -10,6 +10,14 @@ const LOCAL = {
     setView({ compared: value ? [...others.slice(-1), id] : others, is_swapped: false });
   },
   toggle_theme: toggleTheme,
+  async focus({ label }) {
+    await answered();
+    const control = document.querySelector(`:is(input, select, button)[aria-label="${CSS.escape(label)}"]`);
+    control?.focus();
+    control?.select?.();
+    control?.scrollIntoView({ block: "nearest" });
+  },
+  open_menu: ({ label }) => document.querySelector(`.menu > [aria-label="${label}"][aria-expanded=false]`)?.click(),
 };
 
 /** Adds commands that the page carries out by itself: for each name, a function that takes the command. */

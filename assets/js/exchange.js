@@ -51,6 +51,12 @@ export function settled() {
   return new Promise((resolve) => (document.body.dataset.settled === "true" ? resolve() : waiting.push(resolve)));
 }
 
+/** Like `settled`, and React has drawn the answer too. */
+export async function answered() {
+  await settled();
+  await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+}
+
 function exchangeSoon(delay = 0) {
   if (delay === 0) document.body.dataset.settled = "false";
   if (isInFlight) {

@@ -1,5 +1,9 @@
 // Shortcuts. Python's help sheet lists them, and hands them over on the page's outermost element.
-import { run } from "./commands.js";
+import { defineCommands, run } from "./commands.js";
+import { view } from "./view.js";
+
+const REGIONS = ["#topbar", "#toolbox", "#stage", "#sidebar", "#drawer"];
+const FOCUSABLE = ":is(button, input, select, [tabindex]):not(:disabled, [tabindex='-1'])";
 
 export function isTyping({ target }) {
   return Boolean(target.closest?.("input:not([type=checkbox]), select, textarea"));
@@ -13,20 +17,38 @@ function chord(event) {
 
 /** Fields and grids keep the keys that mean something in them. */
 function isTakenByTarget(event, keys) {
-  if (["Ctrl+Enter", "Ctrl+.", "Ctrl+S", "Ctrl+O"].includes(keys)) return false;
+  if (["Ctrl+Enter", "Ctrl+.", "Ctrl+S", "Ctrl+O", "Ctrl+K", "F6"].includes(keys)) return false;
   const isHistory = ["Ctrl+Z", "Ctrl+Shift+Z", "Ctrl+Y"].includes(keys);
   if (isTyping(event)) return !(isHistory && event.target.matches("select, [data-clean]"));
   return Boolean(event.target.closest?.(".ag-root-wrapper")) && !/^(Ctrl\+.*|Delete|Backspace)$/.test(keys);
 }
 
+/** Moves the focus to the next part of the page, past a list of facilities that Tab would take long to cross. */
+function focusNextRegion() {
+  const current = REGIONS.findIndex((region) => document.activeElement.closest(region));
+  const following = [...REGIONS.slice(current + 1), ...REGIONS];
+  const controls = following.map((region) => document.querySelector(`${region} ${FOCUSABLE}`));
+  controls.find(Boolean)?.focus({ focusVisible: true });
+}
+
+function moveAmongTabs({ key, target }) {
+  const step = { ArrowRight: 1, ArrowLeft: -1 }[key];
+  if (!step || target.role !== "tab") return;
+  const tabs = [...target.parentElement.children];
+  tabs.at((tabs.indexOf(target) + step) % tabs.length).focus();
+}
+
 export function listenForKeys() {
+  defineCommands({ next_region: focusNextRegion });
+  addEventListener("keydown", moveAmongTabs);
   const shortcuts = JSON.parse(document.getElementById("planner").dataset.shortcuts);
   addEventListener("keydown", (event) => {
     if (!event.key || event.defaultPrevented || event.altKey || document.querySelector("dialog[open]")) return;
+    if (view.dialog === "search") return;
     const keys = chord(event);
     if (!Object.hasOwn(shortcuts, keys) || isTakenByTarget(event, keys)) return;
     event.preventDefault();
-    if (isTyping(event)) event.target.blur();
+    if (isTyping(event) && keys !== "F6") event.target.blur();
     run(shortcuts[keys]);
   });
 }

@@ -2,27 +2,46 @@
 import { on } from "./exchange.js";
 
 const SHOWN_MS = 6000;
+const LEAST_SHOWN_MS = 2000;
 const CONNECTION = {
   good: "",
   slow: "Waiting for the planner's server…",
   lost: "The planner's server is not answering. Your edits wait in this page, and go through when it is back.",
 };
 let timer = null;
+let shownAt = 0;
+let last = { applied: 0, network: null };
 
-/** An empty text hides the message. One that is lasting stays until it is dismissed or replaced. */
-export function say(text, { isLasting = false } = {}) {
+/** An empty text hides the message. One that is lasting stays until it is dismissed, or a later command succeeds. */
+export function say(text, { isLasting = false, isGood = false } = {}) {
   const toast = document.getElementById("toast");
   toast.querySelector("span").textContent = text;
+  toast.classList.toggle("good", isGood);
   toast.togglePopover(false); // Shown anew, it comes above a dialog that has opened since.
   toast.togglePopover(Boolean(text));
+  shownAt = performance.now();
   clearTimeout(timer);
-  if (!isLasting) timer = setTimeout(() => toast.togglePopover(false), SHOWN_MS + 30 * text.length);
+  if (text && !isLasting) hideAfter(SHOWN_MS + 30 * text.length);
+}
+
+function hideAfter(milliseconds) {
+  clearTimeout(timer);
+  timer = setTimeout(() => document.getElementById("toast").togglePopover(false), milliseconds);
+}
+
+/** A message is about the command before it, so it goes once the user has moved on and has had time to read it. */
+function followReply({ message, applied, stamp }) {
+  const network = stamp.split("@")[0];
+  if (message) say(message.text, { isLasting: message.is_lasting });
+  else if (last.network !== null && network !== last.network) say("");
+  else if (applied !== last.applied) hideAfter(shownAt + LEAST_SHOWN_MS - performance.now());
+  last = { applied, network };
 }
 
 export function startMessages() {
   Object.assign(document.getElementById("toast"), { popover: "manual", hidden: false });
   document.querySelector("#toast button").addEventListener("click", () => say(""));
-  on("reply", ({ message }) => message && say(message.text, { isLasting: message.is_lasting }));
+  on("reply", followReply);
   on("connection", (state) => {
     if (document.body.dataset.connection === state) return;
     document.body.dataset.connection = state;

@@ -3,6 +3,8 @@ import { on, send } from "./exchange.js";
 import { patchRows } from "./rows.js";
 import { onView, select, view } from "./view.js";
 
+const reversed = ([source, target, ...id]) => [target, source, ...id];
+
 const TABLES = {
   "node-table": {
     selectedKeys: () => view.selection,
@@ -10,7 +12,7 @@ const TABLES = {
     command: (row) => ({ do: "edit_node", ids: [row.key] }),
   },
   "link-table": {
-    selectedKeys: () => (view.link ? [view.link, view.link.toReversed()].map((ends) => JSON.stringify(ends)) : []),
+    selectedKeys: () => (view.link ? [view.link, reversed(view.link)].map((name) => JSON.stringify(name)) : []),
     choose: ([row]) => select([], row ? JSON.parse(row.key) : null),
     command: (row) => ({ do: "edit_link", ends: JSON.parse(row.key) }),
   },

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 from planner.drawing.theme import LIGHT, THEMES, Theme
+from planner.views.loads import Load, loads
 from planner.views.open_pages import OpenPage, PageView
 from planner.workspace import Result, State, Workspace
 from solver import HopplanError, Network, Node, Solution
 from solver.analysis import Failure, fail
-from solver.model.link import link_key
+from solver.model.link import LinkKey, link_key
 
 
 @dataclass
@@ -43,6 +44,16 @@ class Context:
     def plan(self) -> Solution | None:
         return self.solution if self.solution and self.solution.has_plan else None
 
+    @cached_property
+    def built(self) -> Mapping[LinkKey, int]:
+        """The position of each link in the plan."""
+        return {link_key(*link): position for position, link in enumerate(self.plan.links if self.plan else ())}
+
+    @property
+    def loads(self) -> Mapping[str, Load]:
+        """What each server serves in the plan."""
+        return self.page.memo("loads", (self.state.result, self.plan is None), lambda: loads(self.network, self.plan))
+
     def present(self, ids: Iterable[str]) -> list[str]:
         """Those of the page's ids that still name a node, following renamings that it has not heard of yet."""
         known = self.network.by_id
@@ -65,6 +76,12 @@ class Context:
         if len(ends) != 2 or (name[2:] and link_key(*ends, *name[2:]) not in self.network.by_key):
             return None
         return [*ends, *name[2:]]
+
+    @property
+    def street(self) -> list[int] | None:
+        """The selected street's position in the network's list, and the piece of it that was clicked."""
+        piece, streets = self.view.street, self.network.streets
+        return piece if piece and piece[0] < len(streets) and piece[1] + 1 < len(streets[piece[0]].points) else None
 
     @cached_property
     def risk(self) -> str | None:

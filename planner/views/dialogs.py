@@ -18,5 +18,7 @@ def layout() -> Any:
 
 @shows("dialog")
 def _dialog(context: Context) -> list:
+    if context.view.dialog == "search":  # It opens by itself, so that no key is lost.
+        return []
     chosen = _DIALOGS.get(context.view.dialog or "", importing.import_dialog)
     return [chosen(context)]

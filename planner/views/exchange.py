@@ -11,7 +11,7 @@ from typing import Any
 from planner.views.callbacks import OUTPUTS, TRANSLATORS, Rows
 from planner.views.context import Context
 from planner.views.open_pages import NOTHING_SELECTED, OpenPage, PageView
-from planner.views.page_text import sentence
+from planner.views.page_text import plain_sentence
 from planner.workspace import Workspace
 from solver import HopplanError, InputError
 
@@ -51,7 +51,8 @@ def _handle(context: Context, entry: dict, reply: dict[str, Any]) -> None:
         _carry_out(context, entry)
     except HopplanError as error:
         is_about_a_file = isinstance(error, InputError) and error.file is not None
-        reply["message"] = {"text": str(error) if is_about_a_file else sentence(error), "is_lasting": is_about_a_file}
+        text = str(error) if is_about_a_file else plain_sentence(error, context.network)
+        reply["message"] = {"text": text, "is_lasting": is_about_a_file}
     except Exception as error:  # Left unanswered, the command would be resent for ever.
         _log.exception("The command %r failed", name)
         reply["message"] = {"text": f"That did not work ({type(error).__name__}: {error}).", "is_lasting": True}

@@ -4,15 +4,20 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from functools import cache
 from typing import Any, NamedTuple
 
 from dash import html
 
+from planner.views.actions import Action
 from planner.views.context import Context
 from planner.views.scenes import scene_of
 from planner.views.widgets import button, menu
 from solver import InputError, Solution, formats
 from solver.analysis import sweep_csv
+
+EXPORT_VIEW = {"do": "download_view"}
+COPY_PICTURE = {"do": "copy_picture"}
 
 _LONGEST_STEM = 60
 _RESERVED_ON_WINDOWS = re.compile(r"(?i)con|prn|aux|nul|(com|lpt)\d")
@@ -28,6 +33,12 @@ def _picture(context: Context, suffix: str) -> bytes:
     from planner.drawing.picture import render  # matplotlib is slow to load
 
     return render(scene_of(context), suffix)
+
+
+def _view(context: Context, suffix: str) -> bytes:
+    from planner.drawing.picture import render
+
+    return render(scene_of(context), suffix, window=context.view.window)
 
 
 def _plan(context: Context) -> Solution:
@@ -62,38 +73,69 @@ def _sweep(context: Context, _: str) -> bytes:
     return sweep_csv(context.state.sweep.cells.values()).encode()
 
 
-_FORMAT_NAMES = {".geojson": "GeoJSON", ".graphml": "GraphML"}
-_EXPORTS = {
-    **{f"picture.{kind}": Export("Picture", kind.upper(), _picture) for kind in ("png", "svg", "pdf")},
-    "report.html": Export("Plan", "HTML report", _report),
-    "plan.xlsx": Export("Plan", "XLSX workbook", _workbook),
-    "plan.geojson": Export("Plan", "GeoJSON map layer", _plan_file),
-    "plan.json": Export("Plan", "Solution file", _plan_file),
-    **{
-        f"network{suffix}": Export("Network", f"Save as {_FORMAT_NAMES.get(suffix, suffix[1:].upper())}", _network_file)
-        for suffix in sorted(formats.writable_suffixes(), key=lambda suffix: suffix != ".json")
-    },
-    "sweep.csv": Export("Sweep", "Table of the sweep", _sweep),
-}
+def _format_name(suffix: str) -> str:
+    return formats.format_name(suffix).removeprefix("Hopplan ")
+
+
+@cache
+def _exports() -> dict[str, Export]:
+    """By the name of the file, less the network's name."""
+    networks = sorted(formats.writable_suffixes(), key=lambda suffix: suffix != ".json")
+    return {
+        **{f"picture.{kind}": Export("Picture", kind.upper(), _picture) for kind in ("png", "svg", "pdf")},
+        "view.png": Export("Picture", "This view as PNG", _view),
+        "report.html": Export("Plan", "HTML report", _report),
+        "plan.xlsx": Export("Plan", "XLSX workbook", _workbook),
+        **{
+            f"plan{suffix}": Export("Plan", f"{formats.format_name(suffix)} map layer", _plan_file)
+            for suffix in formats.plan_suffixes()
+        },
+        "plan.json": Export("Plan", "Solution file", _plan_file),
+        **{
+            f"network{suffix}": Export("Network", f"Save as {_format_name(suffix)}", _network_file)
+            for suffix in networks
+        },
+        "sweep.csv": Export("Sweep", "Table of the sweep", _sweep),
+    }
+
+
+def _offered(context: Context) -> dict[str, list[Action]]:
+    groups: dict[str, list[Action]] = {}
+    for name, (group, label, _) in _exports().items():
+        if group != "Sweep" or context.state.sweep:
+            command = EXPORT_VIEW if name == "view.png" else {"do": "download", "name": name}
+            groups.setdefault(group, []).append(Action(label, command))
+    groups["Picture"].append(Action("Copy the picture", COPY_PICTURE, "Ctrl+Shift+X"))
+    return groups
+
+
+def export_actions(context: Context) -> list[Action]:
+    """The menu's items, named so that each stands by itself."""
+    return [
+        action._replace(label=f"Export the {group.lower()}: {action.label}")
+        if action.command != COPY_PICTURE
+        else action
+        for group, offered in _offered(context).items()
+        for action in offered
+    ]
 
 
 def export_menu(context: Context) -> Any:
-    groups: dict[str, list] = {}
-    for name, (group, label, _) in _EXPORTS.items():
-        if group != "Sweep" or context.state.sweep:
-            is_disabled = group == "Plan" and context.plan is None
-            item = button(label, {"do": "download", "name": name}, "", disabled=is_disabled)
-            groups.setdefault(group, [html.H3(f"{group} (solve first)" if is_disabled else group)]).append(item)
-    return menu("Export", [item for items in groups.values() for item in items], look="narrow")
+    def column(group: str, offered: list[Action]) -> html.Div:
+        is_disabled = group == "Plan" and context.plan is None
+        items = [button(action.label, action.command, "", disabled=is_disabled) for action in offered]
+        return html.Div([html.H3(f"{group} (solve first)" if is_disabled else group), *items], className=group.lower())
+
+    return menu("Export", [column(*group) for group in _offered(context).items()], look="export")
 
 
 def export(context: Context, name: str) -> tuple[str, bytes]:
     """The file's name and content."""
-    if name not in _EXPORTS:
+    if name not in _exports():
         raise InputError(f"there is no export {name!r}")
     what, _, suffix = name.partition(".")
     ending = {"picture": "-comparison" if context.compared else "", "network": ""}.get(what, f"-{what}")
-    return f"{file_stem(context.network.name)}{ending}.{suffix}", _EXPORTS[name].make(context, f".{suffix}")
+    return f"{file_stem(context.network.name)}{ending}.{suffix}", _exports()[name].make(context, f".{suffix}")
 
 
 def file_stem(name: str) -> str:

@@ -1,34 +1,34 @@
-"""The selection's properties, and what the plan says about it."""
+"""The selection's fields, made from their declarations, and what the plan says about it."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from dash import html
 
+from planner.views import actions
 from planner.views.callbacks import Command, shows
 from planner.views.context import Context
-from planner.views.editing import LINK_STATES, LOCKS
-from planner.views.node_facts import fail_button, node_facts
-from planner.views.widgets import (
-    button,
-    choice,
-    clipped,
-    field,
-    icon_button,
-    muted,
-    region,
-    row,
-    select,
-    toggle,
-)
-from planner.views.wording import KINDS, census, money, typed
-from solver import InputError, Kind, Network, Node
-from solver.model.choices import CandidateLinks, Coordinates, LinkState
+from planner.views.field_inputs import MIXED, field_input
+from planner.views.link_facts import link_facts, link_placeholders, risk_facts, street_facts
+from planner.views.node_facts import node_facts
+from planner.views.page_text import census, link_title
+from planner.views.typed_numbers import typed
+from planner.views.widgets import aria, button, clipped, field, focus, icon, icon_button, muted, region, row
+from solver import Link, Node, Street
+from solver.model.fields import Field, ValueType, declared
+from solver.model.link import link_key
+from solver.model.network import SETTINGS
 from solver.model.phrases import counted
-from solver.pricing.costs import distance
 
-_DELETE = {"do": "delete_selection", "ids": "selection", "link": "selection"}
+# A node's id and label share the input Name, a link's ends are its title, and lines and lists of costs come from files.
+NODE_FIELDS = [
+    each for each in declared(Node).values() if each.name not in ("id", "label") and each.holds is not ValueType.COSTS
+]
+LINK_FIELDS = [each for each in declared(Link).values() if each.name not in ("source", "target")]
+STREET_FIELDS = [each for each in declared(Street).values() if each.holds is not ValueType.POINTS]
+POSITION = ("x", "y")
 
 
 def layout() -> Any:
@@ -41,87 +41,87 @@ def _inspector(context: Context) -> list:
         return []
     if context.link:
         return _link(context, context.link)
+    if context.street:
+        return _street(context, context.street)
+    if context.risk:
+        return [_title(f"Risk: {context.risk}"), risk_facts(context, context.risk)]
     if context.selected:
         return _nodes(context, context.selected)
-    if not context.network.nodes:
+    if not context.network.nodes or context.view.shows_rules:
         return []
     advice = "Select an open facility to see its paths." if context.plan else "Select a node or a link to edit it."
-    return [muted(census(context.network.nodes)), muted(advice)]
+    return [
+        muted(context.page.memo("census", context.network.nodes, lambda: census(context.network.nodes))),
+        muted(advice),
+    ]
+
+
+def _title(text: str, *buttons: Any) -> html.Div:
+    return row(html.H2(clipped(text), className="grow row"), *buttons)
+
+
+def _delete_button(*, disabled: bool = False) -> html.Button:
+    return icon_button("trash", "Delete the selection", actions.DELETE, keys="Delete", disabled=disabled)
 
 
 def _nodes(context: Context, nodes: list[Node]) -> list:
-    single = nodes[0] if len(nodes) == 1 else None
-
-    def edit(name: str) -> Command:
-        return {"do": "edit_node", "ids": [single.id] if single else "selection", "field": name}
-
-    def shared(name: str, among: list[Node]) -> Any:
-        values = {getattr(node, name) for node in among}
-        return values.pop() if len(values) == 1 else ...
-
-    def number(label: str, name: str, among: list[Node]) -> Any:
-        value = shared(name, among)
-        return field(label, "" if value is ... else typed(value), edit(name), placeholder="Mixed")
-
-    def option(label: str, name: str, options: dict[str, str], among: list[Node]) -> Any:
-        value = shared(name, among)
-        mixed = {"mixed": "Mixed"} if value is ... else {}
-        return choice(label, "mixed" if mixed else value or "", mixed | options, edit(name))
-
-    facilities, clients = ([node for node in nodes if node.kind is kind] for kind in (Kind.FACILITY, Kind.CLIENT))
-    is_pair = len(nodes) == 2 and not clients
-    ends = [node.id for node in nodes[:2]]
+    network, single = context.network, nodes[0] if len(nodes) == 1 else None
+    edit: Command = {"do": "edit_node", "ids": [single.id] if single else "selection"}
+    inputs = []
+    for each in sorted(NODE_FIELDS, key=lambda each: each.name in POSITION):
+        values = {getattr(node, each.name) for node in nodes if node.kind in each.kinds}
+        if not values or (each.name in POSITION and not single):
+            continue
+        value = values.pop() if len(values) == 1 else MIXED
+        if _shows_all(context) or (each.name not in POSITION and _is_shown_at_first(context, each, value)):
+            inherited = network.setting(each.name) if each.name in SETTINGS else None
+            placeholder = "" if inherited is None else f"{typed(inherited)}, as for all"
+            inputs.append(field_input(network, each, value, edit, placeholder=placeholder))
+    linking = actions.link_them(nodes)
+    duplicate = icon_button("copy", "Duplicate the selection", actions.DUPLICATE, keys="Ctrl+D")
     return [
-        row(
-            html.H2(clipped(single.name if single else counted(len(nodes), "node")), className="grow row"),
-            icon_button("copy", "Duplicate the selection", {"do": "duplicate", "ids": "selection"}, keys="Ctrl+D"),
-            icon_button("trash", "Delete the selection", _DELETE, keys="Delete"),
-        ),
+        _title(single.name if single else counted(len(nodes), "node"), duplicate, _delete_button()),
         node_facts(context, single) if single else muted(census(nodes)),
-        field("Name", single.name, edit("name")) if single else None,
-        option("Kind", "kind", {kind: name for kind, name in KINDS.items() if single or kind != "root"}, nodes),
-        number("Opening cost", "opening_cost", facilities) if facilities else None,
-        option("Lock", "state", LOCKS, facilities) if facilities else None,
-        number("Demand", "demand", clients) if clients else None,
-        toggle("Serves clients", single.serves_clients, edit("serves_clients"))
-        if single and single.kind is Kind.ROOT
-        else None,
-        row(button("Link them", [{"do": "set_link", "source": ends[0], "target": ends[1]}, select(link=ends)]))
-        if is_pair
-        else None,
+        field("Name", single.name, edit | {"field": "name"}, key="name") if single else None,
+        *inputs,
+        _last_row(context, [button("Link them", linking)] if linking else []),
     ]
 
 
-def _link(context: Context, ends: list[str]) -> list:
-    network, plan = context.network, context.plan
-    listed = network.by_ends.get(frozenset(ends))
-    length = _length(network, ends)
-    price = "" if length is None else f"{money(length * network.pricing.link_per_distance)}, by its length"
-    facts = []
-    if length is not None:
-        facts.append(f"Length {money(length)}{' km' if network.coordinates is Coordinates.GEOGRAPHIC else ''}.")
-    is_built = plan is not None and any(set(link) == set(ends) for link in plan.links)
-    if plan:
-        facts.append("The plan uses it." if is_built else "The plan does not use it.")
-    if listed and listed.state is LinkState.EXISTING:
-        facts.append("It exists, so it is free to use.")
-    if listed is None and network.candidate_links is CandidateLinks.LISTED:
-        facts.append("It is not listed, so it is no candidate.")
-    edit = {"do": "edit_link", "ends": ends}
-    return [
-        row(
-            html.H2(clipped(" – ".join(network.by_id[end].name for end in ends)), className="grow row"),
-            icon_button("trash", "Delete the selection", _DELETE, keys="Delete", disabled=listed is None),
-        ),
-        muted(" ".join(facts)),
-        fail_button(context) if is_built else None,
-        field("Cost", typed(listed.cost if listed else None), edit | {"field": "cost"}, placeholder=price),
-        choice("State", (listed and listed.state) or "", LINK_STATES, edit | {"field": "state"}),
-    ]
+def _link(context: Context, name: list[str]) -> list:
+    network, edit = context.network, {"do": "edit_link", "ends": name}
+    listed = network.by_key.get(link_key(*name))
+    placeholders = link_placeholders(context, name)
+    inputs = []
+    for each in LINK_FIELDS:
+        value = getattr(listed, each.name) if listed else each.default
+        if listed and each.holds is ValueType.POINTS and value and listed.source != name[0]:
+            value = value[::-1]  # It reads from the first site of the title.
+        if _shows_all(context) or _is_shown_at_first(context, each, value):
+            inputs.append(field_input(network, each, value, edit, placeholder=placeholders.get(each.name, "")))
+    parallel = [button("Add a parallel link", actions.add_parallel_link(name))] if _shows_all(context) else []
+    title = _title(link_title(network, name), _delete_button(disabled=listed is None))
+    return [title, link_facts(context, name), *inputs, _last_row(context, parallel)]
 
 
-def _length(network: Network, ends: list[str]) -> float | None:
-    try:
-        return distance(network, *(network.by_id[end] for end in ends))
-    except InputError:  # An end has no coordinates.
-        return None
+def _street(context: Context, piece: list[int]) -> list:
+    street, edit = context.network.streets[piece[0]], {"do": "edit_street", "street": piece}
+    inputs = [field_input(context.network, each, getattr(street, each.name), edit) for each in STREET_FIELDS]
+    return [_title(street.name or "A street without a name"), street_facts(context, piece), *inputs]
+
+
+def _is_shown_at_first(context: Context, each: Field, value: Any) -> bool:
+    """The paper's fields always are; later ones only once they are in use."""
+    return each.version == 1 or value != each.default or each.rule in context.network.rules
+
+
+def _shows_all(context: Context) -> bool:
+    return bool(context.view.inputs.get("all_fields"))
+
+
+def _last_row(context: Context, buttons: Sequence[Any]) -> html.Div:
+    is_open = _shows_all(context)
+    label, look = ("Fewer fields", "up") if is_open else ("More fields", "down")
+    command = actions.SHOW_ALL_FIELDS | {"value": ""} if is_open else [actions.SHOW_ALL_FIELDS, focus("Fewer fields")]
+    more = button([label, icon(look)], command, "quiet", **aria(label=label, expanded=is_open))
+    return html.Div([more, *buttons], className="row spread", key="more")

@@ -8,31 +8,55 @@ from dash import html
 
 from planner.drawing.overlays import lane_look
 from planner.views.context import Context
+from planner.views.dig_warning import shared_streets
+from planner.views.page_text import plain_sentence
 from planner.views.widgets import Commands, aria, button, muted, note, row, show, stack, swatch
-from planner.views.wording import money, sentence
-from solver import Kind, Node, Solution
+from solver import Kind, Network, Node, Solution
 from solver.model.choices import FacilityState
 from solver.model.phrases import counted, route
+from solver.model.units import format_money, format_number
 from solver.pricing.costs import access_cost
 
 
 def node_facts(context: Context, node: Node) -> Any:
-    plan = context.plan
-    if plan is None:
-        return None if node.is_placed else muted("It has no coordinates, and is drawn here for display only.")
+    facts = [_in_the_plan(context, context.plan, node) if context.plan else None]
+    if not node.is_placed:
+        facts.append(muted("It has no coordinates, and is drawn here for display only."))
+    if node.kind is Kind.CLIENT and node.access_costs is not None:
+        facts.append(muted(f"Its file lists its access costs, for {counted(len(node.access_costs), 'server')}."))
+    return stack(*facts) if any(fact is not None for fact in facts) else None
+
+
+def _in_the_plan(context: Context, plan: Solution, node: Node) -> Any:
     if node.kind is Kind.CLIENT:
-        server = plan.assignment[node.id]
-        cost = money(access_cost(context.network, node.id, server) or 0.0)
-        return muted(f"Served by {context.network.by_id[server].name}, at an access cost of {cost}.")
+        return muted(_service(context.network, plan, node))
     if node.id in plan.paths:
-        return stack(_paths(context, plan, node), fail_button(context))
+        return stack(
+            _paths(context, plan, node), shared_streets(context, node.id), _load(context, node), fail_button(context)
+        )
     if node.kind is Kind.FACILITY:
         return _closed(context, plan, node)
     if node.kind is Kind.ROOT:
-        return muted(f"Serves {counted(list(plan.assignment.values()).count(node.id), 'client')}.")
+        return stack(_load(context, node), fail_button(context) if len(context.network.roots) > 1 else None)
     if node.id in plan.levels:
         return stack(muted(f"Relays at hop level {plan.levels[node.id]}."), fail_button(context))
     return muted("The plan does not use it.")
+
+
+def _service(network: Network, plan: Solution, client: Node) -> str:
+    server = plan.assignment.get(client.id)
+    if server is None:
+        penalty = f", at a penalty of {format_money(network, client.penalty)}" if client.penalty else ""
+        return f"The plan leaves it unserved{penalty}."
+    cost = format_money(network, access_cost(network, client.id, server) or 0.0)
+    return f"Served by {network.by_id[server].name}, at an access cost of {cost}."
+
+
+def _load(context: Context, server: Node) -> html.P:
+    load = context.loads[server.id]
+    limit = "" if server.capacity is None else f" against a capacity of {format_number(server.capacity)}"
+    demand = f", a demand of {format_number(load.demand)}{limit}" if limit or load.demand != load.clients else ""
+    return muted(f"Serves {counted(load.clients, 'client')}{demand}.")
 
 
 def _paths(context: Context, plan: Solution, facility: Node) -> html.Ol:
@@ -63,7 +87,7 @@ def _closed(context: Context, plan: Solution, facility: Node) -> Any:
             html.Span("Solving with it open…", className="muted grow"), button("Cancel", {"do": "clear_what_if"})
         )
     if question.answer is None:
-        return note(sentence(question.error), "bad")
+        return note(plain_sentence(question.error, context.network), "bad")
     lock: Commands = [{"do": "update", "ids": [facility.id], "fields": {"state": "open"}}, {"do": "solve_if_unsolved"}]
     has_plan = question.answer.solution.has_plan
     return stack(

@@ -24,7 +24,7 @@ class PageView:
     tool: str = "select"
     selection: list[str] = field(default_factory=list)
     link: list[str] | None = None  # source and target, and the id if it has one
-    street: Any = None
+    street: list[int] | None = None  # its position in the network's list, and the piece that was clicked
     risk: str | None = None
     menu: dict[str, Any] | None = None  # where the right-click menu is open
     window: list[float] | None = None  # the part of the plane that was in view at the last export of it

@@ -12,7 +12,7 @@ from planner.views import exports
 from planner.views.context import Context
 from planner.views.exchange import exchange
 from planner.views.open_pages import OpenPage, OpenPages, PageView
-from planner.views.page_text import sentence
+from planner.views.page_text import plain_sentence
 from planner.workspace import Workspace
 from solver import HopplanError
 
@@ -45,8 +45,10 @@ def add_routes(server: Flask, workspace: Workspace) -> None:
     @server.post("/api/download")
     def _download() -> Response:
         with asking_page() as (page, view):
+            context = Context(workspace, page, view)
             try:
-                name, content = exports.export(Context(workspace, page, view), request.json["name"])
+                name, content = exports.export(context, request.json["name"])
             except HopplanError as error:
-                return Response(sentence(error), mimetype="text/plain", headers={"X-Refusal": "yes"})
+                refusal = plain_sentence(error, context.network)
+                return Response(refusal, mimetype="text/plain", headers={"X-Refusal": "yes"})
         return Response(content, mimetype="application/octet-stream", headers={"X-File-Name": quote(name)})

@@ -1,4 +1,4 @@
-"""The Settings menu: prices, candidate links, the map, the engine and its time limit."""
+"""The Settings menu: prices, units, the network's shape, the engine, and the page's own look."""
 
 from __future__ import annotations
 
@@ -8,63 +8,54 @@ from dash import html
 
 from planner.views.callbacks import Command, translates
 from planner.views.context import Context
-from planner.views.widgets import button, choice, field, menu, stack, toggle
-from planner.views.wording import parse_hop_limit, parse_number, require_number, typed
-from solver import ENGINES
+from planner.views.field_inputs import field_input, parse_field
+from planner.views.rules_panel import is_rule
+from planner.views.typed_numbers import parse_number, typed
+from planner.views.widgets import button, choice, field, menu, show, stack
+from solver import ENGINES, Network, Pricing
+from solver.model import validate
 from solver.model.choices import Coordinates
+from solver.model.fields import Field, declared
+from solver.model.network import SETTINGS
 
-_REQUIRED = {"disjoint_paths": "λ", "link_per_distance": "the link price", "access_per_distance": "the access price"}
+_IN_THE_TOP_BAR = ("name", "hop_limit", "disjoint_paths")
+
+
+def settings_groups(network: Network) -> dict[str, list[Field]]:
+    """The network's settings that are neither rules nor in the top bar, under their headings."""
+    hidden = {*_IN_THE_TOP_BAR, *(["length_unit"] if network.coordinates is Coordinates.GEOGRAPHIC else [])}
+    return {
+        title: [each for each in declared(record).values() if each.name not in hidden and not is_rule(each)]
+        for title, record in (("Prices", Pricing), ("Network", Network))
+    }
 
 
 def settings_menu(context: Context) -> Any:
-    network, settings, pricing = context.network, context.state.settings, context.network.pricing
-    unit = "km" if network.coordinates is Coordinates.GEOGRAPHIC else "unit"
-
-    def of_network(name: str) -> Command:
-        return {"do": "edit_network", "field": name}
-
-    prices = stack(
-        field(f"Link price per {unit}", typed(pricing.link_per_distance), of_network("link_per_distance")),
-        field(f"Access price per {unit}", typed(pricing.access_per_distance), of_network("access_per_distance")),
-        field(
-            "Max access distance",
-            typed(pricing.max_access_distance),
-            of_network("max_access_distance"),
-            placeholder="No limit",
-        ),
-        toggle("Round distances", pricing.round_distances, of_network("round_distances")),
-    )
-    links = {"all": "All pairs", "listed": "Listed links only"}
-    spaces = {"grid": "Grid", "geographic": "Map (lon, lat)"}
-    shape = stack(
-        choice("Candidate links", network.candidate_links, links, of_network("candidate_links")),
-        choice("Coordinates", network.coordinates, spaces, of_network("coordinates")),
-    )
+    network, settings = context.network, context.state.settings
+    items: list[Any] = []
+    for title, fields in settings_groups(network).items():
+        inputs = (field_input(network, each, network.setting(each.name), {"do": "edit_network"}) for each in fields)
+        items += [html.H3(title), stack(*inputs)]
+    edit = {"do": "edit_settings"}
     solver = stack(
-        choice("Engine", settings.engine, {name: name for name in ENGINES}, {"do": "edit_settings", "field": "engine"}),
-        field(
-            "Time limit (s)",
-            typed(settings.time_limit),
-            {"do": "edit_settings", "field": "time_limit"},
-            placeholder="No limit",
-        ),
+        choice("Engine", settings.engine, {name: name for name in ENGINES}, edit | {"field": "engine"}),
+        field("Time limit (s)", typed(settings.time_limit), edit | {"field": "time_limit"}, placeholder="No limit"),
     )
-    backdrop = [button("Load a backdrop outline…", {"do": "choose_files", "purpose": "open_backdrop"}, "")]
+    items += [html.H3("Solver"), solver, html.Hr()]
+    items.append(button("Load a backdrop outline…", {"do": "choose_files", "purpose": "open_backdrop"}, ""))
     if context.state.backdrop:
-        backdrop.append(button("Remove the backdrop", {"do": "set_backdrop", "outline": None}, ""))
-    items = [html.H3("Prices"), prices, html.H3("Network"), shape, html.H3("Solver"), solver, html.Hr(), *backdrop]
+        items.append(button("Remove the backdrop", {"do": "set_backdrop", "outline": None}, ""))
+    items += [
+        button("Light or dark", {"do": "toggle_theme"}, ""),
+        button("Help and shortcuts", show(dialog="help"), ""),
+    ]
     return menu("Settings", items, icon="settings", look="right settings")
 
 
 @translates
 def edit_network(_: Context, field: str, value: Any) -> Command:
-    if field == "hop_limit":
-        value = parse_hop_limit(value)
-    elif field == "max_access_distance":
-        value = parse_number(value, "the access distance")
-    elif field in _REQUIRED:
-        value = require_number(value, _REQUIRED[field])
-    return {"do": "set_network", "fields": {field: value}}
+    validate.field_names([field], SETTINGS)
+    return {"do": "set_network", "fields": {field: parse_field(SETTINGS[field], value)}}
 
 
 @translates

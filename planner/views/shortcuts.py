@@ -6,6 +6,8 @@ from typing import Any
 
 from dash import html
 
+from planner.views import actions, exports, requirement
+from planner.views.actions import Action
 from planner.views.context import Context
 from planner.views.toolbox import TOOLS
 from planner.views.widgets import Commands, dialog, select, show
@@ -20,33 +22,48 @@ _GROUPS: dict[str, list[tuple[str, list[str], Commands | None]]] = {
         ("Add to the selection", ["Shift+click", "Shift+drag"], None),
         ("Deselect", ["Escape"], [select(), show(compared=[])]),
         ("Move the selection", ["Drag", "Arrows"], None),
-        ("Duplicate", ["Ctrl+D"], {"do": "duplicate", "ids": "selection"}),
+        ("Duplicate", ["Ctrl+D"], actions.DUPLICATE),
         ("Copy, paste", ["Ctrl+C", "Ctrl+V"], None),
-        ("Delete", ["Delete", "Backspace"], {"do": "delete_selection", "ids": "selection", "link": "selection"}),
+        ("Delete", ["Delete", "Backspace"], actions.DELETE),
+        ("Rename", ["F2", "Double-click"], None),
+        ("Menu of the selection", ["Right-click", "Shift+F10"], None),
     ],
     "Planner": [
+        ("Search", ["Ctrl+K"], show(dialog="search")),
         ("Solve", ["Ctrl+Enter"], {"do": "solve"}),
         ("Stop", ["Ctrl+."], {"do": "stop"}),
         ("Open files", ["Ctrl+O"], {"do": "choose_files", "purpose": "open_files"}),
         ("Save the network file", ["Ctrl+S"], {"do": "download", "name": "network.json"}),
+        ("Copy the picture", ["Ctrl+Shift+X"], exports.COPY_PICTURE),
+        ("Next part of the page", ["F6"], {"do": "next_region"}),
         ("Zoom in", ["+", "="], {"do": "zoom", "factor": 1.4}),
         ("Zoom out", ["-"], {"do": "zoom", "factor": 1 / 1.4}),
         ("Fit", ["0"], {"do": "fit"}),
         ("Aim and place a node", ["Arrows", "Enter"], None),
-        ("This sheet", ["?"], show(dialog="help")),
+        ("Help and shortcuts", ["?"], show(dialog="help")),
     ],
 }
 COMMANDS = {key: command for group in _GROUPS.values() for _, keys, command in group if command for key in keys}
 
 _INTRODUCTION = (
     "Hopplan opens facilities, assigns each client to one or to the root, and builds links, at the least total cost. "
-    "Each open facility gets λ paths to the root that share no link, each of at most H links. "
     "Drag the canvas to pan it and scroll to zoom. Drop files on the page, or paste cells from a spreadsheet, to open "
     "them. On a Mac, ⌘ stands for Ctrl."
 )
 
 
-def help_dialog(_: Context) -> Any:
+def general_actions() -> list[Action]:
+    """The shortcuts that need no selection, for the search to offer."""
+    left_out = ("Search", "Next part of the page", "Deselect", "Duplicate", "Delete", "Copy the picture")
+    return [
+        Action(f"{label} tool" if title == "Tools" else label, command, keys[0])
+        for title, group in reversed(_GROUPS.items())
+        for label, keys, command in group
+        if command and label not in left_out
+    ]
+
+
+def help_dialog(context: Context) -> Any:
     def line(action: str, keys: list[str]) -> html.Div:
         return html.Div([html.Dt(action), html.Dd([html.Kbd(key) for key in keys])])
 
@@ -54,5 +71,7 @@ def help_dialog(_: Context) -> Any:
         html.Section([html.H3(title), html.Dl([line(action, keys) for action, keys, _ in group])])
         for title, group in _GROUPS.items()
     ]
-    body = [html.P(_INTRODUCTION, className="muted"), html.Div(columns, className="shortcuts")]
+    cards = [html.Div(card(context.network)) for card in (requirement.hop_limit_card, requirement.paths_card)]
+    introduction = html.Div([html.P(_INTRODUCTION, className="muted"), *cards], className="introduction")
+    body = [introduction, html.Div(columns, className="shortcuts")]
     return dialog("Help and shortcuts", body, [], look="wide")

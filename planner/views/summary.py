@@ -9,15 +9,18 @@ from dash import html
 
 from planner.views.callbacks import Command, shows, translates
 from planner.views.context import Context
-from planner.views.widgets import badge, button, muted, note, region, row, stack
-from planner.views.wording import money, seconds, sentence
+from planner.views.dig_warning import dig_warning, exposed_facilities
+from planner.views.page_text import plain_sentence, seconds
+from planner.views.promise import promise
+from planner.views.widgets import aria, badge, button, muted, note, region, row, stack
 from solver import Network, Solution, Status, StopReason
-from solver.model.phrases import requirement
+from solver.model.phrases import counted, requirement
 from solver.model.solution import Cost
-from solver.model.units import format_number
+from solver.model.units import format_money, format_number
 
 PARTS = ("opening", "access", "core")
 _ENDINGS = {StopReason.INTERRUPTED: "Stopped", StopReason.TIME_LIMIT: "Time limit"}
+_WIDEST_IN_A_COLUMN = 10  # characters, where three costs stand side by side
 
 
 def layout() -> Any:
@@ -26,26 +29,26 @@ def layout() -> Any:
 
 @shows("summary")
 def _summary(context: Context) -> list:
-    state = context.state
+    state, network = context.state, context.network
     if context.compared:
         after = context.compared[1]
-        return _finished(context, after.solution, context.run_title(after))
-    error = note(sentence(state.solve_error), "bad") if state.solve_error else None
+        return _finished(context, after.network, after.solution, context.run_title(after))
     if state.solving:
         return _solving(context)
+    error = note(plain_sentence(state.solve_error, network), "bad") if state.solve_error else None
     if context.solution:
-        return [*_finished(context, context.solution, "Total cost"), error or _why_nothing_opens(context)]
+        return [*_finished(context, network, context.solution, "Total cost"), *_meaning(context), error]
     if stale := _stale_figures(context):
         advice = muted("The network has changed. Solve again for its plan.")
         return [_heading("Total cost", badge("Out of date", "warn")), stale, error or advice]
-    return [_heading("No plan yet"), error or muted(_next_step(context.network))]
+    return [_heading("No plan yet"), error or muted(_next_step(network))]
 
 
 def _stale_figures(context: Context) -> html.Div | None:
     result = context.state.result
     if result is None or result.solution.cost is None or not context.network.nodes:
         return None
-    return html.Div(_figures(result.solution.cost), className="stack stale")
+    return html.Div(_figures(context.network, result.solution.cost), className="stack stale")
 
 
 def _heading(title: str, status: Any = None) -> html.Div:
@@ -53,33 +56,67 @@ def _heading(title: str, status: Any = None) -> html.Div:
 
 
 def _solving(context: Context) -> list:
-    solving, plan = context.state.solving, context.plan
+    solving, plan, network = context.state.solving, context.plan, context.network
     assert solving is not None
     bound = solving.points[-1].lower_bound if solving.points else 0.0
     elapsed = time.monotonic() - solving.started_at
-    status = badge("Solving", "busy")
+    status, compiling = badge("Solving", "busy"), _compiling(context)
     if plan and plan.cost:
-        return [_heading("Best so far", status), *_figures(plan.cost), _proof(plan.cost.total, bound, elapsed)]
-    if context.state.is_compiling:
-        return [_heading("No plan yet", status), muted("Compiling the solver. This is done once, and takes a minute.")]
+        proof = _proof(network, plan.cost.total, bound, elapsed)
+        return [_heading("Best so far", status), *_figures(network, plan.cost), proof, compiling]
     stale = _stale_figures(context)  # They keep the panel from jumping at every edit under auto-solve.
     heading = _heading("Earlier plan, out of date" if stale else "No plan yet", status)
-    return [heading, stale or muted("Looking for a first plan…"), _proof(None, bound, elapsed)]
+    return [heading, stale or muted("Looking for a first plan…"), _proof(network, None, bound, elapsed), compiling]
 
 
-def _finished(context: Context, solution: Solution, title: str) -> list:
+def _compiling(context: Context) -> html.Div | None:
+    if not context.state.is_compiling:
+        return None
+    share = getattr(context.state, "compile_progress", None)
+    done = {} if share is None else {"value": f"{share:.2f}", "max": 1}
+    text = "This is done once, and takes about half a minute. Better plans and the proof follow."
+    title = html.Strong(f"Compiling the solver{'' if share is None else f': {share:.0%}'}")
+    return note(stack(title, html.Progress(**done, **aria(label="Compiling")), muted(text)))
+
+
+def _finished(context: Context, network: Network, solution: Solution, title: str) -> list:
     heading = _heading(title if solution.cost else "No plan", status_badge(solution.status, solution.stop_reason))
     if solution.cost:
-        return [heading, *_figures(solution.cost), _proof(solution.cost.total, solution.lower_bound, solution.seconds)]
+        proof = _proof(network, solution.cost.total, solution.lower_bound, solution.seconds)
+        return [heading, *_figures(network, solution.cost), proof]
     if solution.status is not Status.INFEASIBLE:
         return [heading, muted("The run ended before it found a plan. Raise the time limit, or use the auto engine.")]
     diagnosis = None if context.compared else context.state.diagnosis
     fixes = [
-        button(remedy.label, [_set_requirement(remedy), {"do": "solve_if_unsolved"}], "primary")
-        for remedy in (diagnosis.remedies if diagnosis else ())
+        button(remedy.label, [{"do": "apply_remedy", "index": index}, {"do": "solve_if_unsolved"}], "primary")
+        for index, remedy in enumerate(diagnosis.remedies if diagnosis else ())
     ]
-    verdict = html.Strong(f"No plan can meet {requirement(solution.hop_limit, solution.disjoint_paths)}.")
-    return [heading, note(stack(verdict, *map(html.P, solution.reasons)), "bad"), row(*fixes, look="wrap")]
+    verdict = html.Strong(f"No plan can meet {_asked(network)}.")
+    reasons = (html.P(plain_sentence(reason, network)) for reason in solution.reasons)
+    return [heading, note(stack(verdict, *reasons), "bad"), row(*fixes, look="wrap remedies")]
+
+
+def _asked(network: Network) -> str:
+    return requirement(network.hop_limit, network.disjoint_paths) + (" and the rules" if network.rules else "")
+
+
+def _meaning(context: Context) -> list:
+    """What the plan promises, and whom it leaves out."""
+    network, plan = context.network, context.plan
+    if plan is None:
+        return []
+    sentence = html.P(promise(network, plan, exposed_facilities(context)), id="promise")
+    return [_why_nothing_opens(context) or sentence, _coverage(network, plan), dig_warning(context)]
+
+
+def _coverage(network: Network, plan: Solution) -> html.P | None:
+    if not plan.unserved:
+        return None
+    demand = sum(client.demand for client in network.clients)
+    lost = sum(network.by_id[client].demand for client in plan.unserved)
+    # Rounded down, so that it never reads 100% while someone is left out.
+    share = f"; it serves {format_number(int(1000 * (1 - lost / demand) + 1e-6) / 10)}% of the demand" if lost else ""
+    return muted(f"It leaves {counted(len(plan.unserved), 'client')} unserved{share}.")
 
 
 def _why_nothing_opens(context: Context) -> html.Div | None:
@@ -87,13 +124,9 @@ def _why_nothing_opens(context: Context) -> html.Div | None:
     network, barred = context.network, context.state.cannot_open
     if not barred or any(site.id not in barred and site.state != "closed" for site in network.facilities):
         return None
-    advice = "Lower λ, raise H, or add core nodes or links."
-    verdict = f"No facility can meet {requirement(network.hop_limit, network.disjoint_paths)}, so none opens."
+    advice = f"Lower λ, raise H, {'ease a rule, ' if network.rules else ''}or add core nodes or links."
+    verdict = f"No facility can meet {_asked(network)}, so none opens."
     return note(stack(html.Strong(verdict), html.P(next(iter(barred.values()))), html.P(advice)), "warn")
-
-
-def _set_requirement(remedy: Any) -> Command:
-    return {"do": "set_network", "fields": {"hop_limit": remedy.hop_limit, "disjoint_paths": remedy.disjoint_paths}}
 
 
 @translates
@@ -108,26 +141,25 @@ def status_badge(status: Status, stop_reason: StopReason | None = None) -> html.
     return badge(f"{text} · {_ENDINGS[stop_reason].lower()}" if stop_reason in _ENDINGS else text, "warn")
 
 
-def _figures(cost: Cost) -> list:
-    values = {part: getattr(cost, part) for part in PARTS}
+def _figures(network: Network, cost: Cost) -> list:
     shares = [
-        html.Span(className=part, style={"flexGrow": value / cost.total}) for part, value in values.items() if value
+        html.Span(className=part, style={"flexGrow": value / cost.total}) for part, value in cost.parts.items() if value
     ]
-    parts = [
-        html.Div([html.Dt(part.capitalize(), className=part), html.Dd(money(values[part], cost.total))])
-        for part in PARTS
-    ]
+    texts = {part: format_money(network, value) for part, value in cost.parts.items()}
+    parts = [html.Div([html.Dt(part.capitalize(), className=part), html.Dd(text)]) for part, text in texts.items()]
+    fit_side_by_side = len(texts) == len(PARTS) and max(map(len, texts.values())) <= _WIDEST_IN_A_COLUMN
+    number, space, currency = format_money(network, cost.total).partition(" ")
     return [
-        html.P(money(cost.total), id="total-cost", title=format_number(cost.total)),
+        html.P([number, html.Small(space + currency) if currency else None], id="total-cost"),
         html.Div(shares, className="cost-bar"),
-        html.Dl(parts, className="figures parts"),
+        html.Dl(parts, className=f"parts {'figures' if fit_side_by_side else 'pairs'}"),
     ]
 
 
-def _proof(total: float | None, bound: float, elapsed: float) -> html.Dl:
+def _proof(network: Network, total: float | None, bound: float, elapsed: float) -> html.Dl:
     gap = "–" if total is None else f"{max(0.0, 1 - bound / total) if total else 0:.2%}"
     figures = (
-        ("Bound", money(bound, total), "Proved: no plan costs less"),
+        ("Bound", format_money(network, bound), "Proved: no plan costs less"),
         ("Gap", gap, "The most that a better plan could save"),
         ("Time", seconds(elapsed), "Time spent solving"),
     )
@@ -142,4 +174,4 @@ def _next_step(network: Network) -> str:
         return "Next, choose Facility and click where one could open."
     if not network.clients:
         return "Next, place some clients, or lock a facility open. Then press Solve."
-    return "Set H and λ, then press Solve."
+    return "Set the hops and the paths, then press Solve."

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from dash import html
 
-from planner.views import exports, networks
+from planner.views import exports, networks, requirement
 from planner.views.callbacks import shows
 from planner.views.context import Context
+from planner.views.rules_panel import rules_button
 from planner.views.settings_menu import settings_menu
-from planner.views.widgets import button, icon, icon_button, region, show, stepper, toggle
-from planner.views.wording import typed
+from planner.views.widgets import button, icon, icon_button, region, show, toggle
 
 
 def layout() -> html.Header:
@@ -38,23 +38,10 @@ def _file_bar(context: Context) -> list:
 
 @shows("solve-bar")
 def _solve_bar(context: Context) -> list:
-    network, state = context.network, context.state
+    state = context.state
     return [
-        stepper(
-            "Hop limit H",
-            "H",
-            typed(network.hop_limit),
-            {"do": "edit_network", "field": "hop_limit"},
-            hint="Hop limit: the most links in a path to the root. Leave it empty for no limit.",
-            placeholder="∞",
-        ),
-        stepper(
-            "Disjoint paths λ",
-            "λ",
-            typed(network.disjoint_paths),
-            {"do": "edit_network", "field": "disjoint_paths"},
-            hint="Disjoint paths: how many paths with no link in common each open facility needs.",
-        ),
+        *requirement.steppers(context),
+        rules_button(context),
         button([icon("play"), "Solve"], {"do": "solve"}, "primary", title="Find the cheapest plan (Ctrl+Enter)"),
         button("Stop", {"do": "stop"}, disabled=state.solving is None, title="End the run and keep its best plan"),
         toggle(
@@ -64,7 +51,6 @@ def _solve_bar(context: Context) -> list:
             hint="Find a new plan after every edit",
         ),
         html.Span(className="divider"),
+        icon_button("search", "Search", show(dialog="search"), keys="Ctrl+K"),
         settings_menu(context),
-        icon_button("theme", "Light or dark", {"do": "toggle_theme"}),
-        icon_button("help", "Help and shortcuts", show(dialog="help"), keys="?"),
     ]

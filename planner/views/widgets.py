@@ -45,6 +45,11 @@ def select(*ids: str, link: Sequence[str] | None = None, street: Any = None, ris
     return show(selection=ids, link=link, street=street, risk=risk, tool="select")
 
 
+def focus(label: str) -> Command:
+    """The command that puts the cursor in the input with this label, once it is on the screen."""
+    return {"do": "focus", "label": label}
+
+
 def region(component_id: str, content: object = None, *, role: str | None = None, label: str | None = None) -> Any:
     """A part of the page whose `content` a callback gives, as html components and widgets."""
     return _Widget("Region", id=component_id, content=content, role=role, label=label)
@@ -71,9 +76,12 @@ def icon_button(name: str, label: str, command: Commands, *, keys: str = "", **p
     return button(icon(name), command, "icon-only", title=title, **aria(label=label), **props)
 
 
-def field(label: str, value: str, command: Command, *, text: str | None = None, placeholder: str = "") -> Any:
-    """Like the other inputs, it runs its command with `value` added. `text` is shown in place of the label."""
-    return _Widget("Field", label=label, value=value, command=command, text=text, placeholder=placeholder)
+def field(label: str, value: str, command: Command, *, text: str | None = None, **more: str | None) -> Any:
+    """Like the other inputs, it runs its command with `value` added.
+
+    `text` is shown in place of the label. It may also have a `placeholder`, a `unit`, a `hint` and a React `key`.
+    """
+    return _Widget("Field", label=label, value=value, command=command, text=text, **more)
 
 
 def remembered(label: str, name: str, inputs: Mapping[str, str], default: str) -> Any:
@@ -81,16 +89,24 @@ def remembered(label: str, name: str, inputs: Mapping[str, str], default: str) -
     return field(label, inputs.get(name, default), {"do": "remember", "name": name})
 
 
-def stepper(label: str, text: str, value: str, command: Command, *, hint: str, placeholder: str = "") -> Any:
-    return _Widget("Stepper", label=label, text=text, value=value, command=command, hint=hint, placeholder=placeholder)
+def stepper(label: str, value: str, command: Command, *, name: str, letter: str, card: list, **more: Any) -> Any:
+    """A whole number with − and +. The `card` explains it. Left empty it is unlimited, and − goes to `most`."""
+    return _Widget(
+        "Stepper", label=label, value=value, command=command, name=name, letter=letter, children=card, **more
+    )
 
 
-def choice(label: str, value: str, options: Mapping[str, str], command: Command, *, text: str | None = None) -> Any:
-    return _Widget("Choice", label=label, value=value, options=list(options.items()), command=command, text=text)
+def choice(label: str, value: str, options: Mapping[str, str], command: Command, **more: str | None) -> Any:
+    return _Widget("Choice", label=label, value=value, options=list(options.items()), command=command, **more)
 
 
-def toggle(label: str, value: bool, command: Command, *, text: str | None = None, hint: str | None = None) -> Any:
-    return _Widget("Toggle", label=label, value=value, command=command, text=text, hint=hint)
+def toggle(label: str, value: bool, command: Command, **more: str | None) -> Any:
+    return _Widget("Toggle", label=label, value=value, command=command, **more)
+
+
+def widget(kind: str, **props: Any) -> Any:
+    """One that a single panel uses, by the name that main.mjs gives it."""
+    return _Widget(kind, **props)
 
 
 def menu(label: str, items: list, *, text: str | None = None, icon: str | None = None, look: str = "") -> Any:

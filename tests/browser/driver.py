@@ -5,9 +5,12 @@ import os
 import shutil
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 from playwright.sync_api import Error, expect
+
+from solver import write
 
 PATIENCE_MS = 60_000  # Only a failing test waits this long.
 PROJECT = Path(__file__).resolve().parents[2]
@@ -104,6 +107,20 @@ class Planner:
             (self.enter if name == "seconds" else self.choose)(label, value)
         self.keys("Escape")
 
+    def search(self, text):
+        """Chooses the first result."""
+        self.page.keyboard.press("Control+k")
+        self.page.keyboard.type(text)
+        self.page.keyboard.press("Enter")
+        expect(self.page.get_by_role("dialog", name="Search")).to_have_count(0)
+        self.settle()
+
+    def right_click(self, target, item=None):
+        self.page.mouse.click(*self.pixel(target), button="right")
+        if item:
+            self.page.get_by_role("menuitem", name=item, exact=True).click()
+        self.settle()
+
     def open_tab(self, title):
         self.page.get_by_role("tab", name=title).click()
         self.settle()
@@ -119,6 +136,11 @@ class Planner:
         with self.page.expect_response("**/api/files"):
             chooser.value.set_files(paths)
         self.settle()
+
+    def open_network(self, network):
+        with tempfile.TemporaryDirectory() as folder:
+            write(network, Path(folder, "network.json"))
+            self.open_files(Path(folder, "network.json"))
 
     def download(self, *buttons):
         """Returns the file's name and content."""

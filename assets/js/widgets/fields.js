@@ -3,7 +3,7 @@ import { run } from "../commands.js";
 import { settled } from "../exchange.js";
 import { Icon } from "./icon.js";
 
-const { createElement: element, useEffect, useRef, useState } = React;
+const { createElement: element, useEffect, useId, useRef, useState } = React;
 const TYPING_PAUSE_MS = 600;
 
 /** What the user entered stays on show until Python has answered it, so an update never interrupts typing. */
@@ -57,20 +57,27 @@ function textProps(draft, label, placeholder) {
   };
 }
 
-function labelled(text, control) {
-  if (text === "") return element("label", { className: "field unlabelled" }, control);
-  return element("label", { className: "field" }, element("span", null, text), control);
+function labelled(text, control, hint) {
+  if (text === "") return element("label", { className: "field unlabelled", title: hint }, control);
+  return element("label", { className: "field", title: hint }, element("span", null, text), control);
 }
 
-export function Field({ label, text = label, value, placeholder, command }) {
-  return labelled(text, element("input", textProps(useDraft(value, command), label, placeholder)));
+export function Field({ label, text = label, value, placeholder, unit, hint, command }) {
+  const input = element("input", textProps(useDraft(value, command), label, placeholder));
+  const suffix = unit ? element("span", { className: "unit" }, unit) : null;
+  const style = { "--unit": `${unit ? unit.length + 1.5 : 0}ch` };
+  return labelled(text, element("span", { className: "with-unit", style }, input, suffix), hint);
 }
 
-/** A whole number from 1 up. */
-export function Stepper({ label, text, hint, value, placeholder, command }) {
+/** A whole number from 1 up. With a `most`, it may be left empty for no limit, and steps down from there to `most`. */
+export function Stepper({ label, name, letter, value, most, command, children }) {
   const draft = useDraft(value, command);
-  const input = textProps(draft, label, placeholder);
-  const step = (by) => draft.choose(String(Math.max(1, (parseInt(draft.shown, 10) || 0) + by)));
+  const input = textProps(draft, label, most ? "∞" : "");
+  const cardId = useId();
+  const number = parseInt(draft.shown, 10);
+  const isUnlimited = Boolean(most) && Number.isNaN(number);
+  const canStep = (by) => (isUnlimited ? by < 0 : (number || 0) + by >= 1);
+  const step = (by) => canStep(by) && draft.choose(String(isUnlimited ? most : (number || 0) + by));
 
   useEffect(() => {
     const timer = draft.shown === "" ? null : setTimeout(draft.commit, TYPING_PAUSE_MS);
@@ -84,33 +91,30 @@ export function Stepper({ label, text, hint, value, placeholder, command }) {
     step(by);
   }
 
-  const button = (name, icon, by) =>
+  const button = (verb, icon, by) =>
     element(
       "button",
-      {
-        tabIndex: -1,
-        "aria-label": `${name} ${text}`,
-        disabled: Number(draft.shown) + by < 1,
-        onClick: () => step(by),
-      },
+      { tabIndex: -1, "aria-label": `${verb} ${letter}`, disabled: !canStep(by), onClick: () => step(by) },
       element(Icon, { name: icon }),
     );
+  const spoken = { "aria-valuemin": 1, "aria-valuenow": number || undefined, "aria-describedby": cardId };
   return element(
     "div",
-    { className: "stepper", title: hint },
-    element("span", { "aria-hidden": true }, text),
+    { className: "stepper" },
+    element("span", { "aria-hidden": true }, element("small", null, name), letter),
     button("Decrease", "minus", -1),
-    element("input", { ...input, role: "spinbutton", inputMode: "numeric", "aria-valuemin": 1, onKeyDown }),
+    element("input", { ...input, ...spoken, role: "spinbutton", inputMode: "numeric", onKeyDown }),
     button("Increase", "plus", 1),
+    element("div", { id: cardId, role: "tooltip", className: "card" }, children),
   );
 }
 
 /** `options` are pairs of a value and its text. */
-export function Choice({ label, text = label, value, options, command }) {
+export function Choice({ label, text = label, value, options, hint, command }) {
   const draft = useDraft(value, command);
   const items = options.map(([option, name]) => element("option", { key: option, value: option }, name));
   const onChange = (event) => draft.choose(event.target.value);
-  return labelled(text, element("select", { value: draft.shown, "aria-label": label, onChange }, items));
+  return labelled(text, element("select", { value: draft.shown, "aria-label": label, onChange }, items), hint);
 }
 
 export function Toggle({ label, text = label, hint, value, command }) {

@@ -14,7 +14,7 @@ from dash import Dash, html
 
 from planner.views.callbacks import shows
 from planner.views.context import Context
-from planner.views.widgets import aria, button, icon_button, region, show
+from planner.views.widgets import aria, button, icon_button, region, show, widget
 
 _MODULES = {found.name: importlib.import_module(f"{__name__}.{found.name}") for found in pkgutil.iter_modules(__path__)}
 _PANELS = {
@@ -24,8 +24,15 @@ _PANELS = {
 
 
 def layout() -> html.Section:
-    body = html.Div(id="drawer-body", role="tabpanel", hidden=True, disable_n_clicks=True)
-    return html.Section([region("drawer-bar"), body], id="drawer", disable_n_clicks=True, **aria(label="Drawer"))
+    body = html.Div(id="drawer-body", role="tabpanel", hidden=True, disable_n_clicks=True, **aria(label="Panel"))
+    return html.Section(
+        [widget("DrawerHandle"), region("drawer-bar"), body], id="drawer", disable_n_clicks=True, **aria(label="Drawer")
+    )
+
+
+def titles() -> dict[str, str]:
+    """The title of each panel, by its name."""
+    return {name: panel.TITLE for name, panel in _PANELS.items()}
 
 
 def add_callbacks(app: Dash) -> None:
@@ -39,7 +46,7 @@ def _tabs(context: Context) -> list:
     def tab(name: str, title: str) -> html.Button:
         is_open = name == context.view.tab
         command = show(tab=None) if is_open else show(tab=name, tool="select")
-        return button(title, command, "", role="tab", **aria(selected=is_open))
+        return button(title, command, "", role="tab", key=name, **aria(selected=is_open))
 
     offered = [
         tab(name, panel.TITLE)

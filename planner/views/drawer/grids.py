@@ -1,8 +1,12 @@
-"""Sortable, editable tables of nodes and links. assets/js/tables.js ties them to the selection."""
+"""Sortable, editable tables of nodes and links, with a column for each declared field.
+
+assets/js/tables.js ties them to the selection.
+"""
 
 from __future__ import annotations
 
 import json
+from collections.abc import Iterable
 from typing import Any
 
 from dash import html
@@ -10,62 +14,29 @@ from dash_ag_grid import AgGrid
 
 from planner.views.callbacks import Rows, sends_rows, shows
 from planner.views.context import Context
-from planner.views.editing import LINK_STATES, LOCKS
+from planner.views.field_inputs import NUMBERS, field_text, options_of, unit_of
+from planner.views.inspector import LINK_FIELDS, NODE_FIELDS
+from planner.views.inspector import POSITION as COORDINATES
+from planner.views.link_facts import length_and_cost, name_of
 from planner.views.widgets import aria, button, muted, region, show
-from planner.views.wording import KINDS
-from solver import InputError, Kind, Network, Node, Solution
-from solver.pricing.costs import link_cost
+from solver import Kind, Link, Network, Node, Solution
+from solver.model.fields import Field, Unit, ValueType, fields_in_use
 
 NAME = "tables"
 TITLE = "Tables"
 POSITION = 4
 
 _DELETES_THE_ROW = {"function": "!params.editing && ['Delete', 'Backspace'].includes(params.event.key)"}
-
-
-def _number(name: str, heading: str, editable: object = True) -> dict[str, Any]:
-    shown = {"function": "params.value == null ? '' : d3.format(',.9~r')(params.value)"}
-    return {"field": name, "headerName": heading, "type": "rightAligned", "editable": editable, "valueFormatter": shown}
-
-
-def _choice(name: str, heading: str, options: dict[str, str], editable: object = True) -> dict[str, Any]:
-    editor = {"cellEditor": "agSelectCellEditor", "cellEditorParams": {"values": list(options)}, "refData": options}
-    return {"field": name, "headerName": heading, "editable": editable, **editor}
-
-
-def _only(kind: Kind) -> dict[str, str]:
-    return {"function": f"params.data.kind === '{kind}'"}
-
-
-_NODE_COLUMNS = [
-    {"field": "name", "headerName": "Name", "editable": True, "flex": 1.5, "filter": True},
-    _choice("kind", "Kind", KINDS),
-    _number("x", "x"),
-    _number("y", "y"),
-    _number("opening_cost", "Opening cost", _only(Kind.FACILITY)),
-    _number("demand", "Demand", _only(Kind.CLIENT)),
-    _choice("state", "Lock", LOCKS, _only(Kind.FACILITY)) | {"flex": 1.2},
-    {"field": "plan", "headerName": "In the plan", "flex": 1.6},
-]
-_LINK_COLUMNS = [
-    {"field": "source", "headerName": "From", "filter": True},
-    {"field": "target", "headerName": "To", "filter": True},
-    _number("cost", "Cost"),
-    _choice("state", "State", LINK_STATES),
-    {"field": "plan", "headerName": "In the plan"},
-]
+_YES_OR_NO = {"yes": "Yes", "no": "No"}
 
 
 def layout() -> html.Div:
     no_links = "No link is listed or built. Add one with the Link tool."
-    grids = [
-        _grid("node", _NODE_COLUMNS, "multiRow", "No nodes yet."),
-        _grid("link", _LINK_COLUMNS, "singleRow", no_links),
-    ]
+    grids = [_grid("node", "multiRow", "No nodes yet."), _grid("link", "singleRow", no_links)]
     return html.Div([region("table-switch"), *grids], className="tables")
 
 
-def _grid(name: str, columns: list[Any], selection: str, when_empty: str) -> html.Div:
+def _grid(name: str, selection: str, when_empty: str) -> html.Div:
     options: Any = {
         "readOnlyEdit": True,
         "stopEditingWhenCellsLoseFocus": True,
@@ -77,8 +48,8 @@ def _grid(name: str, columns: list[Any], selection: str, when_empty: str) -> htm
     }
     grid = AgGrid(
         id=f"{name}-table",
-        columnDefs=columns,
-        defaultColDef={"flex": 1, "minWidth": 70, "cellDataType": False, "suppressKeyboardEvent": _DELETES_THE_ROW},
+        columnDefs=[],
+        defaultColDef={"flex": 1, "minWidth": 80, "cellDataType": False, "suppressKeyboardEvent": _DELETES_THE_ROW},
         getRowId="'row:' + params.data.key",
         dashGridOptions=options,
         style={"height": "100%"},
@@ -91,7 +62,14 @@ def _switch(context: Context) -> list:
     def pick(name: str) -> html.Button:
         return button(name.capitalize(), show(table=name), "", **aria(pressed=context.view.table == name))
 
-    return [pick("nodes"), pick("links"), muted("Double-click to edit")]
+    shows_all = _shows_all(context)
+    command = {"do": "remember", "name": "all_columns", "value": "" if shows_all else "yes"}
+    more = button("All columns", command, "", title="Also the rules that are not in use", **aria(pressed=shows_all))
+    return [pick("nodes"), pick("links"), html.Hr(), more, muted("Double-click to edit")]
+
+
+def _shows_all(context: Context) -> bool:
+    return bool(context.view.inputs.get("all_columns"))
 
 
 @shows("node-pane", "hidden", tab="tables")
@@ -104,6 +82,62 @@ def _hides_links(context: Context) -> bool:
     return context.view.table != "links"
 
 
+def _columns(context: Context, records: Iterable[Node | Link], fields: list[Field]) -> list[dict[str, Any]]:
+    """Those of the paper's fields, and of the others that are in use. Few networks set a flag."""
+    rare = [each for each in fields if each.version > 1 or each.holds is ValueType.FLAG]
+    unused = set() if _shows_all(context) else set(rare) - set(fields_in_use(records, rare))
+    return [_column(context.network, each) for each in fields if each not in unused]
+
+
+def _column(network: Network, field: Field) -> dict[str, Any]:
+    unit = unit_of(network, field)
+    heading = f"{field.label} ({unit})" if unit else field.label
+    column: dict[str, Any] = {"field": field.name, "headerName": heading, "headerTooltip": field.help, "editable": True}
+    column["minWidth"] = max(80, 8 * len(heading) + 26)
+    if len(field.kinds) < len(Kind):
+        column["editable"] = {"function": f"{json.dumps(field.kinds)}.includes(params.data.kind)"}
+    if field.holds in NUMBERS:
+        shown = f"params.value == null ? '' : {_number_format(network, field)}"
+        return column | {"type": "rightAligned", "valueFormatter": {"function": shown}}
+    if field.choices is None and field.holds is not ValueType.FLAG:
+        return column | {"filter": True}
+    options = options_of(field) if field.choices else _YES_OR_NO
+    editor = {"cellEditor": "agSelectCellEditor", "cellEditorParams": {"values": list(options)}, "refData": options}
+    return column | editor | {"minWidth": 120}
+
+
+def _number_format(network: Network, field: Field) -> str:
+    """The grid's own form of `solver.model.units`, since its cells must stay numbers to be sorted and edited."""
+    if field.name in COORDINATES:
+        return "d3.format(',.9~r')(params.value)"
+    is_in_cents = field.unit is Unit.MONEY and network.currency
+    large = "d3.format(',.2f')(params.value).replace('.00', '')" if is_in_cents else "d3.format(',.3~f')(params.value)"
+    return f"Math.abs(params.value) < 1 ? d3.format('.4~g')(params.value) : {large}"
+
+
+def _cell(field: Field, value: Any) -> Any:
+    if field.holds is ValueType.FLAG:
+        return "yes" if value else "no"
+    return value if field.holds in NUMBERS else field_text(field, value)
+
+
+@shows("node-table", "columnDefs", tab="tables")
+def _node_columns(context: Context) -> list[dict[str, Any]]:
+    def columns() -> list[dict[str, Any]]:
+        name = {"field": "name", "headerName": "Name", "editable": True, "flex": 1.5, "minWidth": 120, "filter": True}
+        plan = {"field": "plan", "headerName": "In the plan", "flex": 1.6, "minWidth": 170, "filter": True}
+        return [name, *_columns(context, context.network.nodes, NODE_FIELDS), plan]
+
+    return context.page.memo("node columns", (context.network, _shows_all(context)), columns)
+
+
+@shows("link-table", "columnDefs", tab="tables")
+def _link_columns(context: Context) -> list[dict[str, Any]]:
+    ends = [{"field": end, "headerName": name, "filter": True} for end, name in (("source", "From"), ("target", "To"))]
+    plan = {"field": "plan", "headerName": "In the plan", "minWidth": 100}
+    return [*ends, *_columns(context, context.network.links, LINK_FIELDS), plan]
+
+
 @sends_rows("node-table", tab="tables")
 def _nodes(context: Context) -> Rows:
     network, plan = context.network, context.plan
@@ -113,45 +147,40 @@ def _nodes(context: Context) -> Rows:
 
 
 def _node_row(network: Network, plan: Solution | None, node: Node) -> dict[str, Any]:
-    row: dict[str, Any] = {"key": node.id, "name": node.name, "kind": node.kind, "x": node.x, "y": node.y}
-    if node.kind is Kind.FACILITY:
-        row |= {"opening_cost": node.opening_cost, "state": node.state or ""}
-    elif node.kind is Kind.CLIENT:
-        row["demand"] = node.demand
-    if plan and node.kind is Kind.CLIENT:
-        row["plan"] = f"Served by {network.by_id[plan.assignment[node.id]].name}"
-    elif plan and node.kind is not Kind.ROOT:
-        role = "Open" if node.id in plan.paths else "Closed" if node.kind is Kind.FACILITY else None
-        level = f"hop level {plan.levels[node.id]}" if node.id in plan.levels else None
-        row["plan"] = ", ".join(filter(None, [role or ("Relays" if level else "Unused"), level]))
+    row = {"key": node.id, "name": node.name, "plan": _role(network, plan, node) if plan else ""}
+    for each in NODE_FIELDS:
+        if node.kind in each.kinds and ((value := getattr(node, each.name)) is not None or each.choices):
+            row[each.name] = _cell(each, value)
     return row
+
+
+def _role(network: Network, plan: Solution, node: Node) -> str:
+    if node.kind is Kind.CLIENT:
+        server = plan.assignment.get(node.id)
+        return "Unserved" if server is None else f"Served by {network.by_id[server].name}"
+    if node.kind is Kind.ROOT:
+        return ""
+    role = "Open" if node.id in plan.paths else "Closed" if node.kind is Kind.FACILITY else None
+    level = f"hop level {plan.levels[node.id]}" if node.id in plan.levels else None
+    return ", ".join(filter(None, [role or ("Relays" if level else "Unused"), level]))
 
 
 @sends_rows("link-table", tab="tables")
 def _links(context: Context) -> Rows:
     network, plan = context.network, context.plan
-    return context.page.memo("link rows", (network, plan), lambda: _link_rows(network, plan))
+    return context.page.memo("link rows", (network, plan), lambda: _link_rows(context))
 
 
-def _link_rows(network: Network, plan: Solution | None) -> Rows:
-    built = {frozenset(link) for link in plan.links} if plan else set()
+def _link_rows(context: Context) -> Rows:
+    network, built = context.network, context.built
+    unlisted = [Link(*sorted(key[0])) for key in built if key not in network.by_key]
     rows = {}
-    for ends in dict.fromkeys([*network.by_ends, *sorted(built, key=sorted)]):
-        (source, target), listed = sorted(ends), network.by_ends.get(ends)
-        key = json.dumps([source, target], separators=(",", ":"), ensure_ascii=False)
-        rows[key] = {
-            "key": key,
-            "source": network.by_id[source].name,
-            "target": network.by_id[target].name,
-            "cost": listed.cost if listed and listed.cost is not None else _price(network, source, target),
-            "state": (listed and listed.state) or "",
-            "plan": "Used" if ends in built else "",
-        }
+    for link in (*network.links, *unlisted):
+        name = name_of(link)
+        key = json.dumps(name, separators=(",", ":"), ensure_ascii=False)
+        row = {each.name: _cell(each, getattr(link, each.name)) for each in LINK_FIELDS}
+        priced = dict(zip(("length", "cost"), length_and_cost(context, name), strict=True))
+        row |= {field: value for field, value in priced.items() if row[field] is None}
+        ends = {"source": network.by_id[link.source].name, "target": network.by_id[link.target].name}
+        rows[key] = row | ends | {"key": key, "plan": "Used" if link.key in built else ""}
     return rows
-
-
-def _price(network: Network, source: str, target: str) -> float | None:
-    try:
-        return link_cost(network, source, target)
-    except InputError:  # An end has no coordinates.
-        return None

@@ -1,8 +1,9 @@
 import pytest
 
 from planner.views.exports import file_stem
-from planner.views.wording import money, parse_hop_limit, parse_number, sentence
-from solver import InputError
+from planner.views.page_text import plain_sentence, sentence
+from planner.views.typed_numbers import parse_hop_limit, parse_number
+from solver import InputError, Network, Node
 
 
 @pytest.mark.parametrize(
@@ -34,8 +35,20 @@ def test_the_hop_limit_can_be_lifted(text):
     assert parse_hop_limit(text) is None
 
 
-def test_parts_of_a_cost_share_its_decimals_and_never_round_to_nothing():
-    assert [money(part, 3025.2) for part in (839.19, 0.3, 0)] == ["839", "0.3", "0"]
+@pytest.mark.parametrize(
+    ("message", "shown"),
+    [
+        ("node 'n7': opening_cost must not be negative", "Node 'Mill': opening cost must not be negative."),
+        ("pricing: link_per_distance must be a number", "Link price must be a number."),
+        ("link 'n7' to 'hop_limit': it's too long", "Link 'Mill' to 'hop_limit': it's too long."),
+        ("max_path_length is no number: 'min_coverage'", "Longest path is no number: 'min_coverage'."),
+        ("nothing may serve hop_limit", "Nothing may serve hop_limit."),
+        ("another node is called 'n7' already", "Another node is called 'n7' already."),
+    ],
+)
+def test_messages_use_labels_and_names_and_leave_the_users_text_alone(message, shown):
+    network = Network([Node("n7", "facility", label="Mill"), Node("hop_limit", "core")])
+    assert plain_sentence(message, network) == shown
 
 
 def test_a_sentence_keeps_its_lambda():

@@ -1,0 +1,64 @@
+"""Which facilities one dig would cut off although they have spare paths, and the switch that prevents it."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from dash import html
+
+from planner.views.context import Context
+from planner.views.widgets import button, muted, note, row, stack
+from solver.model.phrases import listed
+
+if TYPE_CHECKING:
+    from solver.streets.cabling import Cabling
+
+_KEEP_APART = [{"do": "set_network", "fields": {"diverse_streets": True}}, {"do": "solve_if_unsolved"}]
+
+
+def cabling(context: Context) -> Cabling | None:
+    """What the plan lays in the streets, if there are both."""
+    if context.plan is None or not context.network.streets:
+        return None
+    from solver.streets.cabling import cabling_of  # It loads the geometry library.
+
+    return cabling_of(context.network, context.plan)
+
+
+def exposed_facilities(context: Context) -> list[str]:
+    laid = cabling(context)
+    return list(laid.exposed | laid.unavoidable) if laid else []
+
+
+def dig_warning(context: Context) -> Any:
+    laid, network = cabling(context), context.network
+    if laid is None:
+        return None
+    if laid.exposed:
+        text = html.P(f"One street carries all the paths of {listed(network, list(laid.exposed), most=3)}.")
+        switch = button("Keep the paths apart", _KEEP_APART, title="Turn on the rule Diverse streets, and solve")
+        return note(stack(text, row(switch)), "warn")
+    if laid.unavoidable:
+        return muted(f"For {listed(network, list(laid.unavoidable), most=3)}, there is no way around one street.")
+    return None
+
+
+def shared_streets(context: Context, facility: str) -> Any:
+    """The streets that carry all the paths of one facility."""
+    laid = cabling(context)
+    if laid is None:
+        return None
+    sentences = [
+        f"All its paths share {_names(laid, stretches[facility])}{ending}"
+        for stretches, ending in (
+            (laid.exposed, ", which they could avoid."),
+            (laid.unavoidable, ": no way leads around."),
+        )
+        if facility in stretches
+    ]
+    return note(" ".join(sentences), "warn") if sentences else None
+
+
+def _names(laid: Cabling, stretches: list[int]) -> str:
+    names = list(dict.fromkeys(filter(None, map(laid.street_name, stretches))))
+    return " and ".join(names[:2]) + (" and more" if names[2:] else "") if names else "a street"

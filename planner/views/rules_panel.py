@@ -1,0 +1,103 @@
+"""The Rules panel: the rules that hold for the whole network, and where to find those of nodes and links."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import Any
+
+from dash import html
+
+from planner.views.callbacks import shows
+from planner.views.context import Context
+from planner.views.field_inputs import field_input
+from planner.views.widgets import aria, button, clipped, icon_button, muted, note, region, row, select, show
+from solver import Link, Network, Node
+from solver.model.fields import Field, declared
+from solver.model.network import SETTINGS
+from solver.model.phrases import counted
+from solver.model.rules import Rule
+
+_STREET_RULES = (Rule.DIVERSE_STREETS, Rule.TRENCHES)
+_MOST_RISKS = 100
+
+
+def is_rule(field: Field) -> bool:
+    """Whether the field takes a network beyond the paper's problem, which the first version of the file holds."""
+    return field.version > 1 and field.affects_plan
+
+
+def rule_fields(network: Network) -> list[Field]:
+    """The rules that can be set on this network. Those of streets come first, and only where there are streets."""
+    fields = [
+        each for each in SETTINGS.values() if is_rule(each) and (network.streets or each.rule not in _STREET_RULES)
+    ]
+    return sorted(fields, key=lambda each: each.rule not in _STREET_RULES)
+
+
+def rules_button(context: Context) -> html.Button:
+    network, is_open = context.network, context.view.shows_rules
+    changed = {each.rule or each.name for each in rule_fields(network) if network.setting(each.name) != each.default}
+    count = len(changed | network.rules)
+    return button(
+        ["Rules", html.Span(count, className="count") if count else None],
+        show(shows_rules=not is_open),
+        title=f"{counted(count, 'rule')} in force" if count else "Capacities, risks, reach, coverage and more",
+        **aria(label="Rules", expanded=is_open, controls="rules"),
+    )
+
+
+def layout() -> Any:
+    return region("rules", role="region", label="Rules")
+
+
+@shows("rules")
+def _rules(context: Context) -> list:
+    if not context.view.shows_rules:
+        return []
+    network = context.network
+    heading = row(html.H2("Rules", className="grow"), icon_button("close", "Close the rules", show(shows_rules=False)))
+    return [
+        heading,
+        *(_rule(network, field) for field in rule_fields(network)),
+        *context.page.memo("own rules", network, lambda: _own_rules(network)),
+        *_risks(context),
+    ]
+
+
+def _rule(network: Network, field: Field) -> html.Div:
+    control = field_input(network, field, network.setting(field.name), {"do": "edit_network"}, hint="")
+    lacks_a_root = field.rule is Rule.DUAL_HOMING and network.dual_homing and len(network.roots) < 2
+    warning = note("It needs a second root: place one with the Root tool.", "warn") if lacks_a_root else None
+    return html.Div([control, muted(field.help), warning], className="rule", key=field.name)
+
+
+def _own_rules(network: Network) -> list:
+    def line(field: Field, records: Any, noun: str) -> html.Div:
+        count = sum(getattr(record, field.name) != field.default for record in records)
+        return html.Div([html.Dt(field.label), html.Dd(counted(count, noun) if count else "–")], title=field.help)
+
+    lines = [
+        line(field, [node for node in network.nodes if node.kind in field.kinds], "node")
+        for field in declared(Node).values()
+        if field.rule
+    ]
+    lines += [line(field, network.links, "link") for field in declared(Link).values() if field.rule]
+    return [
+        html.H3("On nodes and links"),
+        muted("Select some to set these, or use the Tables. A network may also have several roots and parallel links."),
+        html.Dl(lines, className="pairs"),
+    ]
+
+
+def _risks(context: Context) -> list:
+    counts = Counter(risk for link in context.network.links for risk in link.risks)
+
+    def item(risk: str) -> html.Li:
+        content = [clipped(risk, "grow"), muted(counted(counts[risk], "link"))]
+        is_picked = risk == context.risk
+        command = select() if is_picked else [select(risk=risk), {"do": "reveal"}]
+        return html.Li(button(content, command, "", **aria(pressed=is_picked)), key=risk)
+
+    items = [item(risk) for risk in sorted(counts)[:_MOST_RISKS]]
+    more = muted(f"Search finds the other {len(counts) - _MOST_RISKS:,}.") if len(counts) > _MOST_RISKS else None
+    return [html.H3("Risks"), html.Ul(items, className="picks", **aria(label="All risks")), more] if items else []
