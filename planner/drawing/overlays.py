@@ -10,7 +10,7 @@ from planner.drawing.looks import LineLook, NodeLook
 from planner.drawing.sketch import Sketch, Stroke
 from planner.drawing.theme import Theme
 from solver.analysis.comparison import Comparison
-from solver.analysis.failures import Failure
+from solver.analysis.failure import Failure
 from solver.model.choices import Kind
 from solver.model.network import Network
 from solver.model.phrases import route

@@ -18,7 +18,7 @@ from planner.drawing.projection import Backdrop, Projection
 from planner.drawing.sketch import Sketch
 from planner.drawing.theme import LIGHT, Theme
 from solver.analysis.comparison import compare
-from solver.analysis.failures import Failure
+from solver.analysis.failure import Failure
 from solver.model.network import Network
 from solver.model.phrases import requirement
 from solver.model.solution import Solution, Status
