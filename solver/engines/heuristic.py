@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator
+from importlib import import_module
 
 from solver.engines.annealing.annealer import Annealer
-from solver.engines.support.method import Method
+from solver.engines.support.method import STREET_RULES, Method
 from solver.engines.support.search import Search
+from solver.model.rules import Rule
 from solver.problem import Problem
 
 # Temperatures, in units of a typical short link. Rounds take the hot ones in turn: the milder polish a plan,
@@ -17,7 +19,9 @@ MOVES_PER_SITE = 4_000
 
 
 def method_for(problem: Problem) -> Method:
-    return Method(run)
+    if problem.rules & STREET_RULES:
+        return import_module("solver.engines.streets.method").HEURISTIC
+    return Method(run, rules=frozenset(Rule) - STREET_RULES)
 
 
 def run(problem: Problem, search: Search) -> None:
@@ -35,5 +39,5 @@ def improve(problem: Problem, search: Search, max_moves: int | None = None) -> I
         num_moves = int(problem.num_sites * min(1500, 30 * 1.5 ** min(round_number, 20)))
         if max_moves is not None:
             num_moves = min(num_moves, max_moves - annealer.num_moves)
-        annealer.load(search.plan.paths)
+        annealer.load(search.plan)
         yield from annealer.cool(search, num_moves, HOT[round_number % len(HOT)], COLD)

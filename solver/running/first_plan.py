@@ -1,13 +1,12 @@
 """Settles whether any plan exists, and finds one at once.
 
-Facilities do not compete for links, so a plan exists exactly when the facilities that can be routed by
-themselves include every locked one and can serve every client.
+Facilities do not compete for links, and one more open facility never makes clients harder to assign. So a plan exists
+exactly when the facilities that can be routed by themselves include every locked one, and can serve the clients.
 """
 
 from __future__ import annotations
 
 import math
-from collections import deque
 from dataclasses import replace
 
 import numpy as np
@@ -15,93 +14,113 @@ import numpy as np
 from solver.engines.annealing.annealer import Annealer
 from solver.engines.support.search import Search
 from solver.engines.support.toy import toy_search
-from solver.graph.backtrack import adjacency, backtrack
-from solver.graph.paths import Paths, paths_over
-from solver.numeric.arrays import ROOT
+from solver.graph import exact_paths
 from solver.problem import Plan, Problem
+from solver.problem.oracle import PathOracle, Paths
+from solver.problem.oracle_assignment import exact_assignment
+from solver.problem.plan import PathsByFacility
 from solver.running.quick_bound import quick_bound
 
 DESCENT_MOVES_PER_SERVER = 30
 MAX_DESCENT_MOVES = 3_000
+MAX_DESCENT_WORK = 200_000_000  # about a second
 
 
-def find_first_plan(problem: Problem, search: Search, earlier: dict[int, Paths] | None = None) -> Problem:
+def find_first_plan(problem: Problem, search: Search, earlier: PathsByFacility | None = None) -> Problem:
     """Offer a plan, repaired from the `earlier` paths if there are any, or prove that there is none.
 
     Returns the problem with no client offered to a facility that cannot open.
     """
     annealer = Annealer(problem, search.options.seed)
-    candidates = [int(site) for site in np.argsort(problem.cost_matrix[ROOT, : problem.num_servers], kind="stable")]
-    candidates = [facility for facility in candidates if facility != ROOT and problem.is_worth_opening[facility]]
+    candidates = np.flatnonzero(problem.is_worth_opening)[problem.num_roots :]
     reusable = {
-        facility: _still_valid(problem, paths)
+        facility: _still_valid(problem, facility, paths)
         for facility, paths in (earlier or {}).items()
         if problem.is_worth_opening[facility]
     }
-    paths = dict(annealer.load(reusable, candidates).paths)
+    paths = annealer.route(reusable, candidates, search.should_stop)
+    plan = _plan(annealer, search, paths)
+
+    # Greed can block its own second path, or fill the wrong server, so only the exact searches may rule anything out.
     unroutable = []
-    for facility in candidates:
-        if facility in paths:
-            continue
-        # Greed can block its own second path, so only the exact search may rule a facility out.
-        if _is_complete(problem, paths):
-            search.offer_plan(problem.plan_over_sites(paths))
-        if search.should_stop():
+    if missed := [facility for facility in candidates.tolist() if facility not in paths]:
+        oracle = PathOracle(problem, search.should_stop)
+        for facility in missed:
+            if search.should_stop():
+                return problem
+            if exact := oracle.paths(facility):
+                paths[facility] = exact
+            elif problem.must_open[facility]:
+                search.offer_bound(math.inf)
+                return problem
+            else:
+                unroutable.append(facility)
+        plan = _plan(annealer, search, paths) or plan
+    if plan is None:
+        if (assignment := exact_assignment(problem, paths, search.should_stop, gap=1)) is None:
+            search.offer_bound(math.inf)
             return problem
-        exact = paths_over(
-            problem.num_sites, problem.links, facility, problem.hop_limit, problem.disjoint_paths, search.should_stop
-        )
-        if exact is None:
-            unroutable.append(facility)
-        else:
-            paths[facility] = exact
-    if not _is_complete(problem, paths):
-        search.offer_bound(math.inf)
-        return problem
+        search.offer_plan(problem.plan_over_links(paths, assignment))
 
-    search.offer_plan(problem.plan_over_sites(paths))
     if earlier is not None:
-        search.offer_plan(_repaired(problem, paths, set(earlier)))
+        _plan(annealer, search, _as_before(problem, paths, set(earlier)))
+    if unroutable:
+        access_cost = problem.access_cost.copy()
+        access_cost[:, unroutable] = np.inf
+        problem = replace(problem, access_cost=access_cost)
     search.offer_bound(quick_bound(problem))
+    _descend(annealer, search)
+    return problem
+
+
+def _plan(annealer: Annealer, search: Search, paths: PathsByFacility) -> Plan | None:
+    """Offer the plan that opens just these facilities, if the heuristic can assign its clients."""
+    problem = annealer.problem
+    if problem.must_open[list(paths)].sum() + problem.num_roots < problem.must_open.sum():
+        return None
+    if (assignment := annealer.assign(list(paths), search.should_stop)) is None:
+        return None
+    search.offer_plan(plan := problem.plan_over_links(paths, assignment))
+    return plan
+
+
+def _descend(annealer: Annealer, search: Search) -> None:
+    """Mostly closes facilities, since the first plan opens them all."""
     assert search.plan is not None
-    annealer.load(search.plan.paths)
-    num_moves = min(DESCENT_MOVES_PER_SERVER * problem.num_servers, MAX_DESCENT_MOVES)
-    deque(annealer.cool(search, num_moves, 0.01, 0.01, choosing=0.8), maxlen=0)
-    if not unroutable:
-        return problem
-    access_cost = problem.access_cost.copy()
-    access_cost[:, unroutable] = np.inf
-    return replace(problem, access_cost=access_cost)
+    annealer.load(search.plan)
+    num_moves = min(DESCENT_MOVES_PER_SERVER * annealer.problem.num_servers, MAX_DESCENT_MOVES)
+    for _ in annealer.cool(search, num_moves, 0.01, 0.01, choosing=0.8):
+        if annealer.work > MAX_DESCENT_WORK:
+            annealer.offer(search)
+            return
 
 
-def _is_complete(problem: Problem, paths: dict[int, Paths]) -> bool:
-    servers = [ROOT, *paths]
-    has_locked = problem.must_open[servers].sum() == problem.must_open.sum()
-    return bool(has_locked and np.isfinite(problem.access_cost[:, servers]).any(axis=1).all())
-
-
-def _repaired(problem: Problem, paths: dict[int, Paths], opened_before: set[int]) -> Plan:
+def _as_before(problem: Problem, paths: PathsByFacility, opened_before: set[int]) -> PathsByFacility:
     """Of all routed facilities keep those that were open, the locked ones, and those that stranded clients need."""
-    kept = [ROOT, *(facility for facility in paths if facility in opened_before or problem.must_open[facility])]
-    is_stranded = np.isinf(problem.access_cost[:, kept]).all(axis=1)
-    needed = problem.cheapest_assignment(list(paths))[is_stranded].tolist()
-    return problem.plan_over_sites({facility: paths[facility] for facility in {*kept, *needed} - {ROOT}})
+    kept = [facility for facility in paths if facility in opened_before or problem.must_open[facility]]
+    is_stranded = np.isinf(problem.access_cost[:, [*range(problem.num_roots), *kept]]).all(axis=1)
+    chosen = {*kept, *problem.cheapest_assignment(list(paths))[is_stranded].tolist()}
+    return {facility: own for facility, own in paths.items() if facility in chosen}
 
 
-def _still_valid(problem: Problem, paths: Paths) -> Paths:
-    """Of earlier paths, given as links, those that obey H and λ and share no link, as sites."""
-    kept: Paths = []
-    taken: set[int] = set()
+def _still_valid(problem: Problem, facility: int, paths: Paths) -> Paths:
+    """Of a facility's earlier paths, those that obey the path rule together."""
+    rule, kept, taken = problem.path_rule, [], set()
     for path in paths:
-        if len(path) <= problem.hop_limit and taken.isdisjoint(path) and len(kept) < problem.disjoint_paths:
-            kept.append(problem.sites_on(path))
-            taken.update(path)
+        root, *inner, _ = problem.sites_on(path)
+        risks = [rule.risks[rule.risk_start[link] : rule.risk_start[link + 1]].tolist() for link in path]
+        used = {("link", link) for link in path} | {("risk", risk) for own in risks for risk in own}
+        used |= {("site", site) for site in inner if rule.is_site_disjoint}
+        is_short = len(path) <= rule.hop_limit[facility] and rule.link_length[path].sum() <= rule.length_limit[facility]
+        is_last = 0 < len(kept) == rule.num_paths[facility] - 1
+        is_single_homed = rule.is_dual_homed and is_last and all(problem.links[own[0], 0] == root for own in kept)
+        if is_short and taken.isdisjoint(used) and len(kept) < rule.num_paths[facility] and not is_single_homed:
+            kept.append(path)
+            taken |= used
     return kept
 
 
 def load_first_plan_kernels() -> None:
     search = toy_search()
-    problem = search.problem
-    find_first_plan(problem, search)
-    paths_over(problem.num_sites, problem.links, 1, 3, 2)
-    backtrack(*adjacency(problem.num_sites, problem.links), 1, 3, 2, 1)
+    find_first_plan(search.problem, search)
+    exact_paths.load_kernels()

@@ -3,136 +3,154 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from solver.engines.annealing.moves import BEST, Walk, anneal, rebuild
-from solver.engines.annealing.routing import Router
-from solver.engines.annealing.state import Core, Instance, Routes, Service
+from solver.engines.annealing.building import count_paths, route_facilities
+from solver.engines.annealing.chance import new_stream
+from solver.engines.annealing.core import new_core
+from solver.engines.annealing.loads import new_loads, reassign, set_assignment
+from solver.engines.annealing.moves import COSTS, Walk, anneal
+from solver.engines.annealing.records import new_record
+from solver.engines.annealing.routes import best_paths, is_full, keep_as_best, new_routes, with_room
+from solver.engines.annealing.routing import new_router
+from solver.engines.annealing.service import NO_FACILITY, new_service, set_open
 from solver.engines.support.search import Search
+from solver.numeric.arrays import Ints
 from solver.problem import Plan, Problem
+from solver.problem.plan import PathsByFacility
+from solver.problem.service_rule import UNSERVED
 
-MAX_NEIGHBOURS = 200
-BURST_SECONDS = 0.01
+BURST_WORK = 2_000_000  # about a hundredth of a second
+ASSIGNMENT_TRIES = 5
 
 
 class Annealer:
+    """One search over one problem. It counts moves and work, never time, so a seed decides all that it finds."""
+
     def __init__(self, problem: Problem, seed: int) -> None:
         self.problem = problem
         self.num_moves = 0
-        self._instance = _instance(problem)
-        self._walk = _walk(problem, seed)
-        self._unit = _typical_step(problem)
-        self._burst = 20
+        self.work = 0
+        self._unit = _typical_link_cost(problem)
         self._next_offer = 0.0
+        routes, service = new_routes(problem, {}), new_service(problem)
+        self._walk = Walk(
+            core=new_core(problem),
+            routes=routes,
+            router=new_router(problem, new_stream(seed), self._unit),
+            service=service,
+            loads=new_loads(problem, service.access_cost),
+            choices=np.flatnonzero(routes.servers["is_optional"]),
+            costs=new_record(COSTS),
+        )
 
-    def load(self, paths: Mapping[int, list[list[int]]], wanted: Iterable[int] = ()) -> Plan:
-        """Start from these paths, and greedily route what the `wanted` facilities lack.
+    def route(self, given: PathsByFacility, wanted: Ints, should_stop: Callable[[], bool]) -> PathsByFacility:
+        """Keep the given paths, and greedily route what the wanted facilities lack, those nearest a root first.
 
-        A facility that greed cannot complete is left out of the returned plan.
+        Paths are lists of links. A facility that greed cannot complete is left out. Each given one must be wanted.
         """
-        routes = self._walk.routes
-        routes.hops[:] = 0
-        for facility, own_paths in paths.items():
-            for number, path in enumerate(own_paths):
-                routes.hops[facility, number] = len(path) - 1
-                routes.sites[facility, number, : len(path)] = path[::-1]
-        rebuild(self._instance, self._walk, np.array([*paths, *wanted], dtype=np.int64))
-        return self.best_plan()
+        self._set_paths(given)
+        sites = self._walk.core.sites[wanted]
+        has_root_link = sites["inner"] > sites["start"]
+        root_cost = np.zeros(len(wanted))
+        root_cost[has_root_link] = self.problem.link_cost[self._walk.core.by_cost[sites["start"][has_root_link]]]
+        waiting = wanted[np.lexsort((root_cost, sites["min_hops"], ~np.isin(wanted, list(given))))]
+        while len(waiting) and not should_stop():
+            waiting = waiting[route_facilities(*self._with_room()[:3], waiting, BURST_WORK) :]
+        keep_as_best(self._walk.routes)
+        found, num_paths = best_paths(self._walk.routes)[1], self.problem.path_rule.num_paths
+        return {facility: own for facility, own in found.items() if len(own) == num_paths[facility]}
+
+    def assign(self, open_facilities: list[int], should_stop: Callable[[], bool]) -> Ints | None:
+        """An assignment that obeys the service rule, if the search finds one. None proves nothing."""
+        cheapest, loads = self.problem.cheapest_assignment(open_facilities), self._walk.loads
+        if not np.isfinite(loads.access_cost[cheapest, np.arange(len(cheapest))]).all():
+            return None
+        if self.problem.service_rule.allows(cheapest):
+            return cheapest
+        for _ in range(ASSIGNMENT_TRIES if loads.ledger["is_needed"] else 0):
+            if should_stop():
+                break
+            set_assignment(loads, self._servers(open_facilities), cheapest)
+            if reassign(loads, self._walk.router.stream, NO_FACILITY, NO_FACILITY, np.inf):
+                return self._as_assignment(loads.clients["server"])
+        return None
+
+    def load(self, plan: Plan) -> None:
+        """Continue from this plan."""
+        self._set_paths(plan.path_links)
+        walk, servers = self._walk, self._servers(list(plan.paths))
+        keep_as_best(walk.routes)
+        set_open(walk.service, servers)
+        cheapest = walk.service.best_cost.sum()
+        if walk.loads.ledger["is_needed"]:
+            set_assignment(walk.loads, servers, plan.assignment)
+            walk.loads.clients["best_server"] = walk.loads.clients["server"]
+            walk.costs["surcharge"] = walk.loads.ledger["cost"] - cheapest
+        fixed = self.problem.opening_cost[list(plan.paths)].sum() + self.problem.link_cost[plan.links].sum()
+        walk.costs["current"] = walk.costs["best"] = fixed + cheapest + walk.costs["surcharge"]
+
+    @property
+    def best_cost(self) -> float:
+        """Of the best plan since `load`."""
+        return float(self._walk.costs["best"])
 
     def best_plan(self) -> Plan:
-        sites, hops = self._walk.best
-        return self.problem.plan_over_sites(
-            {
-                facility: [sites[facility, path, length::-1].tolist() for path, length in enumerate(hops[facility])]
-                for facility in np.flatnonzero(hops[:, 0]).tolist()
-            }
-        )
+        sites, links = best_paths(self._walk.routes)
+        if self._walk.loads.ledger["is_needed"]:
+            return Plan(sites, links, self._as_assignment(self._walk.loads.clients["best_server"]))
+        return Plan(sites, links, self.problem.cheapest_assignment(list(sites)))
 
     def cool(self, search: Search, num_moves: int, hot: float, cold: float, choosing: float = 0.3) -> Iterator[None]:
         """Anneal the loaded plan, offering what it finds, and yield after each burst.
 
-        Temperatures are in units of a typical short link. They are fixed stages, so that the length of the
-        bursts, which follows the clock, never changes the result.
+        Temperatures are in units of a typical short link. The share `choosing` of moves opens or closes a facility.
         """
         num_stages = 1 + min(40, num_moves // 100)
         for stage, temperature in enumerate(np.geomspace(hot, cold, num_stages) * self._unit):
             left = (num_moves + stage) // num_stages
             while left and not search.should_stop():
-                burst, started = min(left, self._burst), time.perf_counter()
-                anneal(self._instance, self._walk, burst, temperature, choosing)
-                ended = time.perf_counter()
-                self._burst = 1 + min(4 * self._burst, int(burst * BURST_SECONDS / (ended - started + 1e-6)))
-                left -= burst
-                self.num_moves += burst
-                search.statistics["moves"] += burst
-                if ended > self._next_offer:
-                    self._offer(search)
+                made = anneal(self._with_room(), left, BURST_WORK, temperature, choosing)
+                left -= made
+                self.num_moves += made
+                self.work += int(self._walk.core.counts["work"])
+                search.statistics["moves"] += made
+                if time.perf_counter() > self._next_offer:
+                    self.offer(search)
                 yield
-        self._offer(search)
+        self.offer(search)
 
-    def _offer(self, search: Search) -> None:
-        """Writing out a large plan takes longer than a burst, so it gets a tenth of the time at most."""
+    def offer(self, search: Search) -> None:
+        """Writing out a large plan takes longer than a burst, so `cool` gives this a tenth of its time at most."""
         started = time.perf_counter()
-        if self._walk.costs[BEST] < search.cost * (1 - 1e-11):
+        if self.best_cost < search.cost * (1 - 1e-11):
             search.offer_plan(self.best_plan())
         self._next_offer = started + 10 * (time.perf_counter() - started)
 
+    def _set_paths(self, paths: PathsByFacility) -> None:
+        count_paths(self._walk.core, self._walk.routes, -1)
+        self._walk = self._walk._replace(routes=new_routes(self.problem, paths))
+        count_paths(self._walk.core, self._walk.routes, 1)
 
-def _instance(problem: Problem) -> Instance:
-    neighbours = np.argsort(problem.cost_matrix, axis=1, kind="stable")[:, :MAX_NEIGHBOURS]
-    return Instance(
-        link_cost=problem.cost_matrix,
-        neighbours=np.ascontiguousarray(neighbours, dtype=np.int16),
-        num_neighbours=np.minimum(np.isfinite(problem.cost_matrix).sum(axis=1), MAX_NEIGHBOURS).astype(np.int64),
-        opening_cost=problem.opening_cost,
-        must_open=problem.must_open,
-        choices=np.flatnonzero(problem.is_worth_opening & ~problem.must_open),
-        access_cost=np.ascontiguousarray(problem.access_cost.T),
-        hop_limit=problem.hop_limit,
-    )
+    def _with_room(self) -> Walk:
+        if is_full(self._walk.routes):
+            self._walk = self._walk._replace(routes=with_room(self._walk.routes))
+        return self._walk
 
+    def _servers(self, open_facilities: list[int]) -> Ints:
+        """With the roots and "left out"."""
+        return np.array([*range(self.problem.num_roots), self.problem.num_servers, *sorted(open_facilities)])
 
-def _walk(problem: Problem, seed: int) -> Walk:
-    sites, clients = problem.num_sites, problem.num_clients
-    shape = problem.num_servers, problem.disjoint_paths
-    num_labels = sites * (min(problem.hop_limit, 50) + 2) + 2
-
-    def integers(*size: int) -> np.ndarray:
-        return np.zeros(size, np.int64)
-
-    def routes() -> Routes:
-        return Routes(np.zeros((*shape, problem.hop_limit + 1), np.int16), integers(*shape))
-
-    square = sites, sites
-    return Walk(
-        core=Core(np.zeros(square, np.int32), np.zeros(square, bool), np.zeros(square, np.int16), integers(sites)),
-        service=Service(
-            np.zeros(problem.num_servers, bool), integers(clients), integers(clients), *np.zeros((2, clients))
-        ),
-        router=Router(
-            seed=np.random.SeedSequence(seed).generate_state(1).astype(np.uint64),
-            num_waiting=integers(sites),
-            free_hops=integers(sites),
-            free_step=integers(sites),
-            queue=integers(sites),
-            distance=np.zeros(sites),
-            label_of=integers(sites),
-            labels=integers(num_labels, 2),
-            label_cost=np.zeros(num_labels),
-        ),
-        routes=routes(),
-        undo=routes(),
-        best=routes(),
-        ruined=np.zeros(shape, bool),
-        order=integers(shape[0] * shape[1], 2),
-        costs=np.zeros(2),
-    )
+    def _as_assignment(self, servers: Ints) -> Ints:
+        return np.where(servers == self.problem.num_servers, UNSERVED, servers)
 
 
-def _typical_step(problem: Problem) -> float:
+def _typical_link_cost(problem: Problem) -> float:
     """The median cost of a site's cheapest link that is not free, or else a small share of an opening cost."""
-    cheapest = np.where(problem.cost_matrix > 0, problem.cost_matrix, np.inf).min(axis=1)
+    cheapest, cost = np.full(problem.num_sites, np.inf), np.where(problem.link_cost > 0, problem.link_cost, np.inf)
+    for ends in problem.links.T:
+        np.minimum.at(cheapest, ends, cost)
     cheapest = cheapest[np.isfinite(cheapest)]
     return float(np.median(cheapest) if len(cheapest) else 0.1 * problem.opening_cost.mean())

@@ -7,213 +7,170 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.engines.annealing import ruin
-from solver.engines.annealing.routing import Bias, Router, route
-from solver.engines.annealing.state import (
-    Core,
-    Instance,
-    Routes,
-    Service,
-    access_change,
-    below,
-    close_server,
-    copy_path,
-    count_path,
-    open_server,
-    uniform,
-    unlist_unused_links,
-)
-from solver.numeric.arrays import ROOT, Bools, Floats, Ints
+from solver.engines.annealing.chance import below, exponential, uniform
+from solver.engines.annealing.core import Core, other_end, unlist_unused_links
+from solver.engines.annealing.loads import Loads, reassign
+from solver.engines.annealing.records import NONE, Record, record_type
+from solver.engines.annealing.routes import Routes, count_path, has_room
+from solver.engines.annealing.routing import Router, route
+from solver.engines.annealing.service import NO_FACILITY, Service, access_change, close_server, open_server
+from solver.numeric.arrays import Ints
 from solver.numeric.compiled import kernel, subroutine, wide
 
-CURRENT, BEST = 0, 1
+REASSIGNING = 0.15  # Where servers can fill up: the share of moves that only move clients.
+
+COSTS = record_type(
+    current=float,
+    best=float,
+    surcharge=float,  # the part of `current` that clients pay for not being at their cheapest open server
+)
 
 
 class Walk(NamedTuple):
     """One plan on its way through the search."""
 
     core: Core
-    service: Service
-    router: Router
     routes: Routes
-    undo: Routes
-    best: Routes
-    ruined: Bools  # facility x path
-    order: Ints
-    costs: Floats  # CURRENT and BEST
+    router: Router
+    service: Service
+    loads: Loads
+    choices: Ints  # the facilities that the search may open and close
+    costs: Record
 
 
 @kernel
-def rebuild(instance: Instance, walk: Walk, wanted: Ints) -> None:
-    """Derive the walk from its `routes`, and complete the `wanted` facilities in order, where greed can."""
-    core, service, routes = walk.core, walk.service, walk.routes
-    num_servers, num_paths = routes.hops.shape
-    for u in range(len(core.degree)):
-        for position in range(core.degree[u]):
-            core.uses[u, core.adjacent[u, position]] = 0
-        core.degree[u] = 0
-    cost = 0.0
-    for facility in range(num_servers):
-        for path in range(num_paths):
-            cost += _count(instance, walk, facility, path, wide(1))
-    for facility in wanted:
-        for path in range(num_paths):
-            if routes.hops[facility, path] > 0:
-                continue
-            if route(instance, core, routes, walk.router, Bias(0.0, wide(0), 1.0, 1.0), facility, path):
-                cost += _count(instance, walk, facility, path, wide(1))
-                continue
-            for other in range(num_paths):
-                cost += _count(instance, walk, facility, other, wide(-1))
-                routes.hops[facility, other] = 0
-            break
-    unlist_unused_links(core)
-    service.is_open[:] = False
-    service.best[:] = service.second[:] = -1
-    service.best_cost[:] = service.second_cost[:] = np.inf
-    for server in range(num_servers):
-        if server == ROOT or routes.hops[server, 0] > 0:
-            open_server(instance.access_cost, service, server)
-            cost += instance.opening_cost[server]
-    for client_cost in service.best_cost:
-        cost += client_cost
-    walk.costs[CURRENT] = cost
-    _keep_as_best(walk)
+def anneal(walk: Walk, num_moves: int, max_work: int, temperature: float, choosing: float) -> int:
+    """Make moves at one temperature, of which the share `choosing` opens or closes a facility.
 
-
-@kernel
-def anneal(instance: Instance, walk: Walk, num_moves: int, temperature: float, choosing: float) -> None:
-    """Make moves at one temperature. The share `choosing` of them opens or closes a facility."""
-    seed = walk.router.seed
-    for _ in range(num_moves):
-        opened = closed = wide(ROOT)
-        change = 0.0
-        if len(instance.choices) and uniform(seed) < choosing:
-            opened, closed = ruin.choose_facilities(instance, walk.service, seed)
-            change = access_change(instance.access_cost, walk.service, opened, closed)
-            change += instance.opening_cost[opened] - instance.opening_cost[closed]
-        allowance = -temperature * np.log(1 - uniform(seed))
-        if change < np.inf:
-            _move(instance, walk, opened, closed, change, allowance)
+    Returns how many it made. It stops early once the work is spent, or the routes need more room.
+    """
+    core, routes, service, stream = walk.core, walk.routes, walk.service, walk.router.stream
+    core.counts.work = 0
+    for number in range(num_moves):
+        if core.counts.work > max_work or not has_room(routes):
+            return number
+        core.counts.work += 50
+        opened = closed = wide(NO_FACILITY)
+        kind, allowance, access = uniform(stream), temperature * exponential(stream), 0.0
+        if len(walk.choices) and kind < choosing:
+            opened, closed = ruin.choose_facilities(core, routes, service, stream, walk.choices)
+            access = access_change(service, opened, closed)
+            core.counts.work += len(service.best) // 4
+        is_reassigning = walk.loads.ledger.is_needed and (opened != closed or kind > 1 - REASSIGNING)
+        # The least that the move can cost before links. Reassigning may save the whole surcharge.
+        change = access + routes.servers[opened].opening_cost - routes.servers[closed].opening_cost
+        change -= walk.costs.surcharge if is_reassigning else 0.0
+        if change == np.inf:
+            continue
+        num_steps = routes.tops.num_steps
+        if opened != closed or not is_reassigning:
+            change += _reroute(core, routes, walk.router, service, opened, closed, allowance - change)
+        is_accepted = change <= allowance
+        if is_accepted and is_reassigning:
+            cheapest = walk.loads.ledger.cost - walk.costs.surcharge + access
+            is_accepted = reassign(walk.loads, stream, opened, closed, cheapest + allowance - change)
+            core.counts.work += walk.loads.ledger.work
+            if is_accepted:
+                walk.costs.surcharge = walk.loads.ledger.cost - cheapest
+                change += walk.costs.surcharge
+        _end_move(core, routes, is_accepted)
+        if is_accepted:
+            _accept(walk, opened, closed, change)
+        else:
+            routes.tops.num_steps = num_steps
+    return num_moves
 
 
 @subroutine
-def _move(instance: Instance, walk: Walk, opened: int, closed: int, change: float, allowance: float) -> None:
-    core = walk.core
-    u, v, bias = _choose_ruin(instance, walk, opened, closed)
-    num_ruined, freed = _take_out(instance, walk)
-    core.is_barred[u, v] = core.is_barred[v, u] = True
-    change = _recreate(instance, walk, bias, num_ruined, closed, change + freed, allowance)
-    core.is_barred[u, v] = core.is_barred[v, u] = False
-    if change > allowance:
-        _put_back(instance, walk, num_ruined)
-    else:
-        if opened:
-            open_server(instance.access_cost, walk.service, opened)
-        if closed:
-            close_server(instance.access_cost, walk.service, closed)
-        walk.costs[CURRENT] += change
-        if walk.costs[CURRENT] < walk.costs[BEST] * (1 - 1e-12):
-            _keep_as_best(walk)
-    unlist_unused_links(core)
-
-
-@subroutine
-def _choose_ruin(instance: Instance, walk: Walk, opened: int, closed: int) -> tuple[int, int, Bias]:
-    """Mark paths in `walk.ruined`. Returns a link that the move must avoid, and its bias."""
-    core, routes, ruined, seed = walk.core, walk.routes, walk.ruined, walk.router.seed
-    centre = closed or opened
-    for _ in range(8):
-        if centre == ROOT:
-            facility = below(seed, len(ruined))
-            centre = facility if walk.service.is_open[facility] else ROOT
-    if opened == closed:
-        path = below(seed, ruined.shape[1])
-        centre = wide(routes.sites[centre, path, below(seed, routes.hops[centre, path])]) if centre else ROOT
-    u = v = centre
-    kind = uniform(seed)
-    if kind < 0.4:
-        ruin.mark_around(instance, walk.service, seed, centre, 1 + below(seed, 6), ruined)
-    elif kind < 0.8:
-        v = ruin.built_neighbour(core, seed, u)
-        ruin.mark_users(routes, u, v, uniform(seed) < 0.5, ruined)
-        if uniform(seed) < 0.4:
-            other = ruin.nearby(instance, seed, centre)
-            ruin.mark_users(routes, other, ruin.built_neighbour(core, seed, other), uniform(seed) < 0.5, ruined)
-    else:
-        ruin.mark_users(routes, u, u, uniform(seed) < 0.5, ruined)
-    if closed and uniform(seed) < 0.5:
-        ruin.mark_users(routes, closed, closed, uniform(seed) < 0.5, ruined)
-    if opened and closed and uniform(seed) < 0.5:
-        ruin.mark_around(instance, walk.service, seed, opened, 1 + below(seed, 3), ruined)
-    ruined[opened, :] = ruined[closed, :] = True
-    ruined[ROOT, :] = False
-    listed = 1.0 if uniform(seed) < 0.35 else uniform(seed)
-    if listed < 1:
-        for _ in range(below(seed, 3)):
-            ruin.offer_link(instance, core, seed, u if uniform(seed) < 0.5 else v)
-    waiting = 1.0 if uniform(seed) < 0.4 else 0.3 + 0.7 * uniform(seed)
-    return u, v, Bias(uniform(seed) ** 2, below(seed, 1 << 20), listed, waiting)
-
-
-@subroutine
-def _take_out(instance: Instance, walk: Walk) -> tuple[int, float]:
-    """Remove the marked paths and list them in `walk.order`, shuffled by facility."""
-    order, seed = walk.order, walk.router.seed
-    num_servers, num_paths = walk.ruined.shape
-    facilities, num_facilities = walk.router.queue, 0
-    for facility in range(num_servers):
-        for path in range(num_paths):
-            walk.router.num_waiting[facility] += walk.ruined[facility, path]
-        if walk.router.num_waiting[facility]:
-            position = below(seed, num_facilities + 1)
-            facilities[num_facilities] = facilities[position]
-            facilities[position] = facility
-            num_facilities += 1
-    num_ruined, change = 0, 0.0
-    for facility in facilities[:num_facilities]:
-        for path in range(num_paths):
-            if walk.ruined[facility, path]:
-                copy_path(walk.routes, walk.undo, facility, path)
-                change += _count(instance, walk, facility, path, wide(-1))
-                walk.routes.hops[facility, path], walk.ruined[facility, path] = 0, False
-                order[num_ruined, 0], order[num_ruined, 1] = facility, path
-                num_ruined += 1
-    return num_ruined, change
-
-
-@subroutine
-def _recreate(
-    instance: Instance, walk: Walk, bias: Bias, num_ruined: int, closed: int, change: float, allowance: float
+def _reroute(
+    core: Core, routes: Routes, router: Router, service: Service, opened: int, closed: int, budget: float
 ) -> float:
-    """Route the removed paths again, giving up once the move has cost more than it is allowed."""
-    walk.router.num_waiting[closed] = 0
-    for index in range(num_ruined):
-        facility, path = walk.order[index, 0], walk.order[index, 1]
-        if facility != closed and change <= allowance:
-            is_routed = route(instance, walk.core, walk.routes, walk.router, bias, facility, path)
-            change += _count(instance, walk, facility, path, wide(1)) if is_routed else np.inf
-        walk.router.num_waiting[facility] = 0
+    """Ruin and recreate. Returns the change in the cost of links, or infinity once it must exceed the budget."""
+    stream = router.stream
+    centre = closed or opened or ruin.choose_centre(core, routes, service, stream)
+    avoided = ruin.mark_paths(core, routes, service, stream, centre, opened, closed)
+    _choose_bias(core, router.bias, stream, centre, avoided)
+    change = _take_out(core, routes)
+    core.sites[closed].is_waiting = False
+    if avoided != NONE:
+        core.links[avoided].bars += 1
+    for index in range(routes.tops.num_ruined):
+        facility = routes.ruined[index]
+        if facility != closed and change <= budget:
+            change += complete(core, routes, router, facility, budget - change)
+        core.sites[facility].is_waiting = False
+    if avoided != NONE:
+        core.links[avoided].bars -= 1
     return change
 
 
 @subroutine
-def _put_back(instance: Instance, walk: Walk, num_ruined: int) -> None:
-    for index in range(num_ruined):
-        facility, path = walk.order[index, 0], walk.order[index, 1]
-        _count(instance, walk, facility, path, wide(-1))
-        copy_path(walk.undo, walk.routes, facility, path)
-        _count(instance, walk, facility, path, wide(1))
+def _choose_bias(core: Core, bias: Record, stream: Record, centre: int, avoided: int) -> None:
+    bias.noise, bias.salt = uniform(stream) ** 2, below(stream, wide(1 << 20))
+    bias.loose = 1.0 if uniform(stream) < 0.35 else uniform(stream)
+    bias.waiting = 1.0 if uniform(stream) < 0.4 else 0.3 + 0.7 * uniform(stream)
+    for _ in range(below(stream, wide(3)) if bias.loose < 1 else 0):
+        is_far_end = avoided != NONE and uniform(stream) < 0.5
+        ruin.offer_link(core, stream, other_end(core.links[avoided], centre) if is_far_end else centre)
 
 
 @subroutine
-def _count(instance: Instance, walk: Walk, facility: int, path: int, change: int) -> float:
-    sites, hops = walk.routes.sites[facility, path], walk.routes.hops[facility, path]
-    return count_path(instance.link_cost, walk.core, sites, hops, change)
+def _take_out(core: Core, routes: Routes) -> float:
+    """Remove the marked paths, and return the change in cost."""
+    change = 0.0
+    for index in range(routes.tops.num_ruined):
+        facility = routes.ruined[index]
+        core.sites[facility].is_waiting = True
+        for number in range(routes.servers[facility].first_path, routes.servers[facility].end_path):
+            path = routes.paths[number]
+            if path.is_ruined:
+                change += count_path(core, routes.steps, path, wide(-1))
+                path.old_start, path.old_hops, path.hops = path.start, path.hops, 0
+    return change
 
 
 @subroutine
-def _keep_as_best(walk: Walk) -> None:
-    walk.costs[BEST] = walk.costs[CURRENT]
-    for facility in range(len(walk.ruined)):
-        for path in range(walk.ruined.shape[1]):
-            copy_path(walk.routes, walk.best, facility, path)
+def complete(core: Core, routes: Routes, router: Router, facility: int, budget: float) -> float:
+    """Route the paths that a facility lacks. Returns the cost of their new links, or infinity if that fails."""
+    cost = 0.0
+    for number in range(routes.servers[facility].first_path, routes.servers[facility].end_path):
+        path = routes.paths[number]
+        if path.hops == 0:
+            if cost > budget or not route(core, routes, router, facility, path, budget - cost):
+                return np.inf
+            cost += count_path(core, routes.steps, path, wide(1))
+    return cost
+
+
+@subroutine
+def _end_move(core: Core, routes: Routes, is_accepted: bool) -> None:
+    """Clear the marks, and put the old paths back unless the move is accepted."""
+    for index in range(routes.tops.num_ruined):
+        server = routes.servers[routes.ruined[index]]
+        for number in range(server.first_path, server.end_path):
+            path = routes.paths[number]
+            if path.is_ruined and not is_accepted:
+                count_path(core, routes.steps, path, wide(-1))
+                path.start, path.hops = path.old_start, path.old_hops
+                count_path(core, routes.steps, path, wide(1))
+            path.is_ruined = False
+        server.is_ruined = False
+    routes.tops.num_ruined = 0
+    unlist_unused_links(core)
+
+
+@subroutine
+def _accept(walk: Walk, opened: int, closed: int, change: float) -> None:
+    if opened != NO_FACILITY:
+        open_server(walk.service, opened)
+    if closed != NO_FACILITY:
+        close_server(walk.service, closed)
+    walk.core.counts.work += 4 * len(walk.service.best) * (opened != closed)
+    walk.costs.current += change
+    if walk.costs.current < walk.costs.best * (1 - 1e-12):
+        walk.costs.best = walk.costs.current
+        walk.core.counts.work += len(walk.routes.paths)
+        for path in walk.routes.paths:
+            path.best_start, path.best_hops = path.start, path.hops
+        for number in range(len(walk.loads.clients) if walk.loads.ledger.is_needed else 0):
+            walk.loads.clients[number].best_server = walk.loads.clients[number].server

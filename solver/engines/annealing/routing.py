@@ -1,147 +1,170 @@
-"""The cheapest hop-limited path from one facility, where links that are already built cost nothing."""
+"""Finds one cheap path for a facility under every path rule, where links that are already built cost nothing.
+
+It is greedy: the facility's other paths stay as they are. So a failure proves nothing.
+"""
 
 from __future__ import annotations
 
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from solver.engines.annealing.state import Core, Instance, Routes, below
-from solver.numeric.arrays import ROOT, Floats, Ints
+from solver.engines.annealing.chance import uniform
+from solver.engines.annealing.core import Core, other_end
+from solver.engines.annealing.labels import Labels, add_label, clear_labels, new_labels, next_label
+from solver.engines.annealing.records import NONE, Record, Records, new_record, record_type
+from solver.engines.annealing.routes import Routes
+from solver.engines.annealing.sharing import Sharing, bar_other_paths, is_at_risk, new_sharing
+from solver.numeric.arrays import Ints
 from solver.numeric.compiled import subroutine, wide
+from solver.problem import Problem
 
-SITE, PARENT = 0, 1
+MAX_NEIGHBOURS = 200  # Of a site's unbuilt links, only those to a root and this many of the cheapest are tried.
+MAX_FREE_WAYS = 300
+
+# How one move distorts the price of unbuilt links, so that it finds what a greedy router would not.
+BIAS = record_type(
+    noise=float,  # the largest share by which a price is raised
+    salt=int,  # decides which prices are raised most
+    loose=float,  # a factor on links that the move has freed or offers
+    waiting=float,  # a factor on links into a facility that will need a link anyway
+)
+# A way from a site to a root over built links. It holds if it was found in this search.
+FREE_WAY = record_type(search=int, link=int, hops=int, length=float)
+# The cheapest path so far: a label, a link from there, and then a free way.
+FINISH = record_type(cost=float, label=int, link=int)
 
 
 class Router(NamedTuple):
-    """Working space of the path search. A label is a way to a site: the site, and the label before it."""
+    """Working space."""
 
-    seed: NDArray[np.uint64]
-    num_waiting: Ints  # for each site, how many of its own paths are still to be routed in this move
-    free_hops: Ints  # hops to the root over built links
-    free_step: Ints
+    labels: Labels
+    sharing: Sharing
+    free_ways: Records
     queue: Ints
-    distance: Floats
-    label_of: Ints
-    labels: Ints
-    label_cost: Floats
+    bias: Record
+    finish: Record
+    stream: Record
 
 
-class Bias(NamedTuple):
-    """How one move distorts the price of unbuilt links, so that it finds what a greedy router would not."""
-
-    noise: float
-    salt: int
-    listed: float  # factor on links that the move has just freed or was offered
-    waiting: float  # factor on links into a facility that will need a link anyway
+def new_router(problem: Problem, stream: Record, typical_cost: float) -> Router:
+    free_ways, queue = np.zeros(problem.num_sites, FREE_WAY), np.zeros(problem.num_sites, np.int64)
+    labels = new_labels(problem, typical_cost)
+    return Router(labels, new_sharing(problem), free_ways, queue, new_record(BIAS), new_record(FINISH), stream)
 
 
 @subroutine
-def route(instance: Instance, core: Core, routes: Routes, router: Router, bias: Bias, facility: int, path: int) -> bool:
-    """Fill in one path of a facility, disjoint from its others."""
-    _bar_paths(core, routes, facility, True)
-    _find_free_ways(core, router, instance.hop_limit)
-    label = _search(instance, core, router, bias, facility)
-    _bar_paths(core, routes, facility, False)
-    if label < 0:
-        return False
-    hops, earlier = 0, label
-    while earlier > 0:
-        hops, earlier = hops + 1, router.labels[earlier, PARENT]
-    site = router.labels[label, SITE]
-    for position in range(hops, -1, -1):
-        routes.sites[facility, path, position] = router.labels[label, SITE]
-        label = router.labels[label, PARENT]
-    while site != ROOT:
-        site, hops = router.free_step[site], hops + 1
-        routes.sites[facility, path, hops] = site
-    routes.hops[facility, path] = hops
-    return True
+def route(core: Core, routes: Routes, router: Router, facility: int, path: Record, budget: float) -> bool:
+    """Fill in one path of a facility. It fails early where the new links must cost more than the budget."""
+    server = routes.servers[facility]
+    clear_labels(router.labels, facility, server.hop_limit < len(core.sites) - 1)
+    bar_other_paths(core, routes, router.sharing, server, wide(1))
+    _find_free_ways(core, router, facility, server.hop_limit)
+    router.finish.cost, router.finish.label = budget * (1 + router.bias.noise) + 1e-300, NONE
+    if _is_finished(router.free_ways[facility], router.labels.state.search, server, wide(0), 0.0):
+        router.finish.label, router.finish.link = 0, NONE
+    else:
+        label = next_label(router.labels, router.finish.cost)
+        while label != NONE:
+            _extend(core, router, server, label)
+            label = next_label(router.labels, router.finish.cost)
+    bar_other_paths(core, routes, router.sharing, server, wide(-1))
+    return router.finish.label != NONE and _write_path(core.links, core.counts.num_roots, routes, router, path)
 
 
 @subroutine
-def _bar_paths(core: Core, routes: Routes, facility: int, is_barred: bool) -> None:
-    for path in range(routes.hops.shape[1]):
-        for step in range(routes.hops[facility, path]):
-            u, v = routes.sites[facility, path, step], routes.sites[facility, path, step + 1]
-            core.is_barred[u, v] = core.is_barred[v, u] = is_barred
-
-
-@subroutine
-def _find_free_ways(core: Core, router: Router, hop_limit: int) -> None:
-    """Breadth-first from the root over built links, with ties broken at random."""
-    free_hops, queue = router.free_hops, router.queue
-    free_hops[:] = hop_limit + 1
-    free_hops[ROOT], queue[0] = 0, ROOT
-    is_reversed = below(router.seed, 2) == 1
-    done, size = 0, 1
-    while done < size and free_hops[queue[done]] < hop_limit:
+def _find_free_ways(core: Core, router: Router, facility: int, hop_limit: int) -> None:
+    """Breadth-first from the roots over built links. It only shortens the search, so it may stop early."""
+    ways, queue, search = router.free_ways, router.queue, router.labels.state.search
+    done = size = 0
+    for root in range(core.counts.num_roots):
+        if not core.sites[root].bars:
+            ways[root].search, queue[size] = search, root
+            size += 1
+    is_reversed = uniform(router.stream) < 0.5  # This breaks ties.
+    while done < size < MAX_FREE_WAYS and ways[queue[done]].hops < hop_limit and ways[facility].search != search:
         u = queue[done]
         done += 1
-        for position in range(core.degree[u]):
-            v = core.adjacent[u, core.degree[u] - 1 - position if is_reversed else position]
-            if free_hops[v] > hop_limit and core.uses[u, v] > 0 and not core.is_barred[u, v]:
-                free_hops[v], router.free_step[v], queue[size] = free_hops[u] + 1, u, v
-                size += 1
-
-
-@subroutine
-def _search(instance: Instance, core: Core, router: Router, bias: Bias, facility: int) -> int:
-    """Bellman-Ford by hops. Returns the cheapest label from which the rest of the way is free, or -1."""
-    labels, label_cost, distance, hop_limit = router.labels, router.label_cost, router.distance, instance.hop_limit
-    labels[0, SITE], labels[0, PARENT], label_cost[0] = facility, -1, 0.0
-    if router.free_hops[facility] <= hop_limit:
-        return 0
-    distance[:] = np.inf
-    router.label_of[:] = -1
-    distance[facility] = 0.0
-    finish, least = len(labels) - 1, np.inf
-    first, size = 0, 1
-    for hops in range(1, hop_limit + 1):
-        last = size
-        if first == last or size + len(distance) >= finish:
-            break
-        for label in range(first, last):
-            u, so_far = labels[label, SITE], label_cost[label]
-            if so_far >= least:
+        site, near = core.sites[u], ways[u]
+        for rank in range(min(site.num_listed, MAX_FREE_WAYS)):
+            number = wide(core.listed[site.start + (site.num_listed - 1 - rank if is_reversed else rank)])
+            link = core.links[number]
+            v = other_end(link, u)
+            far = ways[v]
+            if far.search == search or not link.uses or link.bars or core.sites[v].bars:
                 continue
-            # The root comes first, then listed links, then the others by rising cost until none can pay.
-            num_listed = core.degree[u]
-            for position in range(-1, num_listed + instance.num_neighbours[u] if hops < hop_limit else 0):
-                if position < num_listed:
-                    v = ROOT if position < 0 else wide(core.adjacent[u, position])
-                else:
-                    v = wide(instance.neighbours[u, position - num_listed])
-                price = instance.link_cost[u, v]
-                if position >= num_listed and so_far + price * bias.waiting >= least:
-                    break
-                if core.uses[u, v] > 0:
-                    price = 0.0
-                else:
-                    price *= 1 + bias.noise * (((u + bias.salt) * (v + bias.salt) * 40503 >> 7) & 255) / 255
-                    if 0 <= position < num_listed or (position < 0 and _is_listed(core, u, v)):
-                        price *= bias.listed
-                    elif router.num_waiting[v] > 0:
-                        price *= bias.waiting
-                cost = so_far + price
-                if cost >= least or cost >= distance[v] or core.is_barred[u, v]:
-                    continue
-                if hops + router.free_hops[v] <= hop_limit:
-                    labels[finish, SITE], labels[finish, PARENT], least = v, label, cost
-                    continue
-                if router.label_of[v] < last:
-                    router.label_of[v] = size
-                    size += 1
-                own = router.label_of[v]
-                labels[own, SITE], labels[own, PARENT], label_cost[own], distance[v] = v, label, cost, cost
-        first = last
-    return finish if least < np.inf else -1
+            if not is_at_risk(router.sharing, number):
+                far.search, far.link, far.hops, far.length = search, number, near.hops + 1, near.length + link.length
+                queue[size] = v
+                size += 1
+    core.counts.work += 3 * size
 
 
 @subroutine
-def _is_listed(core: Core, u: int, v: int) -> bool:
-    is_listed = False
-    for position in range(core.degree[u]):
-        is_listed |= core.adjacent[u, position] == v
-    return is_listed
+def _extend(core: Core, router: Router, server: Record, parent: int) -> None:
+    """Try each link from a label's site: to a root, then the listed ones, then others until none can pay."""
+    label, finish, search = router.labels.items[parent], router.finish, router.labels.state.search
+    site, hops = core.sites[label.site], label.hops + 1
+    num_to_roots = num_always = num_links = site.inner - site.start
+    if hops < server.hop_limit:
+        num_always += site.num_listed
+        num_links = num_always + min(site.end - site.inner, MAX_NEIGHBOURS)
+    for rank in range(num_links):
+        core.counts.work += 2
+        if num_to_roots <= rank < num_always:
+            number = wide(core.listed[site.start + rank - num_to_roots])
+        else:
+            number = wide(core.by_cost[site.start + rank if rank < num_always else site.inner + rank - num_always])
+        link = core.links[number]
+        if rank >= num_always and label.cost + link.cost * router.bias.waiting >= finish.cost:
+            break
+        v, length = other_end(link, label.site), label.length + link.length
+        far = core.sites[v]
+        if (
+            link.bars
+            or far.bars
+            or hops + far.min_hops > server.hop_limit
+            or length + far.min_length > server.max_length
+        ):
+            continue
+        cost = label.cost + _price(router.bias, link, number, far)
+        if cost >= finish.cost or is_at_risk(router.sharing, number):
+            continue
+        if _is_finished(router.free_ways[v], search, server, hops, length):
+            finish.cost, finish.label, finish.link = cost, parent, number
+        else:
+            add_label(router.labels, parent, number, v, cost, length, far.min_hops)
+
+
+@subroutine
+def _price(bias: Record, link: Record, number: int, far: Record) -> float:
+    if link.uses:
+        return 0.0
+    scatter = (((number + bias.salt) * (number + 7 * bias.salt) * 40503 >> 7) & 255) / 255
+    discount = bias.loose if link.is_listed else bias.waiting if far.is_waiting else 1.0
+    return link.cost * (1 + bias.noise * scatter) * discount
+
+
+@subroutine
+def _is_finished(way: Record, search: int, server: Record, hops: int, length: float) -> bool:
+    """Whether a free way completes a path that has come this far."""
+    return way.search == search and hops + way.hops <= server.hop_limit and length + way.length <= server.max_length
+
+
+@subroutine
+def _write_path(links: Records, num_roots: int, routes: Routes, router: Router, path: Record) -> bool:
+    """The labels back to the facility, then the finishing link and its free way. False if there is no room."""
+    steps, start, last = routes.steps, routes.tops.num_steps, router.labels.items[router.finish.label]
+    site, position, number = last.site, start + last.hops, router.finish.link
+    while site >= num_roots:
+        if position >= len(steps):
+            return False
+        number = router.free_ways[site].link if number == NONE else number
+        site = other_end(links[number], site)
+        steps[position].link, steps[position].site = number, site
+        position, number = position + 1, NONE
+    while last.hops:
+        steps[start + last.hops - 1].link, steps[start + last.hops - 1].site = last.link, last.site
+        last = router.labels.items[last.parent]
+    path.start, path.hops, routes.tops.num_steps = start, position - start, position
+    return True

@@ -1,87 +1,130 @@
-"""Chooses what a move takes out of the plan."""
+"""Chooses what a move changes: the facilities to open and close, and the paths to route again."""
 
 from __future__ import annotations
 
-import numpy as np
-from numpy.typing import NDArray
-
-from solver.engines.annealing.state import Core, Instance, Routes, Service, below, list_link, uniform
-from solver.numeric.arrays import ROOT, Bools
+from solver.engines.annealing.chance import below, uniform
+from solver.engines.annealing.core import Core, cheap_link, listed_link, nearby, offer, other_end
+from solver.engines.annealing.records import NONE, Record
+from solver.engines.annealing.routes import Routes
+from solver.engines.annealing.service import NO_FACILITY, Service, is_open
+from solver.numeric.arrays import Ints
 from solver.numeric.compiled import subroutine, wide
 
-Seed = NDArray[np.uint64]
+MAX_USERS = 150  # More paths than this over one link take too long to route again.
 
 
 @subroutine
-def choose_facilities(instance: Instance, service: Service, seed: Seed) -> tuple[int, int]:
-    """One facility to open and one to close. The root stands for "none"."""
-    choices, is_open = instance.choices, service.is_open
-    chosen = choices[below(seed, len(choices))]
-    if uniform(seed) < 0.5:
-        return (ROOT, chosen) if is_open[chosen] else (chosen, ROOT)
-    partner, site = choices[below(seed, len(choices))], chosen
-    if uniform(seed) < 0.8:
-        for _ in range(8):
-            site = nearby(instance, seed, chosen)
-            if site < len(is_open) and is_open[site] != is_open[chosen]:
+def choose_facilities(core: Core, routes: Routes, service: Service, stream: Record, choices: Ints) -> tuple[int, int]:
+    """One facility to open and one to close. Either may be NO_FACILITY."""
+    chosen, partner = choices[below(stream, len(choices))], wide(NO_FACILITY)
+    if uniform(stream) < 0.5:
+        partner = choices[below(stream, len(choices))]
+        for _ in range(8 if uniform(stream) < 0.8 else 0):
+            site = nearby(core, stream, chosen)
+            if site < len(routes.servers) and is_open(service, site) != is_open(service, chosen):
                 partner = site
                 break
-    if is_open[partner] == is_open[chosen] or instance.must_open[partner]:
-        partner = ROOT
-    return (partner, chosen) if is_open[chosen] else (chosen, partner)
+    if is_open(service, partner) == is_open(service, chosen) or not routes.servers[partner].is_optional:
+        partner = NO_FACILITY
+    return (partner, chosen) if is_open(service, chosen) else (chosen, partner)
 
 
 @subroutine
-def nearby(instance: Instance, seed: Seed, site: int) -> int:
-    """A random neighbour, most often one of the nearest."""
-    if instance.num_neighbours[site] == 0:
-        return site
-    rank = int(-4.0 * np.log(1 - uniform(seed))) % instance.num_neighbours[site]
-    return wide(instance.neighbours[site, rank])
+def choose_centre(core: Core, routes: Routes, service: Service, stream: Record) -> int:
+    """A random site on the plan's paths that is no root, or NO_FACILITY if the plan has no paths."""
+    num_others = core.counts.num_roots + 1
+    if service.size.num_open == num_others:
+        return NO_FACILITY
+    facility = service.open[num_others + below(stream, service.size.num_open - num_others)]
+    server = routes.servers[facility]
+    path = routes.paths[server.first_path + below(stream, server.end_path - server.first_path)]
+    hop = below(stream, path.hops)
+    return wide(routes.steps[path.start + hop - 1].site) if hop else facility
 
 
 @subroutine
-def mark_around(instance: Instance, service: Service, seed: Seed, centre: int, count: int, ruined: Bools) -> None:
-    """Mark every path of up to `count` open facilities near a site."""
+def mark_paths(
+    core: Core, routes: Routes, service: Service, stream: Record, centre: int, opened: int, closed: int
+) -> int:
+    """Mark the paths to route again, around a site. Returns a link that they must avoid, or NONE."""
+    kind, avoided = uniform(stream), wide(NONE)
+    if kind < 0.4:
+        _mark_around(core, routes, service, stream, centre, 1 + below(stream, wide(6)))
+    elif kind < 0.8:
+        avoided = listed_link(core, stream, centre)
+        _mark_users(core, routes, service, stream, avoided, wide(NONE))
+        if uniform(stream) < 0.4:
+            second = listed_link(core, stream, nearby(core, stream, centre))
+            _mark_users(core, routes, service, stream, second, wide(NONE))
+    else:
+        _mark_users(core, routes, service, stream, wide(NONE), centre)
+    if closed != NO_FACILITY and uniform(stream) < 0.5:
+        _mark_users(core, routes, service, stream, wide(NONE), closed)
+    if opened != NO_FACILITY and closed != NO_FACILITY and uniform(stream) < 0.5:
+        _mark_around(core, routes, service, stream, opened, 1 + below(stream, wide(3)))
+    for facility in (opened, closed):
+        _mark(routes, stream, facility, wide(NONE))
+    return avoided
+
+
+@subroutine
+def offer_link(core: Core, stream: Record, number: int) -> None:
+    """Offer an unbuilt link at or near a site, so that routing sees it at a discount."""
+    if uniform(stream) < 0.5:
+        number = nearby(core, stream, number)
+    site, link = core.sites[number], cheap_link(core, stream, number)
+    if site.inner > site.start and uniform(stream) < 0.25:
+        link = wide(core.by_cost[site.start + below(stream, site.inner - site.start)])
+    if link != NONE:
+        offer(core, link)
+
+
+@subroutine
+def _mark_around(core: Core, routes: Routes, service: Service, stream: Record, centre: int, count: int) -> None:
+    """Mark every path of up to `count` open facilities near a site: its nearest neighbours, then a random walk."""
     site = centre
-    for rank in range(8 * count):
-        if site < len(ruined) and site != ROOT and service.is_open[site] and not ruined[site, 0]:
-            if rank == 0 or uniform(seed) < 0.85:
-                ruined[site, :] = True
-                count -= 1
+    for position in range(core.sites[centre].inner, core.sites[centre].inner + 8 * count):
+        is_new = site >= core.counts.num_roots and is_open(service, site) and not routes.servers[site].is_ruined
+        if is_new and (site == centre or uniform(stream) < 0.85):
+            _mark(routes, stream, site, wide(NONE))
+            count -= 1
             if count == 0:
                 return
-        if rank < instance.num_neighbours[centre]:
-            site = wide(instance.neighbours[centre, rank])
+        if position < core.sites[centre].end:
+            site = other_end(core.links[core.by_cost[position]], centre)
         else:
-            site = nearby(instance, seed, site)
+            site = nearby(core, stream, site)
 
 
 @subroutine
-def mark_users(routes: Routes, u: int, v: int, is_whole: bool, ruined: Bools) -> None:
-    """Mark the paths over a link, or through a site if `u` is `v`; with `is_whole`, their siblings too."""
-    for facility in range(len(ruined)):
-        for path in range(ruined.shape[1]):
-            for step in range(routes.hops[facility, path]):
-                tail, head = routes.sites[facility, path, step], routes.sites[facility, path, step + 1]
-                if (tail == u and (head == v or u == v)) or (tail == v and head == u):
-                    ruined[facility, path] = True
-                    if is_whole:
-                        ruined[facility, :] = True
+def _mark_users(core: Core, routes: Routes, service: Service, stream: Record, link: int, site: int) -> None:
+    """Mark the paths over a link or through a site, and half of the time their facilities' other paths too."""
+    num_uses = 0 if link == NONE else wide(core.links[link].uses)
+    if site != NONE:
+        for position in range(core.sites[site].start, core.sites[site].start + core.sites[site].num_listed):
+            num_uses += core.links[core.listed[position]].uses
+    if not 0 < num_uses <= MAX_USERS:
+        return
+    is_whole = uniform(stream) < 0.5
+    for index in range(core.counts.num_roots + 1, service.size.num_open):
+        facility = service.open[index]
+        for number in range(routes.servers[facility].first_path, routes.servers[facility].end_path):
+            path, is_user = routes.paths[number], facility == site
+            for position in range(path.start, path.start + path.hops):
+                is_user |= (routes.steps[position].link == link) | (routes.steps[position].site == site)
+            core.counts.work += 1 + path.hops // 4
+            if is_user:
+                _mark(routes, stream, facility, NONE if is_whole else number)
 
 
 @subroutine
-def built_neighbour(core: Core, seed: Seed, site: int) -> int:
-    return wide(core.adjacent[site, below(seed, core.degree[site])]) if core.degree[site] else site
-
-
-@subroutine
-def offer_link(instance: Instance, core: Core, seed: Seed, site: int) -> None:
-    """List an unbuilt link near a site, so that routing sees it at a discount."""
-    if uniform(seed) < 0.5:
-        site = nearby(instance, seed, site)
-    other = ROOT if uniform(seed) < 0.25 else nearby(instance, seed, site)
-    if uniform(seed) < 0.25:
-        other = built_neighbour(core, seed, other)
-    if instance.link_cost[site, other] < np.inf:
-        list_link(core, site, other)
+def _mark(routes: Routes, stream: Record, facility: int, path: int) -> None:
+    """Mark one of a facility's paths, or with NONE all. The facility takes a random place in `routes.ruined`."""
+    server = routes.servers[facility]
+    for number in range(server.first_path, server.end_path):
+        routes.paths[number].is_ruined |= (path == NONE) | (path == number)
+    if not server.is_ruined:
+        place = below(stream, routes.tops.num_ruined + 1)
+        routes.ruined[routes.tops.num_ruined] = routes.ruined[place]
+        routes.ruined[place], server.is_ruined = facility, True
+        routes.tops.num_ruined += 1

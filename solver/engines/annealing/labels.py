@@ -1,0 +1,121 @@
+"""The labels of Dijkstra's search, with limits on hops and length.
+
+A label is a way from the facility to a site. A site may have several, because a dearer way may have fewer hops or be
+shorter. Nothing is cleared between searches, so each touches only the sites that it reaches.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.engines.annealing.records import NONE, Record, Records, new_record, record_type
+from solver.numeric.arrays import Ints
+from solver.numeric.compiled import subroutine, wide
+from solver.problem import Problem
+
+MAX_VISITS = 8  # the labels of one site that are extended
+MAX_LABELS = 2_000_000
+
+LABEL = record_type(key=float, cost=float, length=float, hops=int, site=int, link=int, parent=int)
+MARK = record_type(
+    search=int,  # The other fields hold if this is the current search.
+    cheapest=int,  # of the site's labels
+    num_visits=int,
+    visited_hops=int,  # the least of its visited labels
+    visited_length=float,
+)
+STATE = record_type(search=int, num_labels=int, heap_size=int, do_hops_count=bool, hop_price=float)
+
+
+class Labels(NamedTuple):
+    items: Records
+    marks: Records  # for each site
+    heap: Ints  # the labels that wait for a visit, by key
+    state: Record
+
+
+def new_labels(problem: Problem, typical_cost: float) -> Labels:
+    size, state = 1 + min(2 * MAX_VISITS * len(problem.links), MAX_LABELS), new_record(STATE)
+    state["hop_price"] = 1e-7 * typical_cost
+    return Labels(np.zeros(size, LABEL), np.zeros(problem.num_sites, MARK), np.zeros(size, np.int64), state)
+
+
+@subroutine
+def clear_labels(labels: Labels, facility: int, do_hops_count: bool) -> None:
+    """Start a search with label 0, at the facility."""
+    state, mark = labels.state, labels.marks[facility]
+    state.search += 1
+    state.num_labels, state.heap_size, state.do_hops_count = 1, 1, do_hops_count
+    labels.items[0].site, labels.heap[0] = facility, 0
+    mark.search, mark.cheapest, mark.num_visits = state.search, 0, 0
+
+
+@subroutine
+def add_label(labels: Labels, parent: int, link: int, site: int, cost: float, length: float, hops_left: int) -> None:
+    """Queue a label, unless the site's cheapest is as good in every way."""
+    state, mark, number = labels.state, labels.marks[site], labels.state.num_labels
+    hops = labels.items[parent].hops + 1
+    if number == len(labels.items):
+        return
+    if mark.search != state.search:
+        mark.search, mark.cheapest, mark.num_visits = state.search, number, 0
+    else:
+        rival = labels.items[mark.cheapest]
+        if cost < rival.cost:
+            mark.cheapest = number
+        elif length >= rival.length and (hops >= rival.hops or not state.do_hops_count):
+            return
+    label = labels.items[number]
+    label.cost, label.length, label.hops, label.site, label.link, label.parent = cost, length, hops, site, link, parent
+    # Built links all cost nothing. Among equal costs, this heads for a root instead of flooding them.
+    label.key = cost + state.hop_price * (hops + 2 * hops_left)
+    state.num_labels += 1
+    _push(labels, number)
+
+
+@subroutine
+def next_label(labels: Labels, ceiling: float) -> int:
+    """The cheapest label below the ceiling that has fewer hops or less length than earlier visits to its site."""
+    while labels.state.heap_size and labels.items[labels.heap[0]].cost < ceiling:
+        number = _pop(labels)
+        label = labels.items[number]
+        mark, hops = labels.marks[label.site], label.hops if labels.state.do_hops_count else 0
+        if mark.num_visits == 0:
+            mark.visited_hops, mark.visited_length = hops, label.length
+        elif mark.num_visits < MAX_VISITS and (hops < mark.visited_hops or label.length < mark.visited_length):
+            mark.visited_hops, mark.visited_length = (
+                min(hops, mark.visited_hops),
+                min(label.length, mark.visited_length),
+            )
+        else:
+            continue
+        mark.num_visits += 1
+        return number
+    return NONE
+
+
+@subroutine
+def _push(labels: Labels, number: int) -> None:
+    heap, position, key = labels.heap, labels.state.heap_size, labels.items[number].key
+    labels.state.heap_size += 1
+    while position and key < labels.items[heap[(position - 1) >> 1]].key:
+        heap[position] = heap[(position - 1) >> 1]
+        position = (position - 1) >> 1
+    heap[position] = number
+
+
+@subroutine
+def _pop(labels: Labels) -> int:
+    labels.state.heap_size -= 1
+    heap, items, size = labels.heap, labels.items, labels.state.heap_size
+    first, last, position = heap[0], heap[size], wide(0)
+    while 2 * position + 1 < size:
+        child = 2 * position + 1
+        child += child + 1 < size and items[heap[child + 1]].key < items[heap[child]].key
+        if items[last].key <= items[heap[child]].key:
+            break
+        heap[position], position = heap[child], child
+    heap[position] = last
+    return first
