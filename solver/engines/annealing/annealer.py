@@ -22,7 +22,8 @@ from solver.problem import Plan, Problem
 from solver.problem.plan import PathsByFacility
 from solver.problem.service_rule import UNSERVED
 
-BURST_WORK = 2_000_000  # about a hundredth of a second
+# About a hundredth of a second. During a cold start the kernels run as plain Python, and are far slower.
+BURST_WORK = 1_000_000 if hasattr(anneal, "py_func") else 10_000
 ASSIGNMENT_TRIES = 5
 
 

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Record = Any  # Compiled code reads a field as an attribute, and Python by its name: `record["field"]`.
+Record = Any  # Kernels read a field as an attribute. So can Python, but `record["field"]` is quicker there.
 Records = NDArray[Any]
 
 NONE = -1  # in place of the number of a link, site, label or client
 
 
 def record_type(**fields: Any) -> np.dtype[Any]:
-    return np.dtype(list(fields.items()), align=True)
+    return np.dtype((np.record, np.dtype(list(fields.items()), align=True)))
 
 
 def new_record(kind: np.dtype[Any]) -> Record:
