@@ -11,8 +11,16 @@ from solver.problem import Problem
 def method_for(problem: Problem) -> Method:
     if problem.rules & STREET_RULES:
         return _load("streets")
+    if _is_steiner_tree(problem):
+        return _load("sparse")
     plain = _load("plain")
     return plain if problem.rules <= plain.rules else _load("ruled")
+
+
+def _is_steiner_tree(problem: Problem) -> bool:
+    """Whether all that is left to choose is a tree that joins the facilities that must open."""
+    is_tree = not problem.rules and problem.disjoint_paths == 1 and not problem.has_hop_limit
+    return is_tree and bool((problem.is_worth_opening == problem.must_open).all())
 
 
 def _load(folder: str) -> Method:

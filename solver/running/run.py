@@ -26,8 +26,8 @@ from solver.running.tidy import with_short_paths
 POLL_SECONDS = 0.02
 HEARTBEAT_SECONDS = 0.5
 # An engine inside a long LP cannot be interrupted. After this long it is left to end by itself.
-GRACE_SECONDS = 0.4
-TIDY_SECONDS = 0.15
+GRACE_SECONDS = 0.2
+TIDY_SECONDS = 0.1
 
 
 class Run:
