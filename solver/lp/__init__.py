@@ -1,4 +1,4 @@
 """A small dual simplex for cutting-plane LPs that are solved again many thousands of times.
 
-No proof rests on its arithmetic: `rows.certify` turns whatever duals it returns into a valid bound.
+No proof rests on its arithmetic: `bit_rows.certify` turns whatever duals it returns into a valid bound.
 """

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.lp.rows import Matrix
+from solver.lp.bit_rows import LpMatrix
 from solver.numeric.arrays import Floats, Ints
 from solver.numeric.compiled import kernel, subroutine
 
@@ -30,7 +30,7 @@ class Basis(NamedTuple):
 
 
 @kernel
-def invert(matrix: Matrix, basis: Basis) -> None:
+def invert(matrix: LpMatrix, basis: Basis) -> None:
     """Compute the inverse by Gauss-Jordan. If the basis is singular, fall back to the empty one."""
     size, inverse, by_row = basis.size[0], basis.inverse, matrix.by_row
     position, pivots = np.zeros(len(basis.point), np.int64), np.zeros(size, np.int64)

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.lp.basis import ZERO, Basis, add_multiple, copy_into, dot
-from solver.lp.rows import Matrix
+from solver.lp.bit_rows import LpMatrix
 from solver.numeric.arrays import Floats, Ints
 from solver.numeric.compiled import subroutine
 
 
-class Work(NamedTuple):
+class PivotArrays(NamedTuple):
     # By column:
     position: Ints  # in `basic`, or -1
     reduced: Floats
@@ -30,14 +30,14 @@ class Work(NamedTuple):
 
 
 @subroutine
-def add_column(matrix: Matrix, target: Floats, factor: float, column: int) -> None:
+def add_column(matrix: LpMatrix, target: Floats, factor: float, column: int) -> None:
     start, index, value = matrix.by_column
     for entry in range(start[column], start[column + 1]):
         target[index[entry]] += factor * value[entry]
 
 
 @subroutine
-def combine_inverse(matrix: Matrix, basis: Basis, work: Work, row: int) -> None:
+def combine_inverse(matrix: LpMatrix, basis: Basis, work: PivotArrays, row: int) -> None:
     size, (start, index, value) = basis.size[0], matrix.by_row
     work.tight_rate[:size] = 0.0
     for entry in range(start[row], start[row + 1]):
@@ -46,7 +46,7 @@ def combine_inverse(matrix: Matrix, basis: Basis, work: Work, row: int) -> None:
 
 
 @subroutine
-def rates_of_leaving(matrix: Matrix, basis: Basis, work: Work, leaving: int) -> None:
+def rates_of_leaving(matrix: LpMatrix, basis: Basis, work: PivotArrays, leaving: int) -> None:
     size, (start, index, value), rate = basis.size[0], matrix.by_row, work.column_rate
     for column in matrix.columns:
         rate[column] = 0.0
@@ -66,7 +66,7 @@ def rates_of_leaving(matrix: Matrix, basis: Basis, work: Work, leaving: int) -> 
 
 
 @subroutine
-def rates_of_entering(matrix: Matrix, basis: Basis, work: Work, entering: int, leaving: int) -> float:
+def rates_of_entering(matrix: LpMatrix, basis: Basis, work: PivotArrays, entering: int, leaving: int) -> float:
     """Also each basic variable's overlap with the leaving one, for the weights. Returns the pivot."""
     size, (start, index, value) = basis.size[0], matrix.by_column
     work.slack_rate[:] = 0.0
@@ -88,7 +88,7 @@ def rates_of_entering(matrix: Matrix, basis: Basis, work: Work, entering: int, l
 
 
 @subroutine
-def move_duals(matrix: Matrix, basis: Basis, work: Work, leaving: int, sign: float, step: float) -> None:
+def move_duals(matrix: LpMatrix, basis: Basis, work: PivotArrays, leaving: int, sign: float, step: float) -> None:
     for column in matrix.columns:
         work.reduced[column] -= step * sign * work.column_rate[column]
     for place in range(basis.size[0]):
@@ -100,7 +100,7 @@ def move_duals(matrix: Matrix, basis: Basis, work: Work, leaving: int, sign: flo
 
 
 @subroutine
-def move_point(basis: Basis, work: Work, entering: int, pivot: float, shortfall: float) -> None:
+def move_point(basis: Basis, work: PivotArrays, entering: int, pivot: float, shortfall: float) -> None:
     for place in range(basis.size[0]):
         basis.point[basis.basic[place]] += shortfall / pivot * work.basic_rate[place]
     add_multiple(work.slack, shortfall / pivot, work.slack_rate, len(work.slack))
@@ -109,7 +109,7 @@ def move_point(basis: Basis, work: Work, entering: int, pivot: float, shortfall:
 
 
 @subroutine
-def exchange(basis: Basis, work: Work, entering: int, leaving: int, pivot: float) -> None:
+def exchange(basis: Basis, work: PivotArrays, entering: int, leaving: int, pivot: float) -> None:
     """Update the weights and the inverse, which grows, shrinks or keeps its size."""
     size, inverse = basis.size[0], basis.inverse
     weight = dot(work.tight_rate, work.tight_rate, size) + (leaving < 0)
@@ -147,7 +147,7 @@ def exchange(basis: Basis, work: Work, entering: int, leaving: int, pivot: float
 
 
 @subroutine
-def _shrink(basis: Basis, work: Work, line: int, slot: int) -> None:
+def _shrink(basis: Basis, work: PivotArrays, line: int, slot: int) -> None:
     last = basis.size[0] = basis.size[0] - 1
     if line != last:
         copy_into(basis.inverse[line], basis.inverse[last], last + 1)

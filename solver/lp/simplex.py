@@ -11,8 +11,8 @@ import numpy as np
 
 from solver.lp import pivot
 from solver.lp.basis import Basis, add_multiple, dot
-from solver.lp.pivot import Work
-from solver.lp.rows import Matrix
+from solver.lp.bit_rows import LpMatrix
+from solver.lp.pivot import PivotArrays
 from solver.numeric.arrays import Floats
 from solver.numeric.compiled import kernel, subroutine
 
@@ -23,17 +23,19 @@ DUAL_TOLERANCE = 1e-8
 SMALLEST_PIVOT = 1e-7
 
 
-class Box(NamedTuple):
+class BoundedCosts(NamedTuple):
     cost: Floats
     lower: Floats
     upper: Floats
 
 
 @kernel
-def optimise(matrix: Matrix, basis: Basis, box: Box, max_pivots: int, cutoff: float) -> tuple[int, float, int]:
+def optimise(
+    matrix: LpMatrix, basis: Basis, box: BoundedCosts, max_pivots: int, cutoff: float
+) -> tuple[int, float, int]:
     """Returns how it ended, the objective (an estimate from below) and the number of pivots."""
     n, m, k = len(box.cost), len(matrix.rhs), len(basis.basic)
-    work = Work(
+    work = PivotArrays(
         np.empty(n, np.int64), np.empty(n), np.empty(n),
         np.empty(m, np.int64), np.empty(m), np.empty(m), np.empty(m),
         np.empty(k), np.empty(k), np.empty(k), np.empty(k),
@@ -70,7 +72,7 @@ def optimise(matrix: Matrix, basis: Basis, box: Box, max_pivots: int, cutoff: fl
 
 
 @subroutine
-def _refresh(matrix: Matrix, basis: Basis, box: Box, work: Work) -> float:
+def _refresh(matrix: LpMatrix, basis: Basis, box: BoundedCosts, work: PivotArrays) -> float:
     """Derive duals, point and slacks from the basis. Returns the objective, or infinity if the inverse is off."""
     size, point, by_row = basis.size[0], basis.point, matrix.by_row
     work.position[:] = -1
@@ -118,7 +120,7 @@ def _refresh(matrix: Matrix, basis: Basis, box: Box, work: Work) -> float:
 
 
 @subroutine
-def _choose_leaving(matrix: Matrix, basis: Basis, box: Box, work: Work) -> tuple[int, float]:
+def _choose_leaving(matrix: LpMatrix, basis: Basis, box: BoundedCosts, work: PivotArrays) -> tuple[int, float]:
     """The variable whose violation is steepest, and how much it must grow."""
     size = basis.size[0]
     leaving, shortfall, steepest = NONE, 0.0, 0.0
@@ -142,7 +144,9 @@ def _choose_leaving(matrix: Matrix, basis: Basis, box: Box, work: Work) -> tuple
 
 
 @subroutine
-def _choose_entering(matrix: Matrix, basis: Basis, box: Box, work: Work, sign: float) -> tuple[int, float]:
+def _choose_entering(
+    matrix: LpMatrix, basis: Basis, box: BoundedCosts, work: PivotArrays, sign: float
+) -> tuple[int, float]:
     """Harris's ratio test: of the variables that nearly tie for the shortest dual step, the largest pivot."""
     limit, entering, step, largest = np.inf, NONE, 0.0, 0.0
     for is_choosing in (False, True):

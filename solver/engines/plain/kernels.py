@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from solver.engines.facility_first.forest import facility_first
+from solver.engines.facility_first.set_roots import facility_first
 from solver.engines.support.toy import toy_search
-from solver.engines.tree.arcs import undirected
-from solver.engines.tree.separation import Separator
-from solver.engines.tree.tree import whole_problem
-from solver.engines.tree.worker import Worker
-from solver.lp.program import Program
+from solver.engines.tree.cut_finder import CutFinder
+from solver.engines.tree.link_columns import undirected
+from solver.engines.tree.node_solver import NodeSolver
+from solver.engines.tree.search_tree import whole_problem
+from solver.lp.working_lp import WorkingLp
 
 
 def load_facility_first() -> None:
@@ -19,7 +19,11 @@ def load_facility_first() -> None:
 def load_tree() -> None:
     search = toy_search()
     tree = whole_problem(search.problem, search, undirected(search.problem, search.cost), max_groups=2)
-    program = Program(tree.pool, tree.model.cost, tree.model.first_link, np.ones(len(tree.model.cost), bool))
-    program.restore(program.snapshot())
-    Separator(tree.model, tree.families).zero_half(tree.pool.rows, program.rows, program.point)
-    Worker(tree).dive()
+    lp = WorkingLp(
+        tree.pool, tree.relaxation.cost, tree.relaxation.first_link, np.ones(len(tree.relaxation.cost), bool)
+    )
+    lp.restore(lp.snapshot())
+    finder = CutFinder(tree.relaxation, tree.families)
+    finder.zero_half(tree.pool.rows, lp.rows, lp.point)
+    list(finder.core(np.ones(len(lp.point)), lp.is_active, 0.1, 0.0))
+    NodeSolver(tree).dive()

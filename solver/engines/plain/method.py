@@ -11,8 +11,8 @@ from solver.engines.plain.choice import choose_tree
 from solver.engines.plain.kernels import load_facility_first, load_tree
 from solver.engines.support.method import Method
 from solver.engines.support.search import Search
-from solver.engines.tree.tree import Tree
-from solver.engines.tree.worker import Worker
+from solver.engines.tree.node_solver import NodeSolver
+from solver.engines.tree.search_tree import SearchTree
 from solver.problem import Problem
 
 HEAD_START_SECONDS = 0.1
@@ -36,7 +36,7 @@ def _prove(problem: Problem, search: Search) -> None:
         pass
     if search.should_stop():
         return
-    planted: Future[Tree] = Future()
+    planted: Future[SearchTree] = Future()
     has_ended = threading.Event()
     num_helpers = search.options.threads - 1
     with ThreadPoolExecutor(max(1, num_helpers), "hopplan-helper") as pool:
@@ -47,9 +47,9 @@ def _prove(problem: Problem, search: Search) -> None:
         try:
             tree = choose_tree(problem, search)
             planted.set_result(tree)
-            tree.frontier.publish_bound()
-            worker = Worker(tree, None if helpers else improver.catch_up)
-            while not (search.should_stop() or tree.frontier.is_exhausted or any(map(Future.done, helpers))):
+            tree.open_nodes.publish_bound()
+            worker = NodeSolver(tree, None if helpers else improver.catch_up)
+            while not (search.should_stop() or tree.open_nodes.is_exhausted or any(map(Future.done, helpers))):
                 if not worker.dive():
                     time.sleep(0.001)
         except BaseException:
@@ -88,12 +88,12 @@ class _Improver:
                 return
 
 
-def _help(search: Search, planted: Future[Tree], has_ended: threading.Event, improver: _Improver | None) -> None:
+def _help(search: Search, planted: Future[SearchTree], has_ended: threading.Event, improver: _Improver | None) -> None:
     """Take waiting nodes, and run the heuristic when there are none or when it is its turn."""
     worker = None
     while not (search.should_stop() or has_ended.is_set()):
-        if worker is None and planted.done() and len(planted.result().frontier) > 1:
-            worker = Worker(planted.result())
+        if worker is None and planted.done() and len(planted.result().open_nodes) > 1:
+            worker = NodeSolver(planted.result())
         if improver and worker:
             improver.catch_up()
         if not ((worker and worker.dive()) or (improver and improver.step())):

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from solver.engines.tree.frontier import Branch
-from solver.lp.program import Program
+from solver.engines.tree.open_nodes import Branch
+from solver.lp.working_lp import WorkingLp
 from solver.numeric.arrays import Ints
 
 RELIABLE_COUNT = 8
@@ -22,9 +22,9 @@ class PseudoCosts:
         self._gains[int(branch.is_up), branch.column] += max(0.0, objective - branch.parent_objective) / branch.distance
         self._counts[int(branch.is_up), branch.column] += 1
 
-    def choose(self, program: Program, candidates: Ints, objective: float, cutoff: float) -> int:
+    def choose(self, lp: WorkingLp, candidates: Ints, objective: float, cutoff: float) -> int:
         """The fractional column whose two branches promise to raise the bound most."""
-        values = program.point[candidates]
+        values = lp.point[candidates]
         distances = np.array([values, 1 - values])
         counts = self._counts[:, candidates]
         known = self._counts.sum()
@@ -38,7 +38,7 @@ class PseudoCosts:
             if counts[:, index].min() < RELIABLE_COUNT:
                 score = 1.0
                 for is_up in (False, True):
-                    probed = min(cutoff, program.probe(column, float(is_up), PROBE_PIVOTS, cutoff))
+                    probed = min(cutoff, lp.probe(column, float(is_up), PROBE_PIVOTS, cutoff))
                     self.learn(Branch(column, is_up, distances[int(is_up), index], objective), probed)
                     score *= max(0.0, probed - objective) + floor
             if score > best_score:

@@ -6,20 +6,20 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from solver.engines.tree import arcs
+from solver.engines.tree import link_columns
+from solver.engines.tree.cut_finder import CutFamily, CutFinder
 from solver.engines.tree.demands import split_access_cost
-from solver.engines.tree.model import Model
-from solver.engines.tree.separation import Cuts, Separator
+from solver.engines.tree.relaxation import Relaxation
 from solver.problem.conversion import to_problem
 from tests.brute_force import routings, tiny_network
 
 CEILING = 4096.0
 
 
-def plans_as_columns(network, model, site_ids):
+def plans_as_columns(network, relaxation, site_ids):
     """A row for each way to route up to three facilities, with the LP's columns as that plan sets them."""
-    problem, graph = model.problem, model.arcs
-    column = {tuple(ends): model.first_link + index for index, ends in enumerate(graph.ends.tolist())}
+    problem, graph = relaxation.problem, relaxation.links
+    column = {tuple(ends): relaxation.first_link + index for index, ends in enumerate(graph.ends.tolist())}
     number = {name: index for index, name in enumerate(site_ids)}
     ways = {facility: sorted(routings(network, site_ids[facility]), key=len)[:40] for facility in problem.facilities}
     plans = []
@@ -36,17 +36,19 @@ def plans_as_columns(network, model, site_ids):
                 }
                 links = [tuple(site + graph.num_sites * layer[site] for site in arc) for arc in tree.edges]
             if all(link in column for link in links):
-                plan = np.zeros(len(model.cost))
-                plan[: model.num_demands] = [bool({0, *opened} & set(members)) for members in model.demands.members]
+                plan = np.zeros(len(relaxation.cost))
+                plan[: relaxation.num_demands] = [
+                    bool({0, *opened} & set(members)) for members in relaxation.demands.members
+                ]
                 plan[[column[link] for link in links]] = 1
                 plans.append(plan)
     return np.array(plans)
 
 
-def as_matrix(rows, model):
-    matrix = np.zeros((len(rows.rhs), len(model.cost)))
-    matrix[:, model.first_link :] = np.unpackbits(
-        rows.links.view(np.uint8), axis=1, count=len(model.arcs.cost), bitorder="little"
+def as_matrix(rows, relaxation):
+    matrix = np.zeros((len(rows.rhs), len(relaxation.cost)))
+    matrix[:, relaxation.first_link :] = np.unpackbits(
+        rows.links.view(np.uint8), axis=1, count=len(relaxation.links.cost), bitorder="little"
     )
     for row, (first, last) in enumerate(pairwise(rows.start)):
         matrix[row, rows.column[first:last]] = rows.value[first:last]
@@ -56,10 +58,10 @@ def as_matrix(rows, model):
 @pytest.mark.parametrize(
     ("graph", "disjoint_paths", "families"),
     [
-        (arcs.undirected, 2, {"connectivity", "jump", "partition"}),
-        (arcs.undirected, 3, {"connectivity", "jump", "partition"}),
-        (arcs.directed, 1, {"connectivity", "jump"}),
-        (arcs.layered, 1, {"connectivity"}),
+        (link_columns.undirected, 2, {"connectivity", "jump", "partition"}),
+        (link_columns.undirected, 3, {"connectivity", "jump", "partition"}),
+        (link_columns.directed, 1, {"connectivity", "jump"}),
+        (link_columns.layered, 1, {"connectivity"}),
     ],
 )
 def test_every_cut_at_random_points_holds_for_every_plan(graph, disjoint_paths, families):
@@ -68,14 +70,14 @@ def test_every_cut_at_random_points_holds_for_every_plan(graph, disjoint_paths, 
         rng, network = np.random.default_rng(seed), tiny_network(seed, disjoint_paths=disjoint_paths)
         problem, numbering = to_problem(network)
         site_ids = numbering.site_ids
-        model = Model(
+        relaxation = Relaxation(
             problem, graph(problem, CEILING), split_access_cost(problem, CEILING, problem.must_open, 20), CEILING
         )
-        plans, separator = plans_as_columns(network, model, site_ids), Separator(model, Cuts.ALL)
+        plans, separator = plans_as_columns(network, relaxation, site_ids), CutFinder(relaxation, CutFamily.ALL)
         for creep in [0.0, 0.0, 0.01] * 5:
-            point = rng.choice([0, 0, 0.25, 0.5, 1], len(model.cost))
-            point[: model.num_demands] = rng.choice([0, 0.5, 1, 1], model.num_demands)
+            point = rng.choice([0, 0, 0.25, 0.5, 1], len(relaxation.cost))
+            point[: relaxation.num_demands] = rng.choice([0, 0.5, 1, 1], relaxation.num_demands)
             for family, rows in separator.core(point, np.ones(len(point), bool), 1e-3, creep):
-                assert (plans @ as_matrix(rows, model).T >= rows.rhs - 1e-9).all(), (seed, family)
+                assert (plans @ as_matrix(rows, relaxation).T >= rows.rhs - 1e-9).all(), (seed, family)
                 seen |= {family} if len(rows.rhs) else set()
     assert seen == families

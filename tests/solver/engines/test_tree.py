@@ -6,16 +6,16 @@ from functools import cache
 import pytest
 
 import solver
-from solver.engines.facility_first.forest import facility_first
+from solver.engines.facility_first.set_roots import facility_first
 from solver.engines.support.search import Search
-from solver.engines.tree import arcs, demands, frontier
-from solver.engines.tree.separation import Cuts
-from solver.engines.tree.tree import whole_problem
-from solver.engines.tree.worker import Worker
-from solver.graph.paths import disjoint_paths
-from solver.lp import pool
+from solver.engines.tree import demands, link_columns, open_nodes
+from solver.engines.tree.cut_finder import CutFamily
+from solver.engines.tree.node_solver import NodeSolver
+from solver.engines.tree.search_tree import whole_problem
+from solver.lp import row_pool
 from solver.problem.conversion import to_problem
 from solver.problem.naming import to_solution
+from solver.problem.oracle import PathOracle
 from solver.running.quick_bound import quick_bound
 from tests.brute_force import optimum, tiny_network
 from tests.solver.engines.networks import geometric_network
@@ -31,20 +31,18 @@ def prove(network, plant, cost_to_beat=None):
     """Grow a tree to the end. Its first plan opens every facility that can open, and is made to look dearer still."""
     problem, numbering = to_problem(network)
     search = Search(problem)
-    routes = {
-        f: disjoint_paths(problem.cost_matrix, f, problem.hop_limit, problem.disjoint_paths) for f in problem.facilities
-    }
-    search.offer_plan(problem.plan_over_sites({facility: paths for facility, paths in routes.items() if paths}))
+    routes = {facility: PathOracle(problem).paths(facility) for facility in problem.facilities}
+    search.offer_plan(problem.plan_over_links({facility: paths for facility, paths in routes.items() if paths}))
     search.cost = cost_to_beat or search.cost + 50
     tree = plant(problem, search)
-    worker = Worker(tree)
+    worker = NodeSolver(tree)
     while worker.dive():
         pass
     assert search.is_proved
     return solver.check(network, to_solution(problem, numbering, search.plan, "tree")).total, search.statistics
 
 
-def one_tree(graph=arcs.undirected, groups=0, families=Cuts.ALL):
+def one_tree(graph=link_columns.undirected, groups=0, families=CutFamily.ALL):
     return lambda problem, search: whole_problem(problem, search, graph(problem, search.cost), groups, families)
 
 
@@ -64,35 +62,35 @@ def assert_equals_brute_force(cases, plant, evidence):
 @pytest.mark.parametrize(
     ("families", "evidence"),
     [
-        (Cuts(0), "no_good_cuts"),
-        (Cuts.CONNECTIVITY, "connectivity_cuts"),
-        (Cuts.JUMP, "jump_cuts"),
-        (Cuts.PARTITION, "partition_cuts"),
-        (Cuts.ZERO_HALF, "zero_half_cuts"),
-        (Cuts.ALL, "access_cuts"),
+        (CutFamily(0), "no_good_cuts"),
+        (CutFamily.CONNECTIVITY, "connectivity_cuts"),
+        (CutFamily.JUMP, "jump_cuts"),
+        (CutFamily.PARTITION, "partition_cuts"),
+        (CutFamily.ZERO_HALF, "zero_half_cuts"),
+        (CutFamily.ALL, "access_cuts"),
     ],
 )
 @pytest.mark.parametrize("groups", [0, 20])
 def test_each_cut_family_equals_brute_force(families, evidence, groups):
-    evidence = "jump_cuts" if groups and families is Cuts.ALL else evidence
+    evidence = "jump_cuts" if groups and families is CutFamily.ALL else evidence
     assert_equals_brute_force(solvable_cases(300), one_tree(groups=groups, families=families), evidence)
 
 
-@pytest.mark.parametrize("graph", [arcs.directed, arcs.layered])
-@pytest.mark.parametrize("families", [Cuts(0), Cuts.ALL])
+@pytest.mark.parametrize("graph", [link_columns.directed, link_columns.layered])
+@pytest.mark.parametrize("families", [CutFamily(0), CutFamily.ALL])
 def test_directed_models_equal_brute_force(graph, families):
     evidence = "connectivity_cuts" if families else "no_good_cuts"
     assert_equals_brute_force(solvable_cases(150, disjoint_paths=1), one_tree(graph, 20, families), evidence)
 
 
 def test_parity_cuts_for_an_odd_lambda_equal_brute_force():
-    plant = one_tree(groups=20, families=Cuts.PARTITION)
+    plant = one_tree(groups=20, families=CutFamily.PARTITION)
     assert_equals_brute_force(solvable_cases(300, disjoint_paths=3), plant, "partition_cuts")
 
 
 def test_facility_first_equals_brute_force():
-    assert_equals_brute_force(solvable_cases(300), by_sets(arcs.undirected), "facility_sets")
-    assert_equals_brute_force(solvable_cases(150, disjoint_paths=1), by_sets(arcs.layered), "facility_sets")
+    assert_equals_brute_force(solvable_cases(300), by_sets(link_columns.undirected), "facility_sets")
+    assert_equals_brute_force(solvable_cases(150, disjoint_paths=1), by_sets(link_columns.layered), "facility_sets")
 
 
 def test_clients_in_shared_clusters_equal_brute_force(monkeypatch):
@@ -102,7 +100,7 @@ def test_clients_in_shared_clusters_equal_brute_force(monkeypatch):
 
 def test_rounding_bounds_up_never_loses_a_plan_that_is_better_by_the_least_step():
     for network, expected in solvable_cases(600):
-        for plant in (one_tree(groups=20), by_sets(arcs.undirected)):
+        for plant in (one_tree(groups=20), by_sets(link_columns.undirected)):
             assert prove(network, plant, cost_to_beat=expected + 1)[0] == pytest.approx(expected)
 
 
@@ -118,7 +116,7 @@ def test_a_free_core_is_plain_facility_location():
         links = [solver.Link(network.root.id, facility.id, 0) for facility in network.facilities]
         star = solver.Network(network.nodes, links, hop_limit=1, disjoint_paths=1, candidate_links="listed")
         cases.append((star, optimum(star)))
-    assert_equals_brute_force(cases, one_tree(lambda problem, _: arcs.no_arcs(problem)), "access_cuts")
+    assert_equals_brute_force(cases, one_tree(lambda problem, _: link_columns.no_links(problem)), "access_cuts")
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -126,7 +124,11 @@ def test_methods_agree_on_networks_too_large_for_brute_force(seed):
     network = geometric_network(
         seed, num_facilities=7, num_core=3, hop_limit=3 + seed % 3, disjoint_paths=2 + seed % 4 // 3
     )
-    plants = [one_tree(groups=50), one_tree(families=Cuts.CONNECTIVITY | Cuts.JUMP), by_sets(arcs.undirected)]
+    plants = [
+        one_tree(groups=50),
+        one_tree(families=CutFamily.CONNECTIVITY | CutFamily.JUMP),
+        by_sets(link_columns.undirected),
+    ]
     costs = [prove(network, plant)[0] for plant in plants]
     assert costs == pytest.approx([min(costs)] * 3, rel=1e-6)
 
@@ -135,6 +137,6 @@ def test_running_out_of_room_for_cuts_and_bases_changes_no_result(monkeypatch):
     network = geometric_network(3, num_facilities=9, num_core=3, hop_limit=4, disjoint_paths=2)
     expected, statistics = prove(network, one_tree())
     assert statistics["nodes"] > 3
-    monkeypatch.setattr(pool, "MAX_BYTES", 15_000)
-    monkeypatch.setattr(frontier, "MAX_BYTES", 0)
+    monkeypatch.setattr(row_pool, "MAX_BYTES", 15_000)
+    monkeypatch.setattr(open_nodes, "MAX_BYTES", 0)
     assert math.isclose(prove(network, one_tree())[0], expected, rel_tol=1e-6)

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.optimize import linprog
 
 from solver.engines.tree.cuts.zero_half import zero_half_cuts
-from solver.lp.rows import make_rows, pack
+from solver.lp.bit_rows import make_rows, pack
 
 OTHERS, LINKS, ROWS = 3, 9, 14
 CORNERS = np.array(list(product([0, 1], repeat=OTHERS + LINKS)))

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from solver.engines.tree.separation import Separator
-from solver.engines.tree.tree import Tree
-from solver.lp.program import Program
-from solver.lp.rows import Rows, efficacies
+from solver.engines.tree.cut_finder import CutFinder
+from solver.engines.tree.search_tree import SearchTree
+from solver.lp.bit_rows import BitRows, efficacies
+from solver.lp.working_lp import WorkingLp
 from solver.numeric.arrays import Bools, Ints
+from solver.problem.oracle import PathOracle
 
 # A whole point must be cut off however narrowly it fails. A fractional one can be left to branching.
 WHOLE_VIOLATION = 1e-7
@@ -22,59 +23,58 @@ IDLE_ROUNDS = 3
 LINKS_PER_ROW = 1.5
 
 
-class Cutter:
-    def __init__(self, tree: Tree, program: Program) -> None:
-        self._tree, self._program = tree, program
-        self._separator = Separator(tree.model, tree.families)
+class CutLoop:
+    def __init__(self, tree: SearchTree, lp: WorkingLp) -> None:
+        self._tree, self._lp = tree, lp
+        self._finder = CutFinder(tree.relaxation, tree.families)
         self.pool_number = 0
 
     def follow_pool(self) -> None:
         self.pool_number, pool = self._tree.current_pool()
-        if pool is not self._program.pool:
-            self._program.move_to(pool)
+        if pool is not self._lp.pool:
+            self._lp.move_to(pool)
 
     def add_cuts(self, is_whole: bool, is_root: bool) -> bool:
         """Take cuts from the pool, and separate new ones if those are few. Returns whether any was violated."""
         self.follow_pool()
-        program = self._program
+        lp = self._lp
         least = WHOLE_VIOLATION if is_whole else FRACTIONAL_VIOLATION
-        most = CUTS_PER_ROUND + len(program.rows) // ROWS_PER_EXTRA_CUT
-        recent = program.pool.recent()  # First, so that the rows hold them all even if another thread adds some.
-        found = [self._deepest(program.pool.rows, recent, least, most)]
+        most = CUTS_PER_ROUND + len(lp.rows) // ROWS_PER_EXTRA_CUT
+        recent = lp.pool.recent()  # First, so that the rows hold them all even if another thread adds some.
+        found = [self._deepest(lp.pool.rows, recent, least, most)]
         if len(found[0]) < CUTS_PER_ROUND:
-            access_cuts = self._separator.access(program.point)
+            access_cuts = self._finder.access(lp.point)
             found.append(self._keep("access", access_cuts, min(least, ACCESS_VIOLATION), 10 * most))
             for creep in (CREEP, 0.0) if is_root else (0.0,):
-                families = self._separator.core(program.point, program.is_active, least, creep)
+                families = self._finder.core(lp.point, lp.is_active, least, creep)
                 core_cuts = [self._keep(family, rows, least, most) for family, rows in families]
                 found += core_cuts
                 if sum(map(len, core_cuts)) >= CUTS_PER_ROUND:
                     break
         if not is_whole and sum(map(len, found)) < CUTS_PER_ROUND:
-            sums = self._separator.zero_half(program.pool.rows, program.rows, program.point)
+            sums = self._finder.zero_half(lp.pool.rows, lp.rows, lp.point)
             found.append(self._keep("zero_half", sums, least, CUTS_PER_ROUND // 2))
         numbers = np.concatenate(found)
         if len(numbers):
-            program.drop_idle_rows(IDLE_ROUNDS)
-            program.drop_dear_columns(int(LINKS_PER_ROW * len(program.rows)) + 50)
-            program.add_rows(numbers)
+            lp.drop_idle_rows(IDLE_ROUNDS)
+            lp.drop_dear_columns(int(LINKS_PER_ROW * len(lp.rows)) + 50)
+            lp.add_rows(numbers)
         return len(numbers) > 0
 
-    def add_no_good(self, facility: int, is_built: Bools) -> None:
-        program = self._program
-        likeliest_first = np.argsort(program.reduced_cost[program.first_link :])
-        cut = self._separator.no_good(facility, is_built, likeliest_first, self._tree.search.should_stop)
-        program.add_rows(self._keep("no_good", cut, WHOLE_VIOLATION, 1))
+    def add_no_good(self, oracle: PathOracle, facility: int, is_built: Bools) -> None:
+        lp = self._lp
+        cut = self._finder.no_good(oracle, facility, is_built, lp.reduced_cost[lp.first_link :])
+        lp.add_rows(self._keep("no_good", cut, WHOLE_VIOLATION, 1))
 
-    def _deepest(self, rows: Rows, numbers: Ints, least: float, most: int) -> Ints:
-        program = self._program
-        scores = efficacies(rows, numbers, program.point, program.first_link, program.is_active, least)
+    def _deepest(self, rows: BitRows, numbers: Ints, least: float, most: int) -> Ints:
+        lp = self._lp
+        scores = efficacies(rows, numbers, lp.point, lp.first_link, lp.is_active, least)
         violated = np.flatnonzero(scores)
         return numbers[violated if len(violated) <= most else violated[np.argsort(-scores[violated])[:most]]]
 
-    def _keep(self, family: str, rows: Rows, least: float, most: int) -> Ints:
+    def _keep(self, family: str, rows: BitRows, least: float, most: int) -> Ints:
         if not len(rows.rhs):
             return np.zeros(0, np.int64)
         chosen = self._deepest(rows, np.arange(len(rows.rhs)), least, most)
         self._tree.count(f"{family}_cuts", len(chosen))
-        return self._program.pool.add(rows, chosen)
+        return self._lp.pool.add(rows, chosen)

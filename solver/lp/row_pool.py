@@ -6,15 +6,15 @@ import threading
 
 import numpy as np
 
-from solver.lp.rows import Rows, copy_rows
+from solver.lp.bit_rows import BitRows, copy_rows
 from solver.numeric.arrays import Ints
 
 MAX_BYTES = 250_000_000
 RECENT_ROWS = 1500
 
 
-class Pool:
-    def __init__(self, permanent: Rows) -> None:
+class RowPool:
+    def __init__(self, permanent: BitRows) -> None:
         self.permanent = permanent
         self.rows = _empty(0, 0, permanent.links.shape[1])
         self.size = 0
@@ -27,7 +27,7 @@ class Pool:
     def is_full(self) -> bool:
         return self.size * self.rows.links.strides[0] + 16 * int(self.rows.start[self.size]) > MAX_BYTES
 
-    def add(self, source: Rows, chosen: Ints) -> Ints:
+    def add(self, source: BitRows, chosen: Ints) -> Ints:
         with self._lock:
             first, size = self.size, self.size + len(chosen)
             num_terms = self.rows.start[first] + (source.start[chosen + 1] - source.start[chosen]).sum()
@@ -50,8 +50,8 @@ class Pool:
         return np.flatnonzero(self._last_used[: self.size] > self.size - RECENT_ROWS)
 
 
-def _empty(num_rows: int, num_terms: int, num_words: int) -> Rows:
-    return Rows(
+def _empty(num_rows: int, num_terms: int, num_words: int) -> BitRows:
+    return BitRows(
         np.zeros((num_rows, num_words), np.uint64),
         np.zeros(num_rows + 1, np.int64),
         np.zeros(num_terms, np.int64),

@@ -8,11 +8,11 @@ import numpy as np
 
 from solver.engines.facility_first.sets import promising_sets
 from solver.engines.support.search import Search
-from solver.engines.tree.arcs import Arcs
 from solver.engines.tree.demands import split_access_cost
-from solver.engines.tree.frontier import Node, packed
-from solver.engines.tree.model import Model, ceiling_above
-from solver.engines.tree.tree import Tree
+from solver.engines.tree.link_columns import LinkColumns
+from solver.engines.tree.open_nodes import TreeNode, packed
+from solver.engines.tree.relaxation import Relaxation, ceiling_above
+from solver.engines.tree.search_tree import SearchTree
 from solver.graph.suurballe import cheapest_flow
 from solver.numeric.arrays import ROOT, Floats
 from solver.problem import Problem
@@ -21,7 +21,7 @@ MAX_SETS = 2_000
 MAX_STEPS = 3_000_000_000
 
 
-def facility_first(problem: Problem, search: Search, arcs: Arcs) -> Tree | None:
+def facility_first(problem: Problem, search: Search, links: LinkColumns) -> SearchTree | None:
     """None if the sets are too many to list."""
     ceiling = ceiling_above(search.cost)
     access_cost = np.minimum(problem.access_cost, ceiling)
@@ -54,12 +54,12 @@ def facility_first(problem: Problem, search: Search, arcs: Arcs) -> Tree | None:
         must_open=is_used,
         service_rule=no_clients,
     )
-    model = Model(core, arcs, split_access_cost(core, ceiling, is_used, max_groups=0), ceiling)
+    relaxation = Relaxation(core, links, split_access_cost(core, ceiling, is_used, max_groups=0), ceiling)
     nodes = [
-        Node(cost + core_bound[is_open].max(), cost, packed(*model.fixings(is_open, is_open)))
+        TreeNode(cost + core_bound[is_open].max(), cost, packed(*relaxation.fixings(is_open, is_open)))
         for is_open, cost in zip(sets, costs.tolist(), strict=True)
     ]
-    return Tree(model, search, nodes)
+    return SearchTree(relaxation, search, nodes)
 
 
 def _core_bounds(problem: Problem) -> Floats:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from solver.lp.rows import Rows
+from solver.lp.bit_rows import BitRows
 from solver.numeric.arrays import Floats, Ints
 from solver.numeric.compiled import kernel
 
@@ -12,7 +12,7 @@ from solver.numeric.compiled import kernel
 @kernel
 def access_cuts(
     ranking: Ints, remainder: Floats, cluster: Ints, point: Floats, first: int, last: int, unit: float, num_words: int
-) -> Rows:
+) -> BitRows:
     """A client pays at least any cost c, less what each open server that is cheaper than c saves on it.
 
     The tightest c is the one at which the point's servers add up to 1. Cluster columns are `first` to `last`.
@@ -47,4 +47,4 @@ def access_cuts(
                 end += 1
         start[count + 1], rhs[count] = end, paid[index] * scale
         count += 1
-    return Rows(np.zeros((count, num_words), np.uint64), start[: count + 1], column, value, rhs[:count])
+    return BitRows(np.zeros((count, num_words), np.uint64), start[: count + 1], column, value, rhs[:count])

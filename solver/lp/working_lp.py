@@ -10,15 +10,15 @@ from numpy.typing import NDArray
 
 from solver.lp import simplex
 from solver.lp.basis import Basis, copy_basis, invert
-from solver.lp.pool import Pool
-from solver.lp.rows import Matrix, certify, gather
+from solver.lp.bit_rows import LpMatrix, certify, gather
+from solver.lp.row_pool import RowPool
 from solver.numeric.arrays import Bools, Floats, Ints
 
 MAX_BASIS = 4_000
 PRICING_TOLERANCE = 1e-6
 
 
-class Snapshot(NamedTuple):
+class SavedBasis(NamedTuple):
     """Enough to return to a basis."""
 
     basic: NDArray[np.int32]
@@ -26,8 +26,8 @@ class Snapshot(NamedTuple):
     columns: NDArray[np.int32]
 
 
-class Program:
-    def __init__(self, pool: Pool, cost: Floats, first_link: int, is_active: Bools) -> None:
+class WorkingLp:
+    def __init__(self, pool: RowPool, cost: Floats, first_link: int, is_active: Bools) -> None:
         self.pool = pool
         self.cost = cost
         self.first_link = first_link
@@ -38,10 +38,10 @@ class Program:
         # Slightly uneven costs keep the simplex from stalling on ties. Bounds use the true ones, and lose least
         # if those are the higher, because most columns lie far below their upper bounds.
         uneven = cost - np.random.default_rng(0).uniform(0.5, 1, len(cost)) * 2e-8 * np.clip(np.abs(cost), 10, 40)
-        self._box = simplex.Box(uneven, np.zeros(len(cost)), np.zeros(len(cost)))
+        self._box = simplex.BoundedCosts(uneven, np.zeros(len(cost)), np.zeros(len(cost)))
         self._basis = self._spare = _new_basis(0, len(cost))
         self._idle = np.zeros(0, np.int64)
-        self._matrix: Matrix | None = None
+        self._matrix: LpMatrix | None = None
         self._reserve(64)
 
     @property
@@ -83,15 +83,15 @@ class Program:
             is_active[dear[(self.point[dear] == 0) & (self.reduced_cost[dear] > 1e-3)]] = False
             self._set_columns(is_active)
 
-    def move_to(self, pool: Pool) -> None:
+    def move_to(self, pool: RowPool) -> None:
         self.rows, self.pool = pool.add(self.pool.rows, self.rows), pool
 
-    def snapshot(self) -> Snapshot:
+    def snapshot(self) -> SavedBasis:
         size = self._basis.size[0]
         parts = self._basis.basic[:size], self.rows[self._basis.tight[:size]], np.flatnonzero(self.is_active)
-        return Snapshot(*(part.astype(np.int32) for part in parts))
+        return SavedBasis(*(part.astype(np.int32) for part in parts))
 
-    def restore(self, snapshot: Snapshot) -> None:
+    def restore(self, snapshot: SavedBasis) -> None:
         size = len(snapshot.basic)
         self._reserve(size + 16)
         self.rows, self._idle = snapshot.tight.astype(np.int64), np.zeros(size, np.int64)
@@ -166,7 +166,7 @@ class Program:
                     self._basis.row_weight[:] = 0
                 invert(matrix, self._basis)
 
-    def _gathered(self) -> Matrix:
+    def _gathered(self) -> LpMatrix:
         if self._matrix is None:
             self._matrix = gather(self.pool.rows, self.rows, self.is_active, self.first_link)
         return self._matrix

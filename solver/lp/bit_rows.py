@@ -14,7 +14,7 @@ Bits = NDArray[np.uint64]
 Indices = NDArray[np.uint32]  # Unsigned, which spares the inner loops a test for negative indices.
 
 
-class Rows(NamedTuple):
+class BitRows(NamedTuple):
     links: Bits  # row x word
     start: Ints  # where each row's other terms start
     column: Ints
@@ -28,7 +28,7 @@ class Sparse(NamedTuple):
     value: Floats
 
 
-class Matrix(NamedTuple):
+class LpMatrix(NamedTuple):
     """Some rows, over the `columns` that an LP works on. Columns keep their numbers."""
 
     by_row: Sparse
@@ -43,8 +43,8 @@ def pack(mask: Bools) -> Bits:
     return np.packbits(padded, axis=-1, bitorder="little").view("<u8").astype(np.uint64, copy=False)
 
 
-def make_rows(links: Bits, terms: list[dict[int, float]], rhs: list[float]) -> Rows:
-    return Rows(
+def make_rows(links: Bits, terms: list[dict[int, float]], rhs: list[float]) -> BitRows:
+    return BitRows(
         links,
         np.cumsum([0, *map(len, terms)], dtype=np.int64),
         np.array([column for row in terms for column in row], np.int64),
@@ -54,7 +54,7 @@ def make_rows(links: Bits, terms: list[dict[int, float]], rhs: list[float]) -> R
 
 
 @kernel
-def copy_rows(source: Rows, chosen: Ints, target: Rows, first: int) -> None:
+def copy_rows(source: BitRows, chosen: Ints, target: BitRows, first: int) -> None:
     for offset in range(len(chosen)):
         row, place = chosen[offset], first + offset
         for word in range(source.links.shape[1]):
@@ -67,7 +67,7 @@ def copy_rows(source: Rows, chosen: Ints, target: Rows, first: int) -> None:
 
 
 @kernel
-def efficacies(rows: Rows, chosen: Ints, point: Floats, first_link: int, is_active: Bools, least: float) -> Floats:
+def efficacies(rows: BitRows, chosen: Ints, point: Floats, first_link: int, is_active: Bools, least: float) -> Floats:
     """How far each row cuts off the point within the active columns; 0 where it misses by `least` or less."""
     support, size = np.zeros(len(point) - first_link, np.int64), 0
     for link in range(len(support)):
@@ -96,7 +96,7 @@ def efficacies(rows: Rows, chosen: Ints, point: Floats, first_link: int, is_acti
 
 @kernel
 def certify(
-    rows: Rows, chosen: Ints, duals: Floats, cost: Floats, lower: Floats, upper: Floats, first_link: int
+    rows: BitRows, chosen: Ints, duals: Floats, cost: Floats, lower: Floats, upper: Floats, first_link: int
 ) -> tuple[float, Floats]:
     """The Lagrangian bound of these duals over all columns, and the reduced costs behind it.
 
@@ -127,7 +127,7 @@ def certify(
 
 
 @kernel
-def gather(rows: Rows, chosen: Ints, is_active: Bools, first_link: int) -> Matrix:
+def gather(rows: BitRows, chosen: Ints, is_active: Bools, first_link: int) -> LpMatrix:
     active = _pack(is_active[first_link:])
     size = 0
     for row in chosen:
@@ -155,7 +155,7 @@ def gather(rows: Rows, chosen: Ints, is_active: Bools, first_link: int) -> Matri
     by_row = Sparse(start, index, value)
     by_column = Sparse(np.zeros(len(is_active) + 2, np.uint32), np.empty(size, np.uint32), np.empty(size))
     _transpose(by_row, by_column)
-    return Matrix(by_row, by_column, rhs, columns[:num_columns])
+    return LpMatrix(by_row, by_column, rhs, columns[:num_columns])
 
 
 @subroutine

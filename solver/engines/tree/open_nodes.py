@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.engines.support.search import Search
-from solver.lp.program import Snapshot
+from solver.lp.working_lp import SavedBasis
 from solver.numeric.arrays import Bools
 
-# Beyond this the frontier forgets its bases, and beyond twice this it is searched depth first.
+# Beyond this open nodes forget their bases, and beyond twice this they are searched depth first.
 MAX_BYTES = 300_000_000
 
 
@@ -30,13 +30,13 @@ class Branch:
 
 
 @dataclass(eq=False, slots=True)
-class Node:
+class TreeNode:
     bound: float
     offset: float  # The part of the cost that the LP does not see.
     fixings: NDArray[np.uint8]  # Packed: which columns must be 1, and which may be above 0.
     depth: int = 0
     branch: Branch | None = None
-    basis: Snapshot | None = None
+    basis: SavedBasis | None = None
     pool_number: int = 0
 
     @property
@@ -48,11 +48,11 @@ def packed(must: Bools, may: Bools) -> NDArray[np.uint8]:
     return np.packbits((must, may), axis=1)
 
 
-class Frontier:
-    def __init__(self, search: Search, nodes: list[Node]) -> None:
+class OpenNodes:
+    def __init__(self, search: Search, nodes: list[TreeNode]) -> None:
         self._search = search
-        self._heap: list[tuple[float, int, Node]] = []
-        self._taken: set[Node] = set()
+        self._heap: list[tuple[float, int, TreeNode]] = []
+        self._taken: set[TreeNode] = set()
         self._unresolved = math.inf
         self._num_bytes = 0
         self._serial = itertools.count(0, -1)  # Among equal bounds the newest goes first.
@@ -77,7 +77,7 @@ class Frontier:
         with self._lock:
             return self._heap[0][0] if self._heap else math.inf
 
-    def take(self) -> Node | None:
+    def take(self) -> TreeNode | None:
         with self._lock:
             if not self._heap:
                 return None
@@ -86,7 +86,7 @@ class Frontier:
             self._taken.add(node)
             return node
 
-    def replace(self, node: Node, waiting: list[Node], kept: Node | None = None) -> None:
+    def replace(self, node: TreeNode, waiting: list[TreeNode], kept: TreeNode | None = None) -> None:
         """Close a taken node. Its children wait, but for one that the worker keeps."""
         with self._lock:
             self._taken.remove(node)
@@ -96,7 +96,7 @@ class Frontier:
                 self._push(child)
         self.publish_bound()
 
-    def abandon(self, node: Node) -> None:
+    def abandon(self, node: TreeNode) -> None:
         """Give up on a node whose LP cannot be solved. No proof can then pass its bound."""
         with self._lock:
             self._unresolved = min(self._unresolved, node.bound)
@@ -108,7 +108,7 @@ class Frontier:
             bound = min(self._unresolved, waiting, *(node.bound for node in self._taken))
         self._search.offer_bound(bound)
 
-    def _push(self, node: Node) -> None:
+    def _push(self, node: TreeNode) -> None:
         if self._num_bytes > MAX_BYTES:
             node.basis = None
         self._num_bytes += node.num_bytes

@@ -1,17 +1,20 @@
-"""Connectivity and jump cuts. Both give each node a label, and count the links that skip a label.
+"""Connectivity and jump cuts: the built links whose ends' labels differ by more than 1 number at least λ v.
 
-For connectivity the root's side is 0 and the demand's side 2. For a jump cut the root is 0, the demand H + 1
-and other sites lie between, so a path of H links must skip one. Either way each of the λ paths needs such a link.
+Here v is a demand's column. For connectivity the root's side has the label 0 and the demand's side 2, so every path
+crosses such a link. For a jump cut the root has 0, the demand's sites H + 1 and other sites a label between, so a path
+of H links or fewer must skip one. An open demand has λ paths that share no link, and each needs a link of its own.
 """
 
 from __future__ import annotations
 
 import numpy as np
 
-from solver.lp.rows import Rows
+from solver.engines.tree.holds_under import SAME_PATH_COUNT, SERVICE_RULES
+from solver.lp.bit_rows import BitRows
 from solver.numeric.arrays import ROOT, Bools, Floats, Ints
 from solver.numeric.compiled import kernel
 
+RULES = SAME_PATH_COUNT | SERVICE_RULES
 UNLIMITED = 1e6
 
 
@@ -70,7 +73,7 @@ def copies(
 @kernel
 def label_cuts(
     ends: Ints, is_directed: bool, sides: Bools, num_layers: int, demands: Ints, point: Floats, num_paths: int
-) -> Rows:
+) -> BitRows:
     """A row for each distinct minimum cut. With layers, a site's label is 1 + its copies on the demand's side."""
     num_nodes = sides.shape[2] // num_layers
     labels, owner, count = np.zeros((2 * len(demands), num_nodes), np.int64), np.zeros(2 * len(demands), np.int64), 0
@@ -102,4 +105,4 @@ def label_cuts(
                 bits |= np.uint64((rise if is_directed else abs(rise)) > 1) << np.uint64(link & 63)
             links[row, word] = bits
         start[row + 1], value[row] = row + 1, -num_paths
-    return Rows(links, start, owner[:count], value, np.zeros(count))
+    return BitRows(links, start, owner[:count], value, np.zeros(count))

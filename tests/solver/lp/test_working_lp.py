@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from solver.lp.pool import Pool
-from solver.lp.program import Program
-from solver.lp.rows import certify, make_rows, pack
+from solver.lp.bit_rows import certify, make_rows, pack
+from solver.lp.row_pool import RowPool
+from solver.lp.working_lp import WorkingLp
 
 OTHERS, LINKS, ROWS = 6, 90, 70
 CUTOFF = 1e5
@@ -27,26 +27,26 @@ def by_highs(matrix, rhs, cost, lower, upper):
 @pytest.mark.parametrize("seed", range(25))
 def test_agrees_with_highs_as_rows_columns_and_bounds_change(seed):
     rng, rows, matrix, cost = random_lp(seed)
-    program = Program(Pool(rows), cost, OTHERS, np.arange(len(cost)) < OTHERS + 5)
+    lp = WorkingLp(RowPool(rows), cost, OTHERS, np.arange(len(cost)) < OTHERS + 5)
     snapshot = None
     for _ in range(10):
         lower = (rng.random(len(cost)) < 0.03).astype(float)
         upper = np.maximum(lower, rng.random(len(cost)) < 0.8)
         if snapshot and rng.random() < 0.3:
-            program.restore(snapshot)
-        program.set_bounds(lower, upper)
-        program.add_rows(rng.permutation(np.setdiff1d(np.arange(ROWS), program.rows))[:25])
-        bound, is_solved = program.solve(CUTOFF, bool)
-        expected = by_highs(matrix[program.rows], rows.rhs[program.rows], cost, lower, upper)
+            lp.restore(snapshot)
+        lp.set_bounds(lower, upper)
+        lp.add_rows(rng.permutation(np.setdiff1d(np.arange(ROWS), lp.rows))[:25])
+        bound, is_solved = lp.solve(CUTOFF, bool)
+        expected = by_highs(matrix[lp.rows], rows.rhs[lp.rows], cost, lower, upper)
         if expected is None:
             assert bound >= CUTOFF
             continue
         assert is_solved
         assert expected - 1e-4 <= bound <= expected + 1e-9
-        assert (matrix[program.rows] @ program.point >= rows.rhs[program.rows] - 1e-7).all()
-        snapshot = program.snapshot()
-        program.drop_idle_rows(0)
-        program.drop_dear_columns(10)
+        assert (matrix[lp.rows] @ lp.point >= rows.rhs[lp.rows] - 1e-7).all()
+        snapshot = lp.snapshot()
+        lp.drop_idle_rows(0)
+        lp.drop_dear_columns(10)
 
 
 @pytest.mark.parametrize("seed", range(10))

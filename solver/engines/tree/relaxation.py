@@ -8,9 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
-from solver.engines.tree.arcs import Arcs
 from solver.engines.tree.demands import Demands
-from solver.lp.rows import Rows, make_rows, pack
+from solver.engines.tree.link_columns import LinkColumns
+from solver.lp.bit_rows import BitRows, make_rows
 from solver.numeric.arrays import ROOT, Bools, Floats, Ints
 from solver.problem import Plan, Problem
 
@@ -24,9 +24,9 @@ def ceiling_above(cost: float) -> float:
 
 
 @dataclass(frozen=True)
-class Model:
+class Relaxation:
     problem: Problem
-    arcs: Arcs
+    links: LinkColumns
     demands: Demands
     ceiling: float  # No plan that costs more is of interest.
 
@@ -42,7 +42,7 @@ class Model:
     def cost(self) -> Floats:
         problem = self.problem
         cost = np.concatenate(
-            [-self.demands.saving, np.full(self.first_link - self.num_demands, CLUSTER_UNIT), self.arcs.cost]
+            [-self.demands.saving, np.full(self.first_link - self.num_demands, CLUSTER_UNIT), self.links.cost]
         )
         cost[: problem.num_servers] += np.minimum(problem.opening_cost, self.ceiling)
         return cost
@@ -78,33 +78,32 @@ class Model:
         """Which columns must be 1, and which may be above 0."""
         must, may = np.zeros(len(self.cost), bool), np.ones(len(self.cost), bool)
         must[: len(must_open)], may[: len(may_open)] = must_open, may_open
-        if not self.arcs.is_directed:
-            must[self.first_link :] = self.arcs.cost == 0
+        if not self.links.is_directed:
+            must[self.first_link :] = self.links.cost == 0
         return must, may
 
-    def first_rows(self) -> Rows:
+    def first_rows(self) -> BitRows:
         """A group is open only if a member is, and an open facility has λ links."""
-        groups = range(self.problem.num_servers, self.num_demands)
+        problem, links = self.problem, self.links
+        groups = range(problem.num_servers, self.num_demands)
+        facilities = np.flatnonzero(problem.is_worth_opening)[1:] if len(links.cost) else np.zeros(0, np.int64)
         terms = [{group: -1.0} | dict.fromkeys(self.demands.members[group], 1.0) for group in groups]
-        links = [pack(np.zeros(len(self.arcs.cost), bool))] * len(terms)
-        tails, heads = self.arcs.sites.T.astype(np.int16)
-        for facility in np.flatnonzero(self.problem.is_worth_opening)[1:].tolist() if len(heads) else []:
-            terms.append({facility: -float(self.problem.disjoint_paths)})
-            links.append(
-                pack(heads == facility if self.arcs.is_directed else (heads == facility) | (tails == facility))
-            )
-        num_words = -(-len(heads) // 64)
-        return make_rows(np.array(links, np.uint64).reshape(len(terms), num_words), terms, [0.0] * len(terms))
+        terms += [{facility: -float(problem.path_rule.num_paths[facility])} for facility in facilities.tolist()]
+        row_of = np.full(problem.num_sites, -1)
+        row_of[facilities] = len(groups) + np.arange(len(facilities))
+        bits = np.zeros((len(terms), -(-len(links.cost) // 64)), np.uint64)
+        for end in (1,) if links.is_directed else (0, 1):
+            row = row_of[links.sites[:, end]]
+            link = np.flatnonzero(row >= 0)
+            np.bitwise_or.at(bits, (row[link], link >> 6), np.uint64(1) << (link & 63).astype(np.uint64))
+        return make_rows(bits, terms, [0.0] * len(terms))
 
     def first_columns(self, plan: Plan) -> Bools:
         """Each node's cheapest links and those of a good plan. Pricing adds the rest as they are needed."""
-        arcs, is_active = self.arcs, np.ones(len(self.cost), bool)
-        is_planned = np.zeros((arcs.num_sites, arcs.num_sites), bool)
-        for u, v in self.problem.links[plan.links].tolist():
-            is_planned[u, v] = is_planned[v, u] = True
-        is_chosen = is_planned[tuple(arcs.sites.T)]
-        by_cost = np.argsort(arcs.cost, kind="stable")
-        ends = arcs.ends[by_cost, 1:] if arcs.is_directed else arcs.ends[by_cost]
+        links, is_active = self.links, np.ones(len(self.cost), bool)
+        is_chosen = links.columns_of(plan.links)
+        by_cost = np.argsort(links.cost, kind="stable")
+        ends = links.ends[by_cost, 1:] if links.is_directed else links.ends[by_cost]
         order = np.argsort(ends.ravel(), kind="stable")
         nodes = ends.ravel()[order]
         rank = np.arange(len(nodes)) - np.searchsorted(nodes, nodes)
@@ -116,7 +115,7 @@ class Model:
     @cached_property
     def granularity(self) -> float:
         """A power of two of which every plan's cost is a multiple, or 0. Bounds round up to it."""
-        costs = np.concatenate([self.arcs.cost, self.problem.opening_cost, self.problem.access_cost.ravel()])
+        costs = np.concatenate([self.links.cost, self.problem.opening_cost, self.problem.access_cost.ravel()])
         mantissas, exponents = np.frexp(costs[(costs > 0) & (costs <= self.ceiling)])
         digits = (mantissas * 2.0**53).astype(np.int64)
         unit = float(np.ldexp((digits & -digits).astype(float), exponents - 53).min(initial=np.inf))
