@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import pairwise
 
+import numpy as np
 from pyscipopt import Variable
 
 from solver.engines.formulations.design import Design
-from solver.engines.formulations.flow import Flow
+from solver.engines.formulations.flow import Flow, use_each_edge_once
 from solver.engines.formulations.levels import Levels
 from solver.engines.formulations.program import Program, Values, refuse_if_too_large, solve
 from solver.engines.support.method import Method
@@ -30,7 +32,10 @@ class HlMcf:
     def __init__(self, program: Program) -> None:
         self.design = Design(program)
         self.levels = Levels(self.design)
-        self.g = {i: Flow(self.design, i, capacity=self.levels.a) for i in self.design.y}
+        self.edges = np.array(list(self.levels.a), np.int64).reshape(-1, 2)
+        self.g = {i: Flow(self.design, i, self.edges, program.problem.disjoint_paths) for i in self.design.y}
+        for flow in self.g.values():
+            use_each_edge_once(program, [flow], list(self.levels.a.values()))
 
     @staticmethod
     def size(problem: Problem) -> int:
@@ -46,11 +51,15 @@ class HlMcf:
         yield from self.design.ones(plan)
         yield from self.levels.ones(plan)
         nodes = self.levels.nodes_of(plan)
+        number = {frozenset(edge): index for index, edge in enumerate(self.levels.a)}
         for i, paths in plan.paths.items():
-            yield from self.g[i].ones([[nodes[site] for site in path] for path in paths])
+            yield from self.g[i].ones(
+                [[number[frozenset((nodes[u], nodes[v]))] for u, v in pairwise(p)] for p in paths]
+            )
 
     def read(self, value: Values) -> Plan:
-        plan = self.design.problem.plan_over_sites(
-            {i: self.g[i].paths(value) for i in self.design.open_facilities(value)}
-        )
+        problem = self.design.problem
+        link = problem.link_numbers(*(self.edges % problem.num_sites).T)
+        opened = self.design.open_facilities(value)
+        plan = problem.plan_over_links({i: [link[path].tolist() for path in self.g[i].paths(value)] for i in opened})
         return self.levels.with_solved_levels(plan, value)

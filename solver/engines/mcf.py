@@ -1,4 +1,4 @@
-"""The paper's multi-commodity flow formulation (Section 2.1), solved as one compact model."""
+"""The paper's multi-commodity flow formulation (Section 2.1) and an operator's rules, solved as one compact model."""
 
 from __future__ import annotations
 
@@ -7,15 +7,18 @@ from collections.abc import Iterator
 from pyscipopt import Variable
 
 from solver.engines.formulations.design import Design
-from solver.engines.formulations.flow import Flow
+from solver.engines.formulations.layers import is_layered
 from solver.engines.formulations.program import Program, Values, refuse_if_too_large, solve
+from solver.engines.formulations.ruled_flow import RuledFlow, num_flows
 from solver.engines.support.method import Method
 from solver.engines.support.search import Search
 from solver.problem import Plan, Problem
+from solver.problem.oracle import PathOracle
+from solver.problem.rule_sets import PATH_RULES, SERVICE_RULES
 
 
 def method_for(problem: Problem) -> Method:
-    return Method(run)
+    return Method(run, PATH_RULES | SERVICE_RULES)
 
 
 def run(problem: Problem, search: Search) -> None:
@@ -28,21 +31,23 @@ class Mcf:
 
     def __init__(self, program: Program) -> None:
         self.design = Design(program)
-        self.f = {i: Flow(self.design, i, capacity=self.design.z) for i in self.design.y}
+        oracle = PathOracle(program.problem)
+        self.f = {i: RuledFlow(self.design, oracle.request(i)) for i in self.design.y}
 
     @staticmethod
     def size(problem: Problem) -> int:
-        """Variables, at most. The first and last hops have one arc for each site, and the others two for each link."""
-        inner_hops = max(0, problem.hop_limit - 2) if problem.has_hop_limit else 1
-        arcs = 2 * problem.num_sites + 2 * len(problem.links) * inner_hops
-        return Design.size(problem) + len(problem.facilities) * arcs
+        """Variables, about. The first and last hops have one arc for each site, and the others two for each link."""
+        size = Design.size(problem)
+        for i in problem.facilities:
+            inner_hops = max(0, int(problem.path_rule.hop_limit[i]) - 2) if is_layered(problem, i) else 1
+            size += num_flows(problem, i) * (2 * problem.num_sites + 2 * len(problem.links) * inner_hops)
+        return size
 
     def ones(self, plan: Plan) -> Iterator[Variable]:
         yield from self.design.ones(plan)
-        for i, paths in plan.paths.items():
+        for i, paths in plan.path_links.items():
             yield from self.f[i].ones(paths)
 
     def read(self, value: Values) -> Plan:
-        return self.design.problem.plan_over_sites(
-            {i: self.f[i].paths(value) for i in self.design.open_facilities(value)}
-        )
+        paths = {i: self.f[i].paths(value) for i in self.design.open_facilities(value)}
+        return self.design.problem.plan_over_links(paths, self.design.assignment(value))

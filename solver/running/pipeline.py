@@ -7,7 +7,7 @@ import math
 
 from solver.engines.support.method import Method
 from solver.engines.support.search import ScaledSearch, Search
-from solver.graph.paths import Paths, Stopped
+from solver.problem.oracle import Paths, Stopped
 from solver.running.first_plan import find_first_plan
 
 PLAN_COST = 1e4

@@ -13,7 +13,9 @@ from solver.problem.oracle import PathOracle, Stopped
 
 
 def with_short_paths(problem: Problem, plan: Plan, should_stop: Callable[[], bool]) -> Plan:
-    """The same facilities over the same links, or fewer."""
+    """The same facilities over the same links, or fewer. A plan that is routed along streets stays as it is."""
+    if plan.routes is not None:
+        return plan
     oracle, links, paths = PathOracle(problem, should_stop), np.array(plan.links, np.int64), dict(plan.path_links)
     with contextlib.suppress(Stopped):
         for facility, own in plan.path_links.items():

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from pyscipopt import SCIP_RESULT, Conshdlr
+from pyscipopt import SCIP_RESULT, Conshdlr, Model, Variable
 from pyscipopt.scip import Solution
 
 from solver.engines.formulations.program import Program
@@ -14,6 +14,19 @@ Result = dict[str, Any]
 
 # The handler separates before SCIP's own. It enforces and checks after them, so only integer points of the master.
 FIRST, LAST = 9_000_000, -9_000_000
+
+
+def add_row(scip: Model, name: str, terms: list[tuple[Variable, float]], least: float, is_forced: bool) -> bool:
+    """Add a cut that holds in the whole tree. Returns False if the node's bounds cannot meet it."""
+    row = scip.createEmptyRowUnspec(name, lhs=least, local=False)
+    scip.cacheRowExtensions(row)
+    for variable, weight in terms:
+        scip.addVarToRow(row, variable, weight)
+    scip.flushRowExtensions(row)
+    scip.addPoolCut(row)
+    is_infeasible = scip.addCut(row, forcecut=is_forced)
+    scip.releaseRow(row)
+    return not is_infeasible
 
 
 class PathsHandler(Conshdlr):
@@ -73,14 +86,6 @@ class PathsHandler(Conshdlr):
     def _add(self, cuts: list[Cut], otherwise: int) -> Result:
         for cut in cuts:
             self.program.search.statistics[cut.kind] += 1
-            row = self.model.createEmptyRowUnspec(cut.kind, lhs=0.0, local=False)
-            self.model.cacheRowExtensions(row)
-            for variable, weight in cut.terms:
-                self.model.addVarToRow(row, variable, weight)
-            self.model.flushRowExtensions(row)
-            self.model.addPoolCut(row)
-            is_infeasible = self.model.addCut(row, forcecut=True)
-            self.model.releaseRow(row)
-            if is_infeasible:
+            if not add_row(self.model, cut.kind, cut.terms, 0.0, is_forced=True):
                 return {"result": SCIP_RESULT.CUTOFF}
         return {"result": SCIP_RESULT.SEPARATED if cuts else otherwise}

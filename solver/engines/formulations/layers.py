@@ -28,6 +28,10 @@ class Arcs:
         return len(self.edge)
 
 
+def is_layered(problem: Problem, facility: int) -> bool:
+    return bool(problem.path_rule.hop_limit[facility] < problem.num_sites - 1)
+
+
 def layered_arcs(problem: Problem, edges: Ints, facility: int) -> Arcs:
     """The arcs that lie on some walk from the root to the facility. None enters the root or leaves the facility.
 
@@ -37,18 +41,18 @@ def layered_arcs(problem: Problem, edges: Ints, facility: int) -> Arcs:
     tail, head = np.concatenate([edges, edges[:, ::-1]]).T
     keep = (head != ROOT) & (tail % problem.num_sites != facility)
     edge, tail, head = edge[keep], tail[keep], head[keep]
-    if not problem.has_hop_limit:
+    if not is_layered(problem, facility):
         layer = np.zeros_like(edge)
         return Arcs(edge, tail, head, layer, layer)
 
-    hops = [np.flatnonzero(tail == ROOT)]
-    for _ in range(1, problem.hop_limit):
+    hop_limit, hops = int(problem.path_rule.hop_limit[facility]), [np.flatnonzero(tail == ROOT)]
+    for _ in range(1, hop_limit):
         hops.append(np.flatnonzero(np.isin(tail, head[hops[-1]])))
     goes_on = np.empty(0, dtype=np.int64)
-    for h in reversed(range(problem.hop_limit)):
+    for h in reversed(range(hop_limit)):
         heads = head[hops[h]]
         hops[h] = hops[h][(heads % problem.num_sites == facility) | np.isin(heads, goes_on)]
         goes_on = tail[hops[h]]
     arcs = np.concatenate(hops)
-    layer = np.repeat(np.arange(problem.hop_limit), [len(hop) for hop in hops])
+    layer = np.repeat(np.arange(hop_limit), [len(hop) for hop in hops])
     return Arcs(edge[arcs], tail[arcs], head[arcs], layer, layer + 1)

@@ -6,14 +6,16 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
 from pyscipopt import Variable, quicksum
 
 from solver.engines.formulations.design import Design
-from solver.engines.formulations.flow import Edge
 from solver.engines.formulations.program import Values
-from solver.graph.backtrack import adjacency, hop_distances
+from solver.graph.distances import adjacency, distances
 from solver.numeric.arrays import ROOT
 from solver.problem import Plan, Problem
+
+Edge = tuple[int, int]
 
 
 class Levels:
@@ -26,7 +28,8 @@ class Levels:
         self.last = last = self.problem.hop_limit
         sites = range(1, self.problem.num_sites)
         self.w = {u: {level: self.program.variable() for level in range(1, last + 2)} for u in sites}
-        self.copies = {link: self._level_copies(*link) for link in design.z}
+        self.z = {(u, v): z for (u, v), z in zip(self.problem.links.tolist(), design.z, strict=True)}
+        self.copies = {link: self._level_copies(*link) for link in self.z}
         self.a = {edge: self.program.variable() for edges in self.copies.values() for edge in edges}
         self._give_each_site_one_level()
         self._connect_open_facilities()
@@ -70,14 +73,12 @@ class Levels:
     def _put_root_neighbours_first(self) -> None:
         """(11), extended: a site with no candidate link to the root is not at level 1."""
         for v, w in self.w.items():
-            self.program.require(w[1] == self.design.z.get((ROOT, v), 0))
+            self.program.require(w[1] == self.z.get((ROOT, v), 0))
 
     def _split_links_into_levels(self) -> None:
         """(12), and a = z of (11)"""
         for link, edges in self.copies.items():
-            self.program.require(
-                quicksum(self.a[edge] for edge in edges) == self.design.z[link], is_lazy=ROOT not in link
-            )
+            self.program.require(quicksum(self.a[edge] for edge in edges) == self.z[link], is_lazy=ROOT not in link)
 
     def _match_copies_to_their_ends(self) -> None:
         """(13)-(18), as one rule: a link's copies that have u at level l sum to at most w[u][l].
@@ -108,8 +109,8 @@ class Levels:
     def nodes_of(self, plan: Plan) -> dict[int, int]:
         """The node of each site that the plan's links reach."""
         links = self.problem.links[plan.links]
-        levels = hop_distances(*adjacency(self.problem.num_sites, links), ROOT, -1).tolist()
-        return {site: self.node(site, level) for site, level in enumerate(levels) if level <= self.last}
+        levels = distances(*adjacency(self.problem.num_sites, links), np.ones(len(links)), ROOT, -1).tolist()
+        return {site: self.node(site, int(level)) for site, level in enumerate(levels) if level <= self.last}
 
     def ones(self, plan: Plan) -> Iterator[Variable]:
         nodes = self.nodes_of(plan)

@@ -10,13 +10,13 @@ from dataclasses import replace
 from typing import Protocol
 
 import numpy as np
-from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, SCIP_STAGE, Eventhdlr, Model, Variable
+from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, SCIP_STAGE, Eventhdlr, Model, Variable, quicksum
 from pyscipopt.scip import Event, ExprCons, Solution
 
 from solver.engines.support.search import Search
-from solver.graph.paths import Stopped
 from solver.model.errors import InputError
 from solver.numeric.arrays import Floats
+from solver.numeric.stopped import Stopped
 from solver.problem import Plan, Problem
 
 # About 4 GB once SCIP has presolved the model and set up its LP.
@@ -29,12 +29,19 @@ FREEING_DELAY = 2.0
 Values = Callable[[Variable], float]
 
 
+class OverLimit(Exception):
+    """A solution is within SCIP's tolerance of a limit, but not within ours. No plan sets all these variables to 1."""
+
+    def __init__(self, variables: list[Variable]) -> None:
+        self.variables = variables
+
+
 class Formulation(Protocol):
     def ones(self, plan: Plan) -> Iterable[Variable]:
         """The variables that are 1 in the plan's solution. All others are 0."""
 
     def read(self, value: Values) -> Plan:
-        """The plan in an integer solution."""
+        """The plan in an integer solution. May raise `OverLimit`."""
 
 
 def refuse_if_too_large(engine: str, num_variables: int) -> None:
@@ -105,6 +112,14 @@ class Program:
                 self.scip.setSolVal(start, variable, 1.0)
             self.scip.addSol(start)
         self.scip.includeEventhdlr(_Reporter(self, formulation), "reporter", "offers plans and bounds")
+        while True:
+            try:
+                return self._optimise_once(formulation)
+            except OverLimit as excess:
+                self.scip.freeTransform()
+                self.require(quicksum(excess.variables) <= len(excess.variables) - 1)
+
+    def _optimise_once(self, formulation: Formulation) -> None:
         self.scip.setParam("limits/time", min(self.search.seconds_left, self.scip.infinity()))
         self.check_stop()
         with self._interrupted_on_stop():
@@ -164,7 +179,8 @@ class _Reporter(Eventhdlr):
         with self.program.callback():
             self.program.search.statistics["nodes"] += event.getType() == SCIP_EVENTTYPE.NODEFOCUSED
             if event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND:
-                self.program.offer_plan(self.formulation)
+                with suppress(OverLimit):
+                    self.program.offer_plan(self.formulation)
             else:
                 self.program.offer_bound(self.model.getDualbound())
 
@@ -173,11 +189,12 @@ def _affordable(problem: Problem, budget: float) -> Problem:
     """Bar whatever alone costs more than a known plan, which also keeps huge numbers out of the LP."""
 
     def within(costs: Floats) -> Floats:
-        return np.where(costs <= budget, costs, math.inf)
+        return np.where(costs <= budget * (1 + 1e-9), costs, math.inf)
 
     return replace(
         problem,
         link_cost=within(problem.link_cost),
         opening_cost=within(problem.opening_cost),
         access_cost=within(problem.access_cost),
+        service_rule=replace(problem.service_rule, penalty=within(problem.service_rule.penalty)),
     )

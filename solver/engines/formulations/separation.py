@@ -13,9 +13,9 @@ from solver.engines.formulations.levels import Levels
 from solver.engines.formulations.program import Values
 from solver.engines.formulations.subproblem import Subproblem
 from solver.graph.flow import min_cuts
-from solver.graph.paths import paths_over
 from solver.numeric.arrays import Floats, Ints
 from solver.problem import Plan
+from solver.problem.oracle import PathOracle, Paths
 
 # Cuts that are barely violated cost an LP solve each and move the bound by nothing. Step (iv) keeps the result exact.
 LEAST_VIOLATION = 0.02
@@ -34,7 +34,8 @@ class Cut:
 class Separator:
     def __init__(self, design: Design, levels: Levels) -> None:
         self.design, self.problem, self.search = design, design.problem, design.program.search
-        self.z, self.a = list(design.z.values()), list(levels.a.values())
+        self.z, self.a = design.z, list(levels.a.values())
+        self.oracle = PathOracle(self.problem, self.search.should_stop)
         self.link_of_copy = np.repeat(np.arange(len(self.z)), [len(edges) for edges in levels.copies.values()])
         self.subproblem = Subproblem(self.problem, np.array(list(levels.a), dtype=np.int64).reshape(-1, 2))
 
@@ -77,7 +78,7 @@ class Separator:
 
     def _feasibility_cuts(self, z: Floats, facilities: list[int]) -> Iterator[Cut]:
         """Step (iv): a facility with no whole paths over the built links needs another link, or must close."""
-        built = self.problem.links[z > 0.5]
+        built = np.flatnonzero(z > 0.5)
         for i in facilities:
             if self._paths(built, i) is None:
                 yield self._cut("feasibility_cuts", self.z, (z < 0.5).astype(float), i, 1)
@@ -88,15 +89,14 @@ class Separator:
 
     def plan(self, value: Values) -> Plan | None:
         """The paths in an integer solution, or None if an open facility has none."""
-        built = self.problem.links[self.design.link_values(value) > 0.5]
+        built = np.flatnonzero(self.design.link_values(value) > 0.5)
         paths = {}
         for i in self.design.open_facilities(value):
             if (found := self._paths(built, i)) is None:
                 return None
             paths[i] = found
-        return self.search.problem.plan_over_sites(paths)
+        return self.search.problem.plan_over_links(paths)
 
-    def _paths(self, built: Ints, facility: int) -> list[list[int]] | None:
+    def _paths(self, built: Ints, facility: int) -> Paths | None:
         """The integer subproblem. At an integer (w, a) each built link has one copy, so levels drop out."""
-        sites, hops, count = self.problem.num_sites, self.problem.hop_limit, self.problem.disjoint_paths
-        return paths_over(sites, built, facility, hops, count, self.search.should_stop)
+        return self.oracle.paths(facility, built)

@@ -9,8 +9,8 @@ import numpy as np
 from scipy import sparse
 
 from solver.engines.formulations.layers import Arcs, layered_arcs
-from solver.graph.paths import Stopped
 from solver.numeric.arrays import ROOT, Bools, Floats, Ints
+from solver.numeric.stopped import Stopped
 from solver.problem import Problem
 
 

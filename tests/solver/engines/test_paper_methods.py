@@ -18,9 +18,9 @@ from solver.engines.formulations.program import Program
 from solver.engines.hl_mcf import HlMcf
 from solver.engines.mcf import Mcf
 from solver.engines.support.search import Options, Search
-from solver.graph.paths import Stopped
 from solver.problem.conversion import to_problem
 from solver.problem.naming import to_solution
+from solver.problem.oracle import PathOracle, Stopped
 from tests.brute_force import optimum, tiny_network
 from tests.reference import reference_file
 
@@ -28,11 +28,15 @@ METHODS = ["mcf", "hl-mcf", "benders"]
 WITH_LEVELS = ["hl-mcf", "benders"]
 
 
+def run_method(engine, problem, search):
+    engines.load(engine).method_for(problem).run(problem, search)
+
+
 def run_alone(engine, network, **options):
     """With no first plan to lean on. Whatever plan it ends with must pass the checker."""
     problem, numbering = to_problem(network)
     search = Search(problem, Options(**options))
-    engines.load(engine)(problem, search)
+    run_method(engine, problem, search)
     if search.plan is not None:
         solver.check(network, to_solution(problem, numbering, search.plan, engine))
     return search
@@ -159,11 +163,11 @@ def test_step_four_changes_the_answer_where_fractional_flow_misleads(monkeypatch
     assert search.cost == best
     assert search.statistics["feasibility_cuts"] > 0
 
-    monkeypatch.setattr(separation, "paths_over", lambda *_: [])  # An integer subproblem that never objects.
+    monkeypatch.setattr(PathOracle, "paths", lambda *_: [])  # An integer subproblem that never objects.
     credulous = Search(search.problem)
     bounds = []
     monkeypatch.setattr(Program, "offer_plan", lambda program, _: bounds.append(program.scip.getPrimalbound()))
-    engines.load("benders")(search.problem, credulous)
+    run_method("benders", search.problem, credulous)
     assert bounds[-1] == pytest.approx(12)
 
 
@@ -201,7 +205,7 @@ def test_scip_accepts_a_known_plan_as_its_start(engine, hop_limit, monkeypatch):
         starts.append(program.scip.getPrimalbound())
 
     monkeypatch.setattr(Program, "optimise", presolve_only)
-    engines.load(engine)(known.problem, search)
+    run_method(engine, known.problem, search)
     assert starts == [pytest.approx(known.cost)]
 
 
@@ -245,7 +249,7 @@ def test_stop_ends_the_solver_and_keeps_the_plan_without_a_proof(engine):
 def test_the_time_limit_ends_a_run_that_would_take_hours(engine):
     problem = to_problem(generate.region(45, hop_limit=4, disjoint_paths=3))[0]
     search = Search(problem, deadline=time.monotonic() + 0.5)
-    engines.load(engine)(problem, search)
+    run_method(engine, problem, search)
     assert search.bound < search.cutoff
 
 
@@ -254,7 +258,7 @@ def test_an_unfinished_tree_proves_nothing(engine, monkeypatch):
     """SCIP reports a closed gap while it frees the nodes that were left open."""
     problem = to_problem(generate.region(10, clients=60, seed=5))[0]
     best = Search(problem)
-    engines.load("benders")(problem, best)
+    run_method("benders", problem, best)
     optimise = Program.optimise
 
     def stop_after_the_first_lp(program, formulation):
@@ -265,7 +269,7 @@ def test_an_unfinished_tree_proves_nothing(engine, monkeypatch):
     monkeypatch.setattr(Program, "optimise", stop_after_the_first_lp)
     search = Search(problem)
     search.offer_plan(problem.plan_over_sites({}))
-    engines.load(engine)(problem, search)
+    run_method(engine, problem, search)
     assert search.bound < best.cost < search.cost
 
 
@@ -273,7 +277,7 @@ def test_a_subproblem_that_is_cut_short_proves_nothing(monkeypatch):
     def give_up(*_):
         raise Stopped
 
-    monkeypatch.setattr(separation, "paths_over", give_up)
+    monkeypatch.setattr(PathOracle, "paths", give_up)
     network, best = TRAPS["the cheapest path blocks the second"]
     search = run_alone("benders", network)
     assert search.plan is None

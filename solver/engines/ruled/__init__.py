@@ -1,0 +1,1 @@
+"""How `auto` proves a network under an operator's rules."""
