@@ -11,7 +11,7 @@ from planner.views.context import Context
 from planner.views.scenes import scene_of
 from planner.views.wording import require_number
 from planner.workspace import clipboard
-from planner.workspace.edits.links import free_link_id
+from planner.workspace.edits.link_edits import free_link_id
 from solver import InputError, Link, Node, Street
 from solver.model import validate
 from solver.model.fields import Field, ValueType, declared

@@ -41,22 +41,24 @@ Networks. All tabs show the same one::
     new_network name?        switch_network id        rename_network name, id?
     duplicate_network id?    delete_network id        open_sample name
     open_network network, solution?                   adds it, or switches to an unedited copy
+    open_archive content, name?                       the bytes of `Workspace.archive()`: a network with its runs
 
 Runs and studies, which go on in the background::
 
     set_settings     fields                       engine, time_limit, auto_solve
     solve, stop
-    rename_run id, name      delete_run id        restore_run id
-    start_sweep      hop_limits, disjoint_paths, time_limit?
+    rename_run id, name      set_run_note id, note
+    restore_run id           delete_run id        a step to undo
+    start_sweep      hop_limits?, disjoint_paths?, values?: {setting: [value]}, time_limit?
     stop_sweep
-    show_cell        hop_limit, disjoint_paths    sets H and λ, and makes the cell's plan the result
+    show_cell        hop_limit?, disjoint_paths?, values?: {setting: value}     sets them, and shows the cell's plan
     what_if_open     facility
     clear_what_if                                 stops it too
     dismiss_notice   id
 """
 
 from planner.workspace.edits import clipboard
-from planner.workspace.state import (
+from planner.workspace.visible_state import (
     Notice,
     Origin,
     Outcome,

@@ -8,10 +8,10 @@ from typing import Any, TypeVar
 
 from solver.model import validate
 
-Result = TypeVar("Result")
+Returned = TypeVar("Returned")
 
 
-def call(function: Callable[..., Result], arguments: Mapping[str, Any], *leading: Any) -> Result:
+def call(function: Callable[..., Returned], arguments: Mapping[str, Any], *leading: Any) -> Returned:
     """A missing or unknown argument is the sender's fault, so it raises `InputError`."""
     parameters = list(inspect.signature(function).parameters.values())[len(leading) :]
     required = [parameter.name for parameter in parameters if parameter.default is parameter.empty]

@@ -4,15 +4,13 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Hashable
-from itertools import compress, count
-from operator import is_not
 from typing import NamedTuple
 
-from planner.workspace.document import Draft, fields_of
+from planner.workspace.changes import LISTS, Change
 from solver import InputError
 
 _REMEMBERED_EDITS = 200
-_MOST_PARTS = 500  # A larger edit counts as a change of everything.
+_MOST_PARTS = 1000  # A larger edit counts as a change of everything.
 
 
 class Sender(NamedTuple):
@@ -28,7 +26,7 @@ class Sender(NamedTuple):
         return cls(page, network_id, int(revision)) if revision.isdecimal() else cls(page)
 
 
-class _Entry(NamedTuple):
+class _RecentEdit(NamedTuple):
     revision: int
     page: str | None
     network_id: str
@@ -37,13 +35,11 @@ class _Entry(NamedTuple):
 
 class RecentEdits:
     def __init__(self) -> None:
-        self._entries: deque[_Entry] = deque(maxlen=_REMEMBERED_EDITS)
+        self._entries: deque[_RecentEdit] = deque(maxlen=_REMEMBERED_EDITS)
 
-    def admit(self, sender: Sender, network_id: str, before: Draft, after: Draft, revision: int) -> None:
+    def admit(self, sender: Sender, network_id: str, change: Change, revision: int) -> None:
         """Record the edit, or refuse it if it changes a part whose latest state its sender has not seen."""
-        parts = _changed_parts(before, after)
-        if parts == set():
-            return
+        parts = _changed_parts(change)
         for entry in self._entries:
             is_unseen = sender.revision is not None and entry.revision > sender.revision and entry.page != sender.page
             is_same_part = parts is None or entry.parts is None or not parts.isdisjoint(entry.parts)
@@ -51,26 +47,16 @@ class RecentEdits:
                 raise InputError(
                     "another tab changed this a moment ago, so your edit was not made; look, and try again"
                 )
-        self._entries.append(_Entry(revision, sender.page, network_id, parts))
+        self._entries.append(_RecentEdit(revision, sender.page, network_id, parts))
 
 
-def _changed_parts(before: Draft, after: Draft) -> set[Hashable] | None:
-    old, new = fields_of(before.network), fields_of(after.network)
-    parts: set[Hashable] = {
-        ("field", name) for name in old.keys() - {"nodes", "links", "streets"} if old[name] != new[name]
-    }
-    if old["streets"] is not new["streets"]:
-        parts.update(street.points for street in _unshared(old["streets"], new["streets"])[: _MOST_PARTS + 1])
-    if before.backdrop != after.backdrop:
-        parts.add(("field", "backdrop"))
-    parts.update(node.id for node in _unshared(old["nodes"], new["nodes"]))
-    parts.update(link.ends for link in _unshared(old["links"], new["links"]))
-    return parts if len(parts) <= _MOST_PARTS else None
-
-
-def _unshared(old: tuple, new: tuple) -> list:
-    """Edits reuse the records that they leave alone, so identity tells which ones changed."""
-    start = next(compress(count(), map(is_not, old, new)), min(len(old), len(new)))
-    old, new = old[start:], new[start:]
-    shared = set(map(id, old)) & set(map(id, new))
-    return [record for record in old + new if id(record) not in shared]
+def _changed_parts(change: Change) -> set[Hashable] | None:
+    if change.num_records > _MOST_PARTS:
+        return None
+    parts: set[Hashable] = {("setting", name) for name in change.settings} | (
+        {"backdrop"} if change.backdrop else set()
+    )
+    for name, records in change.lists.items():
+        key = LISTS[name][1]
+        parts.update((name, key(record)) for record in (*records.removed.values(), *records.added.values()))
+    return parts

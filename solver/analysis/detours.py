@@ -5,70 +5,93 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Set
-from typing import NamedTuple
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
 
+from solver.model.choices import CandidateLinks
+from solver.model.link import Link, link_key
 from solver.model.network import Network
-from solver.model.node import Node
+from solver.model.rules import Rule
 from solver.model.solution import Solution
-from solver.pricing.costs import link_length
+from solver.pricing.built import built_length
 
-_LENGTH_TOLERANCE = 1e-9
+if TYPE_CHECKING:
+    from solver.problem.oracle import PathOracle
 
 
 class Detour(NamedTuple):
     sites: list[str]  # from a root
     links: list[int]  # positions in the solution's links
-    length: float = 0.0
 
 
 class BuiltLinks:
-    """A route starts at any root. It is the one with the fewest hops among those that keep the facility's limits."""
-
     def __init__(self, network: Network, solution: Solution) -> None:
         self._network, self._solution = network, solution
         self._neighbours: dict[str, list[tuple[str, int]]] = defaultdict(list)
         for position, (source, target, *_) in enumerate(solution.links):
             self._neighbours[source].append((target, position))
             self._neighbours[target].append((source, position))
-        # Without a longest path no length is needed, and sites may have no position to measure from.
-        has_reach = any(self.longest_path(network.by_id[name]) < math.inf for name in solution.open)
-        self._lengths = [self._length(position) if has_reach else 0.0 for position in range(len(solution.links))]
-
-    def _length(self, position: int) -> float:
-        return link_length(self._network, *self._solution.links[position])
-
-    def hop_limit(self, facility: Node) -> float:
-        return facility.hop_limit or self._solution.hop_limit or math.inf
-
-    def longest_path(self, facility: Node) -> float:
-        longest = self._network.max_path_length if facility.max_path_length is None else facility.max_path_length
-        return math.inf if longest is None else longest + max(_LENGTH_TOLERANCE, 1e-14 * longest)
 
     def touching(self, site: str) -> list[int]:
         return [position for _, position in self._neighbours.get(site, ())]
 
-    def routes(self, broken: Set[int]) -> dict[str, Detour]:
-        """The best route of each open facility that can still be reached."""
-        found, routes = self._shortest_by_hops(broken), {}
-        for name in self._solution.open:
-            if name in found:
-                longest = self.longest_path(self._network.by_id[name])
-                routes[name] = next((route for route in found[name] if route.length <= longest), found[name][0])
+    def fewest_hops(self, broken: Set[int]) -> dict[str, Detour]:
+        """A route from the nearest root to each site that can still be reached, whatever its limits."""
+        routes = {root.id: Detour([root.id], []) for root in self._network.roots}
+        queue = list(routes)
+        for site in queue:
+            for neighbour, link in self._neighbours.get(site, ()):
+                if neighbour not in routes and link not in broken:
+                    routes[neighbour] = Detour([*routes[site].sites, neighbour], [*routes[site].links, link])
+                    queue.append(neighbour)
         return routes
 
-    def _shortest_by_hops(self, broken: Set[int]) -> dict[str, list[Detour]]:
-        """For each site, by rising hops, each route that is shorter than all with fewer hops (Bellman-Ford)."""
-        latest = {root.id: Detour([root.id], []) for root in self._network.roots}
-        found = {site: [route] for site, route in latest.items()}
-        while latest:
-            reached: dict[str, Detour] = {}
-            for site, route in latest.items():
-                for neighbour, link in self._neighbours.get(site, ()):
-                    length = route.length + self._lengths[link]
-                    best = reached.get(neighbour) or (found[neighbour][-1] if neighbour in found else None)
-                    if link not in broken and (best is None or length < best.length):
-                        reached[neighbour] = Detour([*route.sites, neighbour], [*route.links, link], length)
-            for site, route in reached.items():
-                found.setdefault(site, []).append(route)
-            latest = reached
-        return found
+    def allowed(self, facility: str, broken: Set[int], nearest: Detour) -> Detour | None:
+        """A route that keeps the facility's limits, or None if there is none. `nearest` has the fewest hops."""
+        if Rule.PATH_LENGTH not in self._network.rules:  # Hops are then the only limit on a single path.
+            return None if self.exceeds_hop_limit(facility, nearest) else nearest
+        oracle, sites, positions = self._oracle
+        paths = oracle.paths(
+            sites[facility], [row for row, link in enumerate(positions) if link not in broken], count=1
+        )
+        if paths is None:
+            return None
+        links, route = [positions[row] for row in paths[0]], [facility]
+        for source, target, *_ in (self._solution.links[link] for link in reversed(links)):
+            route.append(source if route[-1] == target else target)
+        return Detour(route[::-1], links)
+
+    def exceeds_hop_limit(self, facility: str, route: Detour) -> bool:
+        return len(route.links) > (self._network.by_id[facility].hop_limit or self._solution.hop_limit or math.inf)
+
+    def exceeds_path_length(self, facility: str, route: Detour) -> bool:
+        own = self._network.by_id[facility].max_path_length
+        longest = self._network.max_path_length if own is None else own
+        lengths = (built_length(self._network, self._solution, link) for link in route.links)
+        return longest is not None and math.fsum(lengths) > longest
+
+    @cached_property
+    def _oracle(self) -> tuple[PathOracle, dict[str, int], list[int]]:
+        """The oracle of the built links alone, its number for each site, and the position of each of its links."""
+        from solver.problem.conversion import to_problem
+        from solver.problem.oracle import PathOracle
+
+        network, solution = self._network, self._solution
+        has_reach = network.max_path_length is not None or any(
+            network.by_id[name].max_path_length is not None for name in solution.open
+        )
+        links = []
+        for position, name in enumerate(solution.links):
+            listed = network.by_key.get(link_key(*name)) or Link(*name[:2])
+            length = built_length(network, solution, position) if has_reach else 0.0
+            links.append(replace(listed, cost=0.0, state=None, route=None, length=length))
+        built = replace(
+            network, nodes=network.sites, links=tuple(links), streets=(), candidate_links=CandidateLinks.LISTED
+        )
+        problem, numbering = to_problem(built.with_settings(hop_limit=solution.hop_limit))
+        return (
+            PathOracle(problem),
+            {site: number for number, site in enumerate(numbering.site_ids)},
+            numbering.listed.tolist(),
+        )

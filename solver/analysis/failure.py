@@ -53,8 +53,9 @@ class Failure:
     kind: FailureKind = FailureKind.SITE
     sites: list[str] = field(default_factory=list)  # that have failed
     links: list[LinkName] = field(default_factory=list)  # the built links that are broken
-    street: tuple[int, int] | None = None  # as `fail` takes it
+    street: tuple[int, ...] | None = None  # as `fail` takes it
     dig: list[Point] = field(default_factory=list)  # the stretch of street that is dug up
+    is_unavoidable: bool = False  # The streets offer some facility no way around it.
 
     @property
     def is_link(self) -> bool:
@@ -97,4 +98,5 @@ def describe_failure(network: Network, failure: Failure) -> str:
         FailureKind.RISK: f"{failure.name} fails with its {counted(len(failure.links), 'built link')}",
         FailureKind.STREET: f"{failure.name} is dug up",
     }.get(failure.kind, f"{failure.name} fails")
-    return f"If {event}, {'; '.join(effects) or 'nothing changes'}."
+    ending = " The streets offer no way around it." if failure.is_unavoidable else ""
+    return f"If {event}, {'; '.join(effects) or 'nothing changes'}.{ending}"

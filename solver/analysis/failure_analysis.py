@@ -9,7 +9,8 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 from solver.analysis.belonging import require_plan_of
 from solver.analysis.detours import BuiltLinks, Detour
@@ -22,6 +23,9 @@ from solver.model.network import Network
 from solver.model.phrases import find
 from solver.model.solution import Solution
 
+if TYPE_CHECKING:
+    from solver.analysis.digs import Dig, Digs
+
 
 def fail(
     network: Network, solution: Solution, *part: str, risk: str | None = None, street: Sequence[int] | None = None
@@ -32,7 +36,8 @@ def fail(
         part: A site or a root, as in `fail(network, solution, "relay")`. Or a link: its two ends, and its id if
             parallel links are built there.
         risk: Fails every link that has this risk.
-        street: Digs up a stretch: a position in `network.streets`, and which step of that street's points it holds.
+        street: Digs up the stretch between two junctions: a position in `network.streets`, and a step of that
+            street's points, from 0. Where sites divide the step, a third number picks a part; by default the worst.
     """
     return FailureAnalysis(network, solution).fail(*part, risk=risk, street=street)
 
@@ -57,10 +62,12 @@ class FailureAnalysis:
             self._clients[server].append(client)
         self._usual: dict[str, list[int]] = {}
         self._planned: dict[str, set[int]] = {}
-        for name, best in self._built.routes(frozenset()).items():
+        nearest = self._built.fewest_hops(frozenset())
+        for name in solution.open:
             paths = solution.links_on_paths(name)
             # Other facilities' links may offer a shorter way than any of a facility's own paths.
-            self._usual[name] = min([*paths, best.links], key=len)
+            best = self._built.allowed(name, frozenset(), nearest[name])
+            self._usual[name] = min([*paths, best.links] if best else paths, key=len)
             self._planned[name] = {link for path in paths for link in path}
         self._links_at_risk = defaultdict(list)
         for position, link in enumerate(solution.links):
@@ -74,7 +81,7 @@ class FailureAnalysis:
         if risk is not None:
             return self._risk(risk)
         if street is not None:
-            raise InputError("the network has no streets")
+            return min(map(self._street, self._digs.at(street)), key=_worst_first)
         for name in part[:2]:
             find(self._network.sites, name, "site")
         return self._site(part[0]) if len(part) == 1 else self._link(part)
@@ -84,7 +91,20 @@ class FailureAnalysis:
         failures = [self._site(site) for site, level in self._solution.levels.items() if level > 0 or has_spare_root]
         failures += [self._link(link) for link in self._solution.links]
         failures += map(self._risk, self._links_at_risk)
-        return sorted(failures, key=lambda it: (-it.demand_lost, -it.hops_added, -len(it.cut_off), -len(it.rerouted)))
+        failures += map(self._street, self._digs.in_use()) if self._network.streets else ()
+        return sorted(failures, key=_worst_first)
+
+    @cached_property
+    def _digs(self) -> Digs:
+        if not self._network.streets:
+            raise InputError("the network has no streets to dig up")
+        from solver.analysis.digs import Digs
+
+        return Digs(self._network, self._solution)
+
+    def _street(self, dig: Dig) -> Failure:
+        more = {"street": dig.street, "dig": dig.points, "is_unavoidable": dig.is_unavoidable}
+        return self._without(dig.links, FailureKind.STREET, (dig.name,), dig.name, **more)
 
     def _site(self, site: str) -> Failure:
         node = self._network.by_id[site]
@@ -120,7 +140,7 @@ class FailureAnalysis:
         self, links: Iterable[int], kind: FailureKind, part: tuple[str, ...], name: str, **more: Any
     ) -> Failure:
         broken, failed_sites = frozenset(links), more.get("sites", ())
-        routes = self._built.routes(broken)
+        routes = self._built.fewest_hops(broken)
         rerouted, cut_off, weakened = [], [], []
         for facility, usual in self._usual.items():
             if facility in failed_sites:
@@ -128,7 +148,7 @@ class FailureAnalysis:
             if facility not in routes:
                 cut_off.append(facility)
             elif not broken.isdisjoint(usual):
-                rerouted.append(self._reroute(facility, routes[facility]))
+                rerouted.append(self._reroute(facility, broken, routes[facility]))
             elif not broken.isdisjoint(self._planned[facility]):
                 weakened.append(facility)
         clients = [client for server in (*failed_sites, *cut_off) for client in self._clients[server]]
@@ -137,13 +157,18 @@ class FailureAnalysis:
         failure = Failure(part, name, rerouted, cut_off, weakened, clients, demand, "", kind, links=names, **more)
         return replace(failure, summary=describe_failure(self._network, failure))
 
-    def _reroute(self, facility: str, route: Detour) -> Reroute:
-        node = self._network.by_id[facility]
+    def _reroute(self, facility: str, broken: frozenset[int], nearest: Detour) -> Reroute:
+        allowed = self._built.allowed(facility, broken, nearest)
+        route = allowed or nearest
         return Reroute(
             facility,
             route.sites,
             hops_before=len(self._usual[facility]),
-            exceeds_hop_limit=len(route.links) > self._built.hop_limit(node),
-            exceeds_path_length=route.length > self._built.longest_path(node),
+            exceeds_hop_limit=self._built.exceeds_hop_limit(facility, route),
+            exceeds_path_length=allowed is None and self._built.exceeds_path_length(facility, route),
             links=[self._solution.links[position] for position in route.links],
         )
+
+
+def _worst_first(failure: Failure) -> tuple[float, ...]:
+    return -failure.demand_lost, -failure.hops_added, -len(failure.cut_off), -len(failure.rerouted)

@@ -53,5 +53,12 @@ def _paths_to_keep(network: Network, solution: Solution, facility: str) -> list[
 
 
 def _cost(network: Network, solution: Solution) -> Cost:
-    parts = [part(network, solution) for part in (opening_cost, access_cost_of, core_cost, penalty_cost)]
+    routes = None
+    if network.streets:
+        from solver.check.streets import RouteCheck
+
+        routes = RouteCheck(network, solution)
+    core = core_cost(network, solution, routes.lengths if routes else [None] * len(solution.links))
+    service = opening_cost(network, solution), access_cost_of(network, solution)
+    parts = *service, core, penalty_cost(network, solution), routes.trench_cost if routes else 0.0
     return Cost(sum(parts), *parts)

@@ -1,1 +1,1 @@
-"""Long work, kept away from the server: a `Lane` is a thread that drives a worker process."""
+"""Long work, kept away from the server: a `JobQueue` is a thread that drives a worker process."""

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 # Run by path: importing it as a module would load the whole workspace before it listens to stdin.
-_WORKER = Path(__file__).with_name("worker.py")
+_WORKER = Path(__file__).with_name("job_worker.py")
 
 
 class WorkerProcess:

@@ -7,23 +7,43 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Mapping, Set
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import solver
-from planner.workspace.state import Point
-from solver import Network, Progress, Solution, Status
+from planner.workspace.changes import Change, Content
+from planner.workspace.visible_state import Point
+from solver import Network, Progress, Solution, Status, analysis
+from solver.analysis import what_if
 
 if TYPE_CHECKING:
-    from solver.analysis import WhatIf
     from solver.diagnose import Diagnosis
 
 Report = Callable[[Any], None]
 Explanation = tuple["Diagnosis | None", Mapping[str, str]]  # why there is no plan; why facilities cannot open
 
 
-def warm_up(report: Report, _stop: threading.Event) -> None:
-    """Reports True if the kernels must be compiled first."""
-    solver.warm_up(lambda: report(True))
+class SolveReport(NamedTuple):
+    point: Point
+    new_plan: Solution | None
+    compiled_share: float | None  # None once the solver is compiled
+
+
+_last_network = Network()
+
+
+def on_network(
+    report: Report, stop: threading.Event, task: Callable[..., Any], sent: Network | Change, **more: Any
+) -> Any:
+    """Run a task on the network that was sent, or on the last one with the change that was sent."""
+    global _last_network
+    _last_network = sent.applied(Content(_last_network)).network if isinstance(sent, Change) else sent
+    return task(report, stop, network=_last_network, **more)
+
+
+def warm_up(report: Report, stop: threading.Event) -> bool:
+    """Reports the compiled share, if the kernels must be compiled. Returns whether that is finished."""
+    solver.warm_up(on_progress=report, stop=stop)
+    return not stop.is_set()
 
 
 def count_busy_threads(_report: Report, _stop: threading.Event) -> int:
@@ -31,11 +51,9 @@ def count_busy_threads(_report: Report, _stop: threading.Event) -> int:
 
 
 def solve(report: Report, stop: threading.Event, network: Network, **options: Any) -> Solution:
-    """Reports (point, solution), where the solution is None unless its plan is new."""
-
     def relay(progress: Progress) -> None:
         point = Point(progress.seconds, progress.cost, progress.lower_bound)
-        report((point, progress.solution if progress.is_new_plan else None))
+        report(SolveReport(point, progress.solution if progress.is_new_plan else None, progress.compiled_share))
 
     return solver.solve(network, on_progress=relay, stop=stop, **options)
 
@@ -49,15 +67,15 @@ def explain(_report: Report, stop: threading.Event, network: Network, status: St
     return None, why_all_closed(network, closed, stop.is_set)
 
 
+def prove(_report: Report, stop: threading.Event, **arguments: Any) -> Solution:
+    return what_if.prove(stop=stop, **arguments)
+
+
 def sweep(report: Report, stop: threading.Event, **arguments: Any) -> None:
-    """Reports each cell's solution."""
-    from solver import analysis
-
-    for solution in analysis.sweep(stop=stop, workers=0, **arguments):
-        report(solution)
+    """Reports each cell's values and its solution."""
+    for cell in analysis.sweep_settings(stop=stop, workers=0, **arguments):
+        report((tuple(cell.settings.values()), cell.solution))
 
 
-def what_if_open(_report: Report, stop: threading.Event, **arguments: Any) -> WhatIf:
-    from solver import analysis
-
+def what_if_open(_report: Report, stop: threading.Event, **arguments: Any) -> analysis.WhatIf:
     return analysis.what_if_open(stop=stop, **arguments)

@@ -1,4 +1,4 @@
-"""The commands that need more than a network. Each takes the `Desk` and JSON-able arguments."""
+"""The commands that need more than a network. Each takes the `Coordinator` and JSON-able arguments."""
 
 from __future__ import annotations
 
@@ -6,8 +6,8 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from planner.workspace.calls import call
-from planner.workspace.commands import history, networks, runs, studies
-from planner.workspace.desk import Desk
+from planner.workspace.commands import network_commands, run_commands, study_commands, undo_commands
+from planner.workspace.coordinator import Coordinator
 from planner.workspace.edits import EDITS
 from solver import InputError
 from solver.model import validate
@@ -15,18 +15,20 @@ from solver.model import validate
 __all__ = ["COMMANDS", "carry_out"]
 
 COMMANDS: dict[str, Callable[..., None]] = {
-    name: getattr(module, name) for module in (history, networks, runs, studies) for name in module.__all__
+    name: getattr(module, name)
+    for module in (network_commands, run_commands, study_commands, undo_commands)
+    for name in module.__all__
 }
 
 
-def carry_out(desk: Desk, name: str, arguments: Mapping[str, Any]) -> tuple[str, ...]:
+def carry_out(coordinator: Coordinator, name: str, arguments: Mapping[str, Any]) -> tuple[str, ...]:
     """Carry out an edit or a command, and return the ids that it created."""
     if name in EDITS:
-        document = desk.target()
+        document = coordinator.target()
         edited = call(EDITS[name], arguments, document.network)
-        desk.edit(document, document.draft._replace(network=edited.network))
+        coordinator.edit(document, document.content._replace(network=edited.network))
         return edited.created
     if name not in COMMANDS:
         raise InputError(f"there is no command {name!r}{validate.suggestion(name, [*EDITS, *COMMANDS])}")
-    call(COMMANDS[name], arguments, desk)
+    call(COMMANDS[name], arguments, coordinator)
     return ()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from planner.workspace.edits import copies, links, merging, nodes, scatter, settings, streets
+from planner.workspace.edits import copies, link_edits, merging, node_edits, scatter, setting_edits, street_edits
 from planner.workspace.edits.common import Edited
 from planner.workspace.edits.copies import clipboard
 
@@ -13,21 +13,21 @@ __all__ = ["EDITS", "Edited", "clipboard"]
 EDITS: dict[str, Callable[..., Edited]] = {
     edit.__name__: edit
     for edit in (
-        nodes.place,
-        nodes.move,
-        nodes.update,
-        nodes.delete,
+        node_edits.place,
+        node_edits.move,
+        node_edits.update,
+        node_edits.delete,
         scatter.scatter,
         copies.copy,
         copies.paste,
-        links.set_link,
-        links.update_links,
-        links.add_parallel_link,
-        streets.set_streets,
-        streets.update_streets,
+        link_edits.set_link,
+        link_edits.update_links,
+        link_edits.add_parallel_link,
+        street_edits.set_streets,
+        street_edits.update_streets,
         merging.merge_network,
-        settings.apply_changes,
-        settings.set_network,
-        settings.replace_network,
+        setting_edits.apply_changes,
+        setting_edits.set_network,
+        setting_edits.replace_network,
     )
 }

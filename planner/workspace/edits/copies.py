@@ -7,7 +7,7 @@ from typing import Any
 
 from planner.workspace.calls import call
 from planner.workspace.edits.common import Edited, NewIds, cell_at, find_all, occupants, positions
-from planner.workspace.edits.links import new_link_ids
+from planner.workspace.edits.link_edits import new_link_ids
 from solver import Kind, Link, Network, Node
 from solver.formats import json_text, limits
 from solver.model import validate

@@ -7,8 +7,8 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from planner.workspace.edits.common import Edited, NewIds
-from planner.workspace.edits.links import new_link_ids
-from planner.workspace.edits.settings import as_network
+from planner.workspace.edits.link_edits import new_link_ids
+from planner.workspace.edits.setting_edits import as_network
 from solver import Coordinates, InputError, Link, Network, Node
 from solver.formats import limits
 from solver.model.fields import declared

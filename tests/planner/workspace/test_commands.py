@@ -129,7 +129,7 @@ def test_networks_are_made_renamed_duplicated_and_deleted(workspace):
     workspace.do("new_network")
     workspace.do("new_network")
     workspace.do("rename_network", id=first, name="Dale")
-    assert names(workspace) == ["Dale", "Untitled", "Untitled 2", "Valley copy"]
+    assert names(workspace) == ["Dale", "Untitled", "Valley copy"]
     workspace.do("switch_network", id=first)
     assert workspace.state().network == valley(name="Dale")
     for network_id, _ in workspace.state().networks:

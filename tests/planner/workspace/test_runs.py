@@ -8,7 +8,7 @@ import psutil
 import pytest
 
 from planner.workspace import Origin, Workspace
-from planner.workspace.library import PASSING_RUNS
+from planner.workspace.storage.run_store import AUTOMATIC_RUNS
 from solver import InputError, Status, StopReason, check, generate
 from tests.planner.workspace.support import VALLEY_COST, is_gone, settled, solved, valley, wait_until, workers
 
@@ -136,8 +136,8 @@ def test_two_hundred_solves_leave_nothing_behind_but_the_runs_that_matter(warm):
         tracemalloc.stop()
     assert after == before and threads <= worker_threads + 2
     assert memory < worker_memory + 20e6 and grown < 1e6
-    assert [run.id for run in warm.state().runs[PASSING_RUNS:]] == [named, manual]
-    assert len(list(warm.data_dir.glob("runs/*.result.json"))) == PASSING_RUNS + 2
+    assert [run.id for run in warm.state().runs[AUTOMATIC_RUNS:]] == [named, manual]
+    assert len(list(warm.data_dir.glob("runs/*.result.json"))) == AUTOMATIC_RUNS + 2
 
 
 def test_a_restored_run_brings_its_network_plan_and_settings_and_can_be_undone(warm):

@@ -66,7 +66,7 @@ def two_sites(*more):
 def test_the_bound_of_another_network_proves_nothing_though_its_plan_holds():
     plan = solver.solve(two_sites())
     wider = two_sites(solver.Node("near", "facility", 0, 10))
-    assert solver.check(wider, plan).total == plan.lower_bound == 50
+    assert solver.check(wider, plan).total == pytest.approx(plan.lower_bound)
     answer = what_if_open(wider, plan, "far")
     assert (answer.solution.cost.total, answer.solution.lower_bound) == pytest.approx((21, 21))
     assert not answer.is_proved

@@ -21,7 +21,8 @@ STOP = "stop"
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the planner, which then ends its workers.
-    # The pipes move to descriptors of their own, out of the way of whatever a solver prints.
+    # The pipes move to descriptors of their own, out of the way of whatever a solver prints. On Windows, `dup2` onto
+    # 0 also replaces the standard input handle, so the waiting read cannot block libraries that query it as they load.
     orders, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)

@@ -1,4 +1,4 @@
-"""The data folder: one planner at a time, every file kept twice, and nothing unreadable ever overwritten."""
+"""The data folder: one planner at a time, the user's work kept twice, and nothing unreadable ever overwritten."""
 
 from __future__ import annotations
 
@@ -18,19 +18,31 @@ from solver import HopplanError, InputError
 from solver.formats import json_text, network_json, solution_json
 from solver.formats.files import write_atomically
 
-VERSION = 1
-_INNER_VERSIONS = {network_json.NAME: network_json.VERSION, solution_json.NAME: solution_json.VERSION}
 _BACKUP = ".backup"
 
-_NAMES = {
-    "workspace": "workspace.json",
-    "autosave": "networks/{}.json",
-    "backdrop": "networks/{}.backdrop.json",
-    "run": "runs/{}.json",
-    "result": "runs/{}.result.json",
+
+class _FileKind(NamedTuple):
+    name: str
+    version: int  # the one that is written; every earlier one is read too
+    has_backup: bool = True
+
+
+_KINDS = {
+    "workspace": _FileKind("workspace.json", 1),
+    "autosave": _FileKind("networks/{id}.json", 2),
+    "backdrop": _FileKind("networks/{id}.backdrop.json", 1),
+    "step": _FileKind("networks/{id}/steps/{part}.json", 1, has_backup=False),
+    "sweep": _FileKind("networks/{id}/sweep.json", 1, has_backup=False),
+    "cell": _FileKind("networks/{id}/cells/{part}.json", 1, has_backup=False),
+    "streets": _FileKind("streets/{id}.json", 1),
+    "run": _FileKind("runs/{id}.json", 2),
+    "result": _FileKind("runs/{id}.result.json", 2),
+}
+_VERSIONS = {f"hopplan-{name}": kind.version for name, kind in _KINDS.items()} | {
+    inner.NAME: inner.VERSION for inner in (network_json, solution_json)
 }
 
-Content = TypeVar("Content")
+Decoded = TypeVar("Decoded")
 
 
 class File(NamedTuple):
@@ -38,10 +50,27 @@ class File(NamedTuple):
 
     kind: str
     id: str = ""
+    part: str = ""
 
     @property
     def name(self) -> str:
-        return _NAMES[self.kind].format(self.id)
+        return _KINDS[self.kind].name.format(id=self.id, part=self.part)
+
+
+class JsonText(str):
+    """A field's value that is JSON already."""
+
+
+def to_json(value: object) -> JsonText:
+    return value if isinstance(value, JsonText) else JsonText(_ENCODER.encode(value))
+
+
+def object_text(fields: Mapping[str, Any]) -> JsonText:
+    """Like `to_json`, for an object whose values may be `JsonText`."""
+    return JsonText("{" + ",".join(f"{to_json(name)}:{to_json(value)}" for name, value in fields.items()) + "}")
+
+
+_ENCODER = json.JSONEncoder(separators=(",", ":"), check_circular=False)
 
 
 class FolderInUseError(HopplanError):
@@ -71,9 +100,9 @@ class DataFolder:
             raise InputError("the data folder must be a folder, and this is a file", file=str(path))
         with contextlib.suppress(OSError):  # A read-only folder can still be read. The first save will say so.
             self._claim()
-            for kind in _NAMES:  # A kill in the middle of a save leaves its draft behind.
-                pattern = path / File(kind, "*").name
-                for draft in pattern.parent.glob(f".{pattern.name}*.tmp"):
+            for kind in _KINDS:  # A kill in the middle of a save leaves its draft behind.
+                pattern = Path(File(kind, "*", "*").name)
+                for draft in path.glob(str(pattern.with_name(f".{pattern.name}*.tmp"))):
                     draft.unlink()
 
     def _claim(self) -> None:
@@ -98,7 +127,14 @@ class DataFolder:
         names = (path.name.removesuffix(_BACKUP) for path in self.path.glob(File(kind, "*").name + "*"))
         return sorted({stem for name in names if (stem := name.removesuffix(".json")).isalnum()})
 
-    def read(self, file: File, decode: Callable[[dict[str, Any]], Content]) -> Content | None:
+    def parts(self, kind: str, file_id: str) -> list[str]:
+        """The parts that have a file of this kind and id."""
+        return sorted(path.stem for path in self.path.glob(File(kind, file_id, "*").name) if path.stem.isalnum())
+
+    def has(self, file: File) -> bool:
+        return all(map(os.path.exists, self._copies(file)))
+
+    def read(self, file: File, decode: Callable[[dict[str, Any]], Decoded]) -> Decoded | None:
         """The file's content, or its backup's if it is damaged, or None if neither can be had."""
         damaged, content = [], None
         copies = self._copies(file)
@@ -129,8 +165,7 @@ class DataFolder:
 
     def write(self, file: File, fields: Mapping[str, Any]) -> None:
         """Store durably, or raise `HopplanError`."""
-        document = {"format": f"hopplan-{file.kind}", "version": VERSION, **fields}
-        data = json.dumps(document, separators=(",", ":"), check_circular=False).encode()
+        data = object_text({"format": f"hopplan-{file.kind}", "version": _KINDS[file.kind].version, **fields}).encode()
         with self._changing():
             for path in self._copies(file):
                 path.parent.mkdir(parents=True, exist_ok=True)
@@ -150,6 +185,9 @@ class DataFolder:
             for path in reversed(self._copies(file)):
                 path.unlink(missing_ok=True)
                 self._stamps.pop(path, None)
+            with contextlib.suppress(OSError):  # A network's own folders go with their last file.
+                for parent in Path(file.name).parents[:-2]:
+                    (self.path / parent).rmdir()
 
     @contextlib.contextmanager
     def _changing(self) -> Iterator[None]:
@@ -159,8 +197,10 @@ class DataFolder:
         except OSError as error:
             raise InputError(f"cannot be written: {str(error.strerror or error).lower()}") from None
 
-    def _copies(self, file: File) -> tuple[Path, Path]:
-        return self.path / file.name, self.path / (file.name + _BACKUP)
+    def _copies(self, file: File) -> list[Path]:
+        return [
+            self.path / (file.name + suffix) for suffix in (("", _BACKUP) if _KINDS[file.kind].has_backup else ("",))
+        ]
 
     def _set_aside(self, path: Path) -> Path:
         target = self.path / "set-aside" / f"{time.strftime('%Y%m%d-%H%M%S')}-{secrets.token_hex(2)}-{path.name}"
@@ -182,8 +222,8 @@ def _body(path: Path, kind: str) -> dict[str, Any]:
     for part in (document, *document.values()):  # A network or a solution inside has a version of its own.
         if not isinstance(part, dict) or not str(part.get("format")).startswith("hopplan-"):
             continue
-        newest = _INNER_VERSIONS.get(part["format"], VERSION)
+        newest = _VERSIONS.get(part["format"], 1)
         if part["version"] > newest:
             cause = f"this is {part['format']} version {part['version']}, and this Hopplan reads up to {newest}"
             raise NewerFormatError(f"{cause}; update Hopplan, or choose another --data-dir", file=str(path))
-    return json_text.body(document, f"hopplan-{kind}", VERSION)
+    return json_text.body(document, f"hopplan-{kind}", _KINDS[kind].version)

@@ -7,8 +7,8 @@ from dataclasses import replace
 from typing import Any
 
 from planner.workspace.edits.common import Edited, checked_fields, find, pair
-from planner.workspace.edits.links import with_links
-from planner.workspace.edits.nodes import with_nodes
+from planner.workspace.edits.link_edits import with_links
+from planner.workspace.edits.node_edits import with_nodes
 from solver import Network, Node
 from solver.formats import json_text, network_json
 from solver.model import validate

@@ -17,8 +17,8 @@ from planner.workspace.edits.common import (
     pair,
     positions,
 )
-from planner.workspace.edits.links import unlisted
-from planner.workspace.edits.routes import following
+from planner.workspace.edits.link_edits import unlisted
+from planner.workspace.edits.link_routes import following
 from solver import InputError, Kind, Network, Node
 from solver.formats import json_text, limits
 from solver.model import validate

@@ -13,10 +13,14 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from planner.workspace.background import tasks
+from planner.workspace.background.job_worker import STOP
 from planner.workspace.background.process import WorkerProcess
-from planner.workspace.background.worker import STOP
+from planner.workspace.changes import Change, Content
+from solver import Network
 
 GRACE_SECONDS = 2.0  # for a cancelled job to wind down, before its process is replaced
+_GRACE_WHILE_COMPILING = 60.0  # The compiler can keep the interpreter for seconds, and its work would be lost.
+_LARGEST_CHANGE = 1000  # records; beyond that the whole network is sent
 _POLL_SECONDS = 0.02
 _CRASHED = "The solver stopped unexpectedly, perhaps for lack of memory. Your network is safe, and you can try again."
 
@@ -26,7 +30,7 @@ def _ignore(_: Any) -> None:
 
 
 @dataclass(eq=False)
-class Job:
+class BackgroundJob:
     """`task(report, stop, **arguments)` runs in the worker. Once the job is cancelled, no callback is called."""
 
     task: Callable[..., Any]
@@ -41,14 +45,22 @@ class Job:
         self.arguments = {}  # A job that waits in the queue must not hold on to its network.
 
 
-class Lane:
-    """`deliver(call)` runs each callback, so that the owner can hold its lock around it."""
+class JobQueue:
+    """`deliver(call)` runs each callback, so that the owner can hold its lock around it.
 
-    def __init__(self, name: str, deliver: Callable[[Callable[[], None]], None]) -> None:
-        self.is_compiling = False
+    Jobs wait for a first compile to finish, unless the queue `runs_while_compiling`.
+    """
+
+    def __init__(
+        self, name: str, deliver: Callable[[Callable[[], None]], None], runs_while_compiling: bool = False
+    ) -> None:
+        self.compile_progress: float | None = None
+        self._runs_while_compiling = runs_while_compiling
+        self._is_warm = False
+        self._sent: Network | None = None  # the network that the worker has
         self.on_compile: Callable[[], None] | None = None
         self._deliver = deliver
-        self._jobs: queue.SimpleQueue[Job | None] = queue.SimpleQueue()
+        self._jobs: queue.SimpleQueue[BackgroundJob | None] = queue.SimpleQueue()
         self._thread = threading.Thread(target=self._drive, name=name, daemon=True)
         self._worker: WorkerProcess | None = None
         self.is_closed = False
@@ -58,7 +70,7 @@ class Lane:
         if self._thread.ident is None and not self.is_closed:
             self._thread.start()
 
-    def submit(self, job: Job) -> Job:
+    def submit(self, job: BackgroundJob) -> BackgroundJob:
         self._jobs.put(job)
         self.start()
         return job
@@ -76,6 +88,8 @@ class Lane:
         self._end_worker()
 
     def _serve_next(self) -> None:
+        if self._worker is not None and not self._is_warm and self._jobs.empty():
+            self._load_kernels()
         try:
             job = self._jobs.get(timeout=GRACE_SECONDS)
         except queue.Empty:
@@ -90,52 +104,67 @@ class Lane:
             if self._worker is None:
                 self._warm_up()
 
-    def _warm_up(self, waiting: Job | None = None) -> None:
+    def _warm_up(self, waiting: BackgroundJob | None = None) -> None:
         """Start a new worker. If that fails there is none, and the `waiting` job is told why."""
-
-        def set_compiling(is_compiling: bool) -> None:
-            self.is_compiling = is_compiling
-            if is_compiling and self.on_compile is not None:
-                self.on_compile()
-
         self._end_worker()
         if self.is_closed:
             return
-        errors: list[str] = []
         try:
             self._worker = WorkerProcess()
-            self._run(Job(tasks.warm_up, on_report=set_compiling, on_error=errors.append))
-        except OSError as error:
-            errors.append(f"The solver could not be started: {error.strerror}.")
-        if self.is_compiling:
-            self._deliver(lambda: set_compiling(False))
+            error = self._load_kernels(is_awaited=waiting is not None)
+        except OSError as refusal:
+            error = f"The solver could not be started: {refusal.strerror}."
+        if error and waiting is not None:
+            self._tell(waiting, waiting.on_error, error)
+
+    def _load_kernels(self, is_awaited: bool = False) -> str | None:
+        """Follow the compile until it ends, or a job may start. Returns what went wrong."""
+
+        def note_progress(share: float) -> None:
+            was_compiling, self.compile_progress = self.compile_progress is not None, share
+            if not was_compiling and self.on_compile is not None:
+                self.on_compile()
+
+        def must_give_way() -> bool:
+            is_compiling = self.compile_progress is not None
+            return self._runs_while_compiling and is_compiling and (is_awaited or not self._jobs.empty())
+
+        finished: list[bool] = []
+        errors: list[str] = []
+        self._run(
+            BackgroundJob(tasks.warm_up, {}, note_progress, finished.append, errors.append), stop_when=must_give_way
+        )
+        self._is_warm = finished == [True]
         if errors:
             self._end_worker()
-            if waiting is not None:
-                self._tell(waiting, waiting.on_error, errors[0])
+        if (self._is_warm or errors) and self.compile_progress is not None:
+            self._deliver(lambda: setattr(self, "compile_progress", None))
+        return errors[0] if errors else None
 
     def _replace_if_stuck(self) -> None:
         """An engine in a long LP can outlast its run, and would keep a core busy."""
-        if self._worker is not None and self._worker.is_alive:
+        if self._worker is not None and self._worker.is_alive and self._is_warm:
             stuck: list[int] = []
-            self._run(Job(tasks.count_busy_threads, on_result=stuck.append), patience=5 * GRACE_SECONDS)
+            self._run(BackgroundJob(tasks.count_busy_threads, on_result=stuck.append), patience=5 * GRACE_SECONDS)
             if stuck != [0]:
                 self._warm_up()
 
-    def _run(self, job: Job, patience: float = math.inf) -> None:
+    def _run(self, job: BackgroundJob, patience: float = math.inf, stop_when: Callable[[], bool] = bool) -> None:
         worker, arguments = self._worker, job.arguments
         if worker is None or job.is_cancelled:
             return
-        worker.send(pickle.dumps((job.task, arguments)))
+        worker.send(pickle.dumps(self._order(job.task, dict(arguments))))
         deadline, was_told_to_stop = time.monotonic() + patience, False
         while not self.is_closed and time.monotonic() < deadline:
-            if job.is_cancelled and not was_told_to_stop:
+            if (job.is_cancelled or stop_when()) and not was_told_to_stop:
                 worker.send(STOP)
-                deadline, was_told_to_stop = time.monotonic() + GRACE_SECONDS, True
+                grace = GRACE_SECONDS if self.compile_progress is None and job.is_cancelled else _GRACE_WHILE_COMPILING
+                deadline, was_told_to_stop = time.monotonic() + grace, True
             kind, value = worker.receive(_POLL_SECONDS)
             if kind == "report":
                 self._tell(job, job.on_report, value)
             elif kind in ("result", "error"):
+                self._sent = self._sent if kind == "result" else None  # It may have failed to take the network in.
                 self._tell(job, job.on_result if kind == "result" else job.on_error, value)
                 return
             elif kind == "ended":
@@ -143,7 +172,16 @@ class Lane:
                 break
         self._end_worker()
 
-    def _tell(self, job: Job, callback: Callable[[Any], None], value: Any) -> None:
+    def _order(self, task: Callable[..., Any], arguments: dict[str, Any]) -> tuple[Callable[..., Any], dict[str, Any]]:
+        """Pickling a large network would hold up the page, so the worker is sent only what has changed in it."""
+        if "network" not in arguments:
+            return task, arguments
+        last, self._sent = self._sent, arguments.pop("network")
+        change = Change.between(Content(last), Content(self._sent)) if last is not None and self._sent else None
+        is_small = change is not None and change.num_records <= _LARGEST_CHANGE
+        return tasks.on_network, {"task": task, "sent": change if is_small else self._sent, **arguments}
+
+    def _tell(self, job: BackgroundJob, callback: Callable[[Any], None], value: Any) -> None:
         def call() -> None:
             if not job.is_cancelled:  # Asked under the owner's lock, as `cancel` is called.
                 callback(value)
@@ -157,4 +195,4 @@ class Lane:
     def _end_worker(self) -> None:
         if self._worker is not None:
             self._worker.end()
-            self._worker = None
+        self._worker, self._sent, self._is_warm = None, None, False

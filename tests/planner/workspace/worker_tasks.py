@@ -5,7 +5,8 @@ import threading
 
 
 def compile_something(report, stop):
-    report(True)
+    report(0.5)
+    return True
 
 
 def chatter(report, stop):

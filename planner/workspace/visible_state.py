@@ -2,22 +2,27 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from planner.workspace.document import Backdrop, is_same_problem
+from planner.workspace.changes import Backdrop
+from planner.workspace.same_problem import is_same_problem
 from solver import ENGINES, InputError, Network, Solution, Status
+from solver.analysis import SweepCell, WhatIf
+from solver.analysis.sweep_axes import AXES, Value, with_values
 from solver.model import validate
 
 if TYPE_CHECKING:
-    from solver.analysis import WhatIf
     from solver.diagnose import Diagnosis
 
 
 @dataclass(frozen=True)
 class Settings:
+    """How runs are made. They hold for every network."""
+
     engine: str = "auto"
     time_limit: float | None = 30.0
     auto_solve: bool = False
@@ -27,7 +32,7 @@ class Settings:
             raise InputError(f"the engine must be one of {', '.join(ENGINES)}")
         if self.time_limit is not None and not validate.amount(self.time_limit, "the time limit"):
             raise InputError("the time limit must be more than 0 seconds")
-        validate.flag(self.auto_solve, "auto_solve")
+        validate.flag(self.auto_solve, "auto-solve")
 
 
 class Point(NamedTuple):
@@ -49,6 +54,8 @@ class Result:
 
 
 class Origin(StrEnum):
+    """What started a run."""
+
     MANUAL = "manual"
     AUTO = "auto"
     SWEEP = "sweep"
@@ -74,6 +81,10 @@ class Run:
     total: float | None
     lower_bound: float
     seconds: float
+    note: str = ""
+    changes: tuple[str, ...] = ()  # to the network, in words
+    changes_since: int | None = None  # the number of the run that they are counted from
+    problem_key: str | None = None
 
     @property
     def title(self) -> str:
@@ -91,15 +102,41 @@ class Solving:
 
 @dataclass(frozen=True, eq=False)
 class Sweep:
+    """A network solved for each combination of values of one or two settings."""
+
     network: Network
-    hop_limits: tuple[int | None, ...]
+    hop_limits: tuple[int | None, ...]  # only the network's own, unless it varies
     disjoint_paths: tuple[int, ...]
-    cells: Mapping[tuple[int | None, int], Solution] = field(default_factory=dict)  # by (H, λ), as they finish
+    cells: Mapping[tuple[Value, ...], Solution] = field(default_factory=dict)  # by the axes' values, as they finish
     is_running: bool = True
     error: str | None = None
+    axes: Mapping[str, tuple[Value, ...]] = field(default_factory=dict)  # by default H and λ
+
+    def __post_init__(self) -> None:
+        if not self.axes:
+            object.__setattr__(self, "axes", {"hop_limit": self.hop_limits, "disjoint_paths": self.disjoint_paths})
+
+    @classmethod
+    def over(cls, network: Network, axes: Mapping[str, Any], **more: Any) -> Sweep:
+        hop_limits, paths = (axes.get(name, (network.setting(name),)) for name in ("hop_limit", "disjoint_paths"))
+        return cls(network, hop_limits, paths, axes=axes, **more)
+
+    @property
+    def num_cells(self) -> int:
+        return math.prod(map(len, self.axes.values()))
+
+    def settings(self, cell: tuple[Value, ...]) -> dict[str, Value]:
+        return dict(zip(self.axes, cell, strict=True))
+
+    def results(self) -> list[SweepCell]:
+        """The solved cells, as `solver.analysis.sweep_csv` takes them."""
+        settings = {cell: self.settings(cell) for cell in self.cells}
+        return [SweepCell(own, with_values(self.network, own), self.cells[cell]) for cell, own in settings.items()]
 
     def is_for(self, network: Network) -> bool:
-        return is_same_problem(self.network, network, but_for=("hop_limit", "disjoint_paths"))
+        """Whether the network differs from the swept one in nothing that matters but the settings that vary."""
+        on_nodes = {name: values[0] for name, values in self.axes.items() if AXES[name].kind}
+        return is_same_problem(with_values(self.network, on_nodes), with_values(network, on_nodes), self.axes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,12 +153,21 @@ class Question:
 
 
 class Notice(NamedTuple):
+    """Something that the user should know."""
+
     id: int
     text: str
 
 
+class NoticeAction(NamedTuple):
+    label: str
+    command: dict[str, Any]
+
+
 @dataclass(frozen=True, eq=False)
 class State:
+    """All that a page shows."""
+
     revision: int  # changes whenever anything below does, across restarts too
     network_id: str
     network: Network
@@ -134,14 +180,16 @@ class State:
     is_result_current: bool  # False: out of date, so do not draw it as this network's plan
     solving: Solving | None
     solve_error: str | None  # why the last run failed, or why auto-solve cannot start
-    is_compiling: bool  # the first compile, which runs wait for
+    is_compiling: bool  # the first compile after an install
     runs: tuple[Run, ...]  # of every network, newest first
     sweep: Sweep | None
     what_if: Question | None  # about the current result; an edit clears it
     diagnosis: Diagnosis | None  # soon after an infeasible result; an edit clears it
     cannot_open: Mapping[str, str]  # by closed facility, why it cannot open; likewise after a plan
     save_error: str | None  # None: everything is stored
-    notices: tuple[Notice, ...]  # each stays until it is dismissed
+    notices: tuple[Notice, ...]  # each stays until it is dismissed or its cause is gone
+    notice_actions: Mapping[int, NoticeAction] = field(default_factory=dict)  # a button for some, by their ids
+    compile_progress: float | None = None  # from 0 to 1 while `is_compiling`
 
     @property
     def stamp(self) -> str:
@@ -150,12 +198,16 @@ class State:
 
 
 class Outcome(NamedTuple):
+    """What became of one command."""
+
     number: int
     created: tuple[str, ...] = ()  # ids of new or renamed nodes
     refusal: str | None = None
 
 
 class Receipt(NamedTuple):
+    """The answer to a page's commands."""
+
     acknowledged: int  # Commands up to this number are stored: stop resending them.
     applied: int  # Commands up to this number show in the state. It is ahead only while saving fails.
     outcomes: tuple[Outcome, ...]  # of the commands just sent, resent ones included

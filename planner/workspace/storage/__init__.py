@@ -1,0 +1,1 @@
+"""All that outlives a restart, and the files that hold it."""
