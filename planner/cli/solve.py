@@ -7,6 +7,7 @@ import shutil
 import sys
 import textwrap
 import threading
+import time
 from pathlib import Path
 
 import solver
@@ -16,8 +17,10 @@ from planner.cli.import_flags import add_import_flags, load_network
 from solver import InputError, Network, Progress, Solution, Status
 from solver.formats import encode, read_solution
 from solver.formats.files import write_atomically
+from solver.model.phrases import listed
 
 FIRST_PLAN_SECONDS = 1.5  # The very first plan is crude, and by now there is a fair one.
+EXPLAINING_SECONDS = 3.0
 
 _OTHER_COMMANDS = {
     **dict.fromkeys((".png", ".svg", ".pdf"), "draw"),
@@ -57,9 +60,28 @@ def run(args: argparse.Namespace) -> int:
                 sys.stdout.buffer.write(document)
             else:
                 print(solution.summary(network))
+        for remark in _remarks(network, solution, stop):
+            print(remark, file=sys.stderr if args.json else sys.stdout)
     if solution.has_plan:
         return ExitStatus.SUCCESS
     return ExitStatus.FAILED if solution.status is Status.INFEASIBLE else ExitStatus.NO_PLAN
+
+
+def _remarks(network: Network, solution: Solution, stop: threading.Event) -> list[str]:
+    """What the figures alone would hide: that no facility can open, or that one dig cuts some off."""
+    if not solution.has_plan:
+        return []
+    if not solution.open and network.facilities and not stop.is_set():
+        from solver.diagnose import why_nothing_opens
+
+        deadline = time.monotonic() + EXPLAINING_SECONDS
+        return why_nothing_opens(network, lambda: stop.is_set() or time.monotonic() > deadline).reasons
+    if network.streets:
+        from solver.streets.cabling import cabling_of
+
+        if exposed := list(cabling_of(network, solution).exposed):
+            return [f"One dig can cut off {listed(network, exposed)}. --diverse-streets keeps their paths apart."]
+    return []
 
 
 def _check_output(path: str, inputs: list[str]) -> None:

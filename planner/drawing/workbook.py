@@ -1,4 +1,4 @@
-"""A plan as an XLSX workbook: a summary, then the links to build, the assignments, the paths and the rest."""
+"""A plan as an XLSX workbook: a summary, then links, assignments, paths, facilities, failures and materials."""
 
 from __future__ import annotations
 
@@ -9,11 +9,13 @@ from openpyxl import Workbook
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
-from planner.drawing import tables
-from planner.drawing.tables import Table, Value
+from planner.drawing import plan_tables
+from planner.drawing.plan_tables import PlanTable, Value, with_unit
 from solver import Network, Solution, check
 from solver.analysis import rank_failures
+from solver.analysis.materials import bill_of_materials
 from solver.formats.spreadsheet_text import xlsx_cell
+from solver.model.fields import Unit
 
 __all__ = ["workbook"]
 
@@ -22,26 +24,30 @@ _WIDEST_COLUMN = 70  # characters
 
 def workbook(network: Network, solution: Solution) -> bytes:
     """Raises `CheckError` unless the plan holds for the network."""
-    cost = check(network, solution)
+    cost, bill = check(network, solution), bill_of_materials(network, solution)
+    money = {
+        "Total cost": cost.total,
+        **{f"{name.capitalize()} cost": value for name, value in cost.parts.items()},
+        "Lower bound": solution.lower_bound,
+        "Cost for each served client": bill.cost_per_client,
+    }
     summary: list[tuple[Value, ...]] = [
         ("Network", network.name),
         ("Hop limit H", solution.hop_limit or "none"),
         ("Disjoint paths λ", solution.disjoint_paths),
+        *plan_tables.rule_rows(network),
         ("Status", str(solution.status)),
-        ("Total cost", cost.total),
-        ("Opening cost", cost.opening),
-        ("Access cost", cost.access),
-        ("Core cost", cost.core),
-        ("Lower bound", solution.lower_bound),
+        *((with_unit(network, item, Unit.MONEY), value) for item, value in money.items()),
     ]
     book = Workbook(write_only=True)
     for table in (
-        Table("Summary", ("Item", "Value"), summary),
-        tables.link_table(network, solution),
-        tables.assignment_table(network, solution),
-        tables.path_table(network, solution),
-        tables.server_table(network, solution),
-        tables.failure_table(network, rank_failures(network, solution)),
+        PlanTable("Summary", ("Item", "Value"), summary, (None, None)),
+        plan_tables.link_table(network, solution),
+        plan_tables.assignment_table(network, solution),
+        plan_tables.path_table(network, solution),
+        plan_tables.server_table(network, solution, bill),
+        plan_tables.failure_table(network, rank_failures(network, solution)),
+        plan_tables.materials_table(network, bill),
     ):
         _fill(book.create_sheet(table.title), table)
     data = io.BytesIO()
@@ -49,7 +55,10 @@ def workbook(network: Network, solution: Solution) -> bytes:
     return data.getvalue()
 
 
-def _fill(sheet: Any, table: Table) -> None:
+def _fill(sheet: Any, table: PlanTable) -> None:
+    if not table.rows:
+        sheet.append([f"This plan has no {table.title.lower()}."])
+        return
     formats = []
     for index, heading in enumerate(table.columns):
         values = [row[index] for row in table.rows]
@@ -58,7 +67,7 @@ def _fill(sheet: Any, table: Table) -> None:
         sheet.column_dimensions[get_column_letter(index + 1)].width = width
         formats.append(_number_format([value for value in values if isinstance(value, float)]))
     sheet.freeze_panes = "A2"
-    sheet.auto_filter.ref = f"A1:{get_column_letter(len(table.columns))}{len(table.rows) + 1}"
+    sheet.auto_filter.ref = f"A1:{get_column_letter(len(table.columns))}{len(table.rows) + 1 - table.has_total}"
     headings = [xlsx_cell(sheet, heading) for heading in table.columns]
     for cell in headings:
         cell.font, cell.fill = Font(name="Calibri", bold=True), PatternFill("solid", fgColor="E9ECF1")

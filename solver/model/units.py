@@ -8,10 +8,10 @@ from solver.model.network import Network
 
 
 def format_number(value: float) -> str:
-    """Grouped thousands, and no more decimals than it needs: at most three, or four digits of a number below 1."""
+    """Grouped thousands, and no more decimals than it needs: at most three, or two from 10,000 up."""
     if 0 < abs(value) < 1:
         return f"{value:.4g}"
-    return f"{value:,.3f}".rstrip("0").rstrip(".")
+    return f"{value:,.{3 if abs(value) < 10_000 else 2}f}".rstrip("0").rstrip(".")
 
 
 def unit_name(network: Network | None, unit: Unit | None) -> str:
@@ -25,10 +25,14 @@ def unit_name(network: Network | None, unit: Unit | None) -> str:
     return money if unit is Unit.MONEY else length
 
 
-def format_amount(network: Network | None, value: float, unit: Unit | None) -> str:
+def format_bare(network: Network | None, value: float, unit: Unit | None) -> str:
+    """The number alone, for a column whose heading names the unit. Money in a currency has cents, or none."""
     is_in_cents = unit is Unit.MONEY and network is not None and network.currency and abs(value) >= 1
-    number = f"{value:,.2f}".removesuffix(".00") if is_in_cents else format_number(value)
-    return f"{number} {unit_name(network, unit)}".rstrip()
+    return f"{value:,.2f}".removesuffix(".00") if is_in_cents else format_number(value)
+
+
+def format_amount(network: Network | None, value: float, unit: Unit | None) -> str:
+    return f"{format_bare(network, value, unit)} {unit_name(network, unit)}".rstrip()
 
 
 def format_money(network: Network | None, value: float) -> str:

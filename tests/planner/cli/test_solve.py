@@ -10,7 +10,7 @@ import pytest
 
 import solver
 from planner.cli import main
-from solver import generate
+from solver import Network, Node, generate
 from tests.planner.workspace.support import VALLEY_COST, valley
 
 
@@ -100,3 +100,28 @@ def test_a_terminal_sees_live_progress_and_ctrl_c_keeps_the_plan():
     plan = solver.read("plan.json")
     assert plan.stop_reason == "interrupted"
     assert solver.check(network, plan).total == pytest.approx(plan.cost.total)
+
+
+def test_the_summary_uses_names_and_says_why_nothing_opens(tmp_path, capsys):
+    nodes = [
+        Node("n1", "root", 0, 0),
+        Node("n2", "facility", 9, 0, label="Mill Lane"),
+        Node("n3", "client", 9, 1, demand=9),
+    ]
+    solver.write(Network(nodes), path := tmp_path / "two.json")
+    assert main(["solve", str(path), "-L", "1"]) == 0
+    assert "1: Mill Lane" in capsys.readouterr().out
+    assert main(["solve", str(path)]) == 0
+    assert "No facility can open" in (said := capsys.readouterr().out) and "Mill Lane" in said
+
+
+def test_a_rules_flag_overrides_the_file_and_the_papers_engines_refuse_it_by_name(tmp_path, capsys):
+    nodes = [Node("r", "root", 0, 0), Node("near", "client", 1, 0), Node("far", "client", 50, 0)]
+    solver.write(Network(nodes), path := tmp_path / "two.json")
+    assert main(["solve", str(path), "--min-coverage", "50%", "--currency", "EUR"]) == 0
+    assert "cost   1 EUR" in (said := capsys.readouterr().out) and "unserved 1: far" in said
+    for engine in ("benders", "hl-mcf"):
+        assert main(["solve", str(path), "--min-coverage", "0.5", "--engine", engine]) == 2
+        assert "cannot honour a coverage target" in capsys.readouterr().err
+    assert main(["solve", str(path), "--diverse-streets"]) == 2
+    assert "--streets FILE" in capsys.readouterr().err

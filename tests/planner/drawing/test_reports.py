@@ -10,7 +10,7 @@ import solver
 from planner import samples
 from planner.drawing.report import html_report
 from planner.drawing.workbook import workbook
-from solver import CheckError, Network, Node
+from solver import CheckError, Cost, Link, Network, Node, Pricing, Solution, Status
 
 VALLEY, PLAN = samples.first_start()
 
@@ -88,3 +88,64 @@ def test_a_plan_that_builds_nothing_is_reported():
 def test_a_plan_that_fails_the_check_is_never_reported(make):
     with pytest.raises(CheckError):
         make(VALLEY, replace(PLAN, links=PLAN.links[1:]))
+
+
+def ruled_plan():
+    """Two roots, two cables side by side, a full cabinet and a farm that is left out. The costs are worked by hand."""
+    nodes = [Node("east", "root", 0, 0, serves_clients=False), Node("west", "root", 90, 0, serves_clients=False)]
+    nodes += [Node("cab", "facility", 3, 4, label="Cabinet", opening_cost=100, capacity=5)]
+    nodes += [Node("mill", "client", 3, 6, demand=4), Node("farm", "client", 3, 90, demand=2, penalty=7.5)]
+    links = [Link("east", "cab", id="old", state="existing", length=6, risks=["bridge"]), Link("east", "cab", id="new")]
+    network = Network(nodes, links, pricing=Pricing(10, link_fixed=30), currency="EUR", length_unit="km")
+    return network, Solution(
+        Status.FEASIBLE,
+        "auto",
+        3,
+        2,
+        cost=Cost(195.5, opening=100, access=8, core=80, penalty=7.5),
+        open=["cab"],
+        assignment={"mill": "cab"},
+        unserved=["farm"],
+        links=[("east", "cab", "old"), ("east", "cab", "new")],
+        levels={"east": 0, "west": 0, "cab": 1},
+        paths={"cab": [["east", "cab"], ["east", "cab"]]},
+        path_links={"cab": [[0], [1]]},
+    )
+
+
+def test_the_bill_of_materials_adds_up_to_the_plans_cost():
+    *lines, total = sheets(*ruled_plan())["Materials"]
+    assert [(row["Item"], row["Quantity"], row["Cost (EUR)"]) for row in lines] == [
+        ("New cable", 5, 50),
+        ("Existing cable", 6, 0),
+        ("Equipment at the ends of new links", 1, 30),
+        ("Cabinet", 1, 100),
+        ("Access for served clients", 1, 8),
+        ("Penalties for unserved clients", 1, 7.5),
+    ]
+    assert (total["Cost (EUR)"], lines[3]["Detail"]) == (195.5, "1 client, load 4 of 5")
+
+
+def test_reports_know_the_rules():
+    book, text = sheets(*ruled_plan()), Document(html_report(*ruled_plan())).text
+    assert [row["Server"] for row in book["Assignments"]] == ["Cabinet [cab]", "(unserved)"]
+    assert [(row["Id"], row["Risks"], row["Length (km)"]) for row in book["Links"]] == [
+        ("old", "bridge", 6),
+        ("new", None, 5),
+    ]
+    for phrase in (
+        "195.50 EUR",
+        "Not served: farm",
+        "east and west",
+        "(by old)",
+        "Roots whose loss",
+        "Fixed cost of a link",
+    ):
+        assert phrase in text
+
+
+def test_cable_of_unknown_length_has_no_quantity():
+    nodes = [Node("r", "root"), Node("f", "facility", state="open")]
+    network = Network(nodes, [Link("r", "f", 12)], disjoint_paths=1, candidate_links="listed")
+    cable = sheets(network, solver.solve(network))["Materials"][0]
+    assert (cable["Quantity"], cable["Cost"]) == (None, 12)
