@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from html import escape
 from typing import Any
 
 from dash import dcc
 
 from planner.drawing.theme import Theme
+from solver import Network
 
 
 def graph(component_id: str) -> dcc.Graph:
@@ -20,7 +22,7 @@ _SEE_THROUGH = {"paper_bgcolor": "rgba(0,0,0,0)", "plot_bgcolor": "rgba(0,0,0,0)
 
 
 def figure(theme: Theme, traces: list[dict], xaxis: dict, yaxis: dict, **layout: Any) -> dict[str, Any]:
-    """Users' text must not go into a figure: Plotly would read it as markup."""
+    """Users' text must go through `as_text` first: Plotly would read it as markup."""
     axis = {"gridcolor": theme.faint + "55", "zeroline": False, "automargin": True, "fixedrange": True}
     return {
         "data": traces,
@@ -39,3 +41,11 @@ def figure(theme: Theme, traces: list[dict], xaxis: dict, yaxis: dict, **layout:
 def placeholder(theme: Theme, text: str) -> dict[str, Any]:
     words = {"text": text, "showarrow": False, "xref": "paper", "yref": "paper", "font": {"size": 13}}
     return figure(theme, [], {"visible": False}, {"visible": False}, annotations=[words])
+
+
+def as_text(text: str) -> str:
+    return escape(text, quote=False).replace("$", "&#36;").replace("%{", "% {")
+
+
+def cost_title(network: Network) -> str:
+    return f"Cost ({as_text(network.currency)})" if network.currency else "Cost"

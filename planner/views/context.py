@@ -11,8 +11,9 @@ from planner.drawing.theme import LIGHT, THEMES, Theme
 from planner.views.loads import Load, loads
 from planner.views.open_pages import OpenPage, PageView
 from planner.workspace import Result, State, Workspace
-from solver import HopplanError, Network, Node, Solution
-from solver.analysis import Failure, fail
+from solver import HopplanError, InputError, Network, Node, Solution
+from solver.analysis import Failure
+from solver.analysis.failure_analysis import FailureAnalysis
 from solver.model.link import LinkKey, link_key
 
 
@@ -89,16 +90,33 @@ class Context:
         risk = self.view.risk
         return risk if risk is not None and any(risk in link.risks for link in self.network.links) else None
 
+    @property
+    def failures(self) -> FailureAnalysis | None:
+        plan = self.plan
+        return plan and self.page.memo(
+            "failure analysis", self.state.result, lambda: FailureAnalysis(self.network, plan)
+        )
+
     @cached_property
     def failure(self) -> Failure | None:
         """While the Failures panel is open, whatever is selected has failed."""
-        plan, part = (
-            self.plan,
-            self.link or [node.id for node in self.selected[:1] if self.selected_id and node.is_site],
-        )
-        if self.view.tab != "failures" or plan is None or not part:
+        part = self.link or [node.id for node in self.selected[:1] if self.selected_id and node.is_site]
+        risk = None if part else self.risk
+        street = None if part or risk is not None else self.street
+        if (
+            self.view.tab != "failures"
+            or not (part or street or risk is not None)
+            or (failures := self.failures) is None
+        ):
             return None
-        return self.page.memo("failure", (self.state.result, part), lambda: fail(self.network, plan, *part))
+
+        def fail() -> Failure | None:
+            try:
+                return failures.fail(*part, risk=risk, street=street)
+            except InputError:  # The selection names two sites with parallel links, and not one of the links.
+                return None
+
+        return self.page.memo("failure", (failures, part, risk, street), fail)
 
     @cached_property
     def compared(self) -> tuple[Result, Result] | None:
@@ -113,7 +131,8 @@ class Context:
         try:
             return self.workspace.result(before), self.workspace.result(after)
         except HopplanError as error:
-            self.workspace.notify(str(error))
+            workspace, ids = self.workspace, {before, after}
+            workspace.notify(str(error), lambda: ids <= {run.id for run in workspace.state().runs})
             return None
 
     def run_title(self, result: Result) -> str:

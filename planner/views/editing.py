@@ -2,43 +2,20 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
 from typing import Any
 
 from planner.views.callbacks import Command, translates
 from planner.views.context import Context
+from planner.views.field_inputs import parse_field
+from planner.views.open_pages import NOTHING_SELECTED
 from planner.views.scenes import scene_of
-from planner.views.wording import require_number
+from planner.views.typed_numbers import require_number
 from planner.workspace import clipboard
 from planner.workspace.edits.link_edits import free_link_id
 from solver import InputError, Link, Node, Street
 from solver.model import validate
-from solver.model.fields import Field, ValueType, declared
-
-LOCKS = {"": "Solver decides", "open": "Locked open", "closed": "Locked closed"}
-LINK_STATES = {"": "Candidate", "existing": "Existing", "forbidden": "Forbidden"}
-
-
-def parse_field(field: Field, value: Any) -> Any:
-    """What was typed or chosen for a declared field, as the field holds it. A blank is its default, or no limit."""
-    if not isinstance(value, str):
-        return value
-    text = value.strip()
-    is_lifted = field.may_be_none and text.lower() in ("", "none", "∞", "no limit")
-    if is_lifted or (not text and field.default is None):
-        return None
-    match field.holds:
-        case ValueType.SHARE:
-            number = require_number(text.removesuffix("%"), field.label)
-            if not 0 <= number <= 100:
-                raise InputError(f"{field.label} must be from 0% to 100%, not {text}")
-            return round(number / 100, 12) if text.endswith("%") or number > 1 else number
-        case ValueType.NUMBER | ValueType.AMOUNT | ValueType.COUNT:
-            return 0 if not text and field.default == 0 else require_number(text, field.label)
-        case ValueType.NAMES:
-            return [name.strip() for name in re.split("[,;]", text) if name.strip()]
-    return text
+from solver.model.fields import Field, declared
 
 
 def _parsed(known: Mapping[str, Field], name: str, value: Any) -> dict[str, Any]:
@@ -87,7 +64,7 @@ def edit_link(context: Context, ends: list[str], field: str, value: Any) -> Comm
 @translates
 def add_parallel_link(context: Context, source: str, target: str) -> Command:
     link_id = free_link_id(context.network)
-    context.suggested |= {"selection": [], "link": [source, target, link_id]}
+    context.suggested |= NOTHING_SELECTED | {"link": [source, target, link_id]}
     return {"do": "add_parallel_link", "source": source, "target": target, "id": link_id}
 
 
@@ -104,19 +81,20 @@ def apply_remedy(context: Context, index: int) -> Command:
     if diagnosis is None or index not in range(len(diagnosis.remedies)):
         raise InputError("the network has changed since this was offered; solve it again")
     remedy = diagnosis.remedies[index]
-    return {"do": "set_network", "fields": {"hop_limit": remedy.hop_limit, "disjoint_paths": remedy.disjoint_paths}}
+    settings = {"hop_limit": remedy.hop_limit, "disjoint_paths": remedy.disjoint_paths, **remedy.settings}
+    return {"do": "apply_changes", "settings": settings, "nodes": dict(remedy.nodes)}
 
 
 @translates
 def select_all(context: Context) -> None:
-    context.suggested |= {"selection": list(context.network.by_id), "link": None}
+    context.suggested |= NOTHING_SELECTED | {"selection": list(context.network.by_id)}
 
 
 @translates
 def delete_selection(context: Context, ids: list[str], link: list[str] | None = None) -> Command | None:
     if context.compared:
         return None
-    context.suggested |= {"selection": [], "link": None}
+    context.suggested |= NOTHING_SELECTED
     if link and frozenset(link[:2]) not in context.network.by_ends:
         raise InputError("every pair of sites is a candidate here; to rule this link out, set its state to Forbidden")
     return {"do": "delete", "ids": context.present(ids), "links": [link] if link else []}

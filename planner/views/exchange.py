@@ -15,7 +15,15 @@ from planner.views.page_text import plain_sentence
 from planner.workspace import Workspace
 from solver import HopplanError, InputError
 
-_SWITCHES = ("new_network", "switch_network", "open_network", "open_sample", "delete_network", "duplicate_network")
+_SWITCHES = (
+    "new_network",
+    "switch_network",
+    "open_network",
+    "open_sample",
+    "delete_network",
+    "duplicate_network",
+    "open_archive",
+)
 _log = logging.getLogger(__name__)
 
 
@@ -77,7 +85,7 @@ def _carry_out(context: Context, entry: dict) -> None:
     (outcome,) = context.workspace.submit(context.page.id, [numbered]).outcomes
     if outcome.refusal is not None:
         raise InputError(outcome.refusal)
-    if len(context.view.compared) == 2 and command["do"] not in ("rename_run", "delete_run"):
+    if len(context.view.compared) == 2 and command["do"] not in ("rename_run", "set_run_note", "delete_run"):
         context.suggested["compared"] = []  # The comparison would hide what the command did.
     if command["do"] in _SWITCHES:
         context.suggested |= NOTHING_SELECTED | {"tool": "select"}

@@ -18,6 +18,9 @@ def switcher(context: Context) -> Any:
     items: list[Any] = [
         button("Rename…", show(dialog="rename"), ""),
         button("Duplicate", {"do": "duplicate_network"}, ""),
+        button("Add a file to this network…", {"do": "choose_files", "purpose": "add_files"}, ""),
+        button("Add streets…", {"do": "choose_files", "purpose": "open_streets"}, ""),
+        *([button("Remove the streets", {"do": "set_streets", "streets": []}, "")] if state.network.streets else []),
         button("Delete…", show(dialog="delete"), "danger"),
         html.Hr(),
         html.H3("Your networks"),
@@ -43,6 +46,9 @@ def rename_dialog(context: Context) -> Any:
 
 
 def delete_dialog(context: Context) -> Any:
-    warning = html.P(["Delete ", html.Strong(context.network.name), "? This cannot be undone."], className="wrapping")
+    warning = html.P(
+        ["Delete ", html.Strong(context.network.name), "? This cannot be undone, but its runs are kept."],
+        className="wrapping",
+    )
     confirm = button("Delete", [{"do": "delete_network", "id": context.state.network_id}, _CLOSE], "outlined danger")
     return dialog("Delete the network", [warning], [button("Cancel", _CLOSE), confirm])

@@ -184,7 +184,7 @@ class State:
     runs: tuple[Run, ...]  # of every network, newest first
     sweep: Sweep | None
     what_if: Question | None  # about the current result; an edit clears it
-    diagnosis: Diagnosis | None  # soon after an infeasible result; an edit clears it
+    diagnosis: Diagnosis | None  # soon after an infeasible result, or one in which nothing can open; an edit clears it
     cannot_open: Mapping[str, str]  # by closed facility, why it cannot open; likewise after a plan
     save_error: str | None  # None: everything is stored
     notices: tuple[Notice, ...]  # each stays until it is dismissed or its cause is gone

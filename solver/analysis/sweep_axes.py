@@ -74,13 +74,26 @@ class Axis:
     field: Field
     kind: Kind | None = None
 
+    @property
+    def short_label(self) -> str:
+        """Such as "H" or "coverage target"."""
+        symbol = self.label.split()[-1]
+        return symbol if len(symbol) == 1 else self.label.lower()
+
+    def value_in(self, network: Network) -> Value:
+        """The network's own value. It is NaN, which equals no value, if its nodes differ in it."""
+        if self.kind is None:
+            return network.setting(self.name)
+        values = {getattr(node, self.field.name) for node in network.of_kind(self.kind)}
+        return values.pop() if len(values) == 1 else math.nan
+
     def checked(self, values: Iterable[object]) -> tuple[Value, ...]:
         """The values in their normal form, each once."""
         if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
             raise InputError(f"{self.label} needs a list of values")
         found = tuple(dict.fromkeys(self.field.checked(value, self.label) for value in values))
         if not found:
-            raise InputError(f"a sweep needs at least one {self.label.removeprefix('Hop limit ')}")
+            raise InputError(f"a sweep needs at least one {self.short_label}")
         return found
 
     def is_usable_in(self, network: Network) -> bool:
@@ -112,10 +125,9 @@ class Axis:
 
     def describe(self, network: Network | None, value: Value) -> str:
         """Such as "H 3", "coverage target 95%" or "no longest path"."""
-        symbol = self.label.split()[-1]
         if value is None:
             return f"no {self.label.removesuffix(' H').lower()}"
-        return f"{symbol if len(symbol) == 1 else self.label.lower()} {self.format(network, value)}"
+        return f"{self.short_label} {self.format(network, value)}"
 
 
 def _axes() -> Iterable[Axis]:

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from solver.diagnose import Diagnosis
 
 Report = Callable[[Any], None]
-Explanation = tuple["Diagnosis | None", Mapping[str, str]]  # why there is no plan; why facilities cannot open
+Explanation = tuple["Diagnosis | None", Mapping[str, str]]  # why there is no plan or nothing opens; why each is closed
 
 
 class SolveReport(NamedTuple):
@@ -59,12 +59,13 @@ def solve(report: Report, stop: threading.Event, network: Network, **options: An
 
 
 def explain(_report: Report, stop: threading.Event, network: Network, status: Status, opened: Set[str]) -> Explanation:
-    from solver.diagnose import diagnose, why_all_closed
+    from solver.diagnose import diagnose, why_all_closed, why_nothing_opens
 
     if status is Status.INFEASIBLE:
         return diagnose(network, stop.is_set), {}
     closed = [facility.id for facility in network.facilities if facility.id not in opened]
-    return None, why_all_closed(network, closed, stop.is_set)
+    diagnosis = why_nothing_opens(network, stop.is_set) if not opened and status is not Status.UNKNOWN else None
+    return diagnosis if diagnosis and diagnosis.reasons else None, why_all_closed(network, closed, stop.is_set)
 
 
 def prove(_report: Report, stop: threading.Event, **arguments: Any) -> Solution:

@@ -9,8 +9,14 @@ from planner.views import charts
 from planner.views.callbacks import shows
 from planner.views.context import Context
 
+NAME = "progress"
 TITLE = "Progress"
 POSITION = 5
+
+
+def is_offered(context: Context) -> bool:
+    state = context.state
+    return state.solving is not None or bool(state.result and state.result.points)
 
 
 def layout() -> Any:
@@ -21,6 +27,8 @@ def layout() -> Any:
 def _chart(context: Context) -> dict[str, Any]:
     state, theme = context.state, context.theme
     points = list(state.solving.points if state.solving else state.result.points if state.result else ())
+    if state.solving and not points:
+        return charts.placeholder(theme, "The solver is starting.")
     if not points:
         return charts.placeholder(theme, "Press Solve to watch the cost come down and the bound rise to meet it.")
     if state.solving:  # The lines run on between reports, a second at a time.
@@ -47,7 +55,7 @@ def _chart(context: Context) -> dict[str, Any]:
         theme,
         traces,
         xaxis,
-        {"title": {"text": "Cost", "standoff": 12}, "tickformat": ",~r"},
+        {"title": {"text": charts.cost_title(context.network), "standoff": 12}, "tickformat": ",~r"},
         hovermode="x unified",
         margin={"l": 76, "r": 16, "t": 12, "b": 46},
     )

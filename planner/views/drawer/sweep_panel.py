@@ -1,0 +1,177 @@
+"""One or two settings varied in the background, and shown as a curve or a heatmap."""
+
+from __future__ import annotations
+
+import re
+from itertools import product
+from typing import Any
+
+from dash import Dash, Input, html
+
+from planner.views import charts, sweep_charts
+from planner.views.callbacks import Command, shows, translates
+from planner.views.context import Context
+from planner.views.field_inputs import field_text, parse_field, unit_of
+from planner.views.page_text import plain_sentence
+from planner.views.typed_numbers import parse_number
+from planner.views.widgets import aria, button, choice, field, muted, note, region, remembered, row
+from planner.workspace import Sweep
+from solver import InputError, Network
+from solver.analysis.sweep_axes import AXES, Axis, Value, describe_values
+
+NAME = "sweep"
+TITLE = "Sweep"
+POSITION = 2
+
+_DEFAULTS = {"sweep_first": "hop_limit", "sweep_second": "disjoint_paths", "sweep_seconds": "5"}
+_USUAL_VALUES = {
+    "hop_limit": "2, 3, 4, 5",
+    "disjoint_paths": "1, 2, 3",
+    "min_coverage": "50, 60, 70, 80, 90, 95, 99, 100",
+}
+
+
+def layout() -> html.Div:
+    return html.Div([region("sweep-form"), charts.graph("sweep-chart")], className="split")
+
+
+def add_callbacks(app: Dash) -> None:
+    app.clientside_callback(
+        """(click) => {
+            if (!click) return;
+            hopplan.run({do: "show_sweep_cell", value: click.points[0].customdata});
+            dash_clientside.set_props("sweep-chart", {clickData: null});  // so that the same cell can be clicked again
+        }""",
+        Input("sweep-chart", "clickData"),
+        prevent_initial_call=True,
+    )
+
+
+def _inputs(context: Context) -> dict[str, str]:
+    """What the form shows: what was typed, or else the network's last sweep, or else the usual values."""
+    inputs = _DEFAULTS | {f"sweep_{name}": _usual_values(context.network, axis) for name, axis in AXES.items()}
+    if (sweep := context.state.sweep) is not None:
+        inputs |= dict(zip(("sweep_first", "sweep_second"), [*sweep.axes, ""], strict=False))
+        inputs |= {f"sweep_{name}": _listed(AXES[name], values) for name, values in sweep.axes.items()}
+    return inputs | context.view.inputs
+
+
+def _usual_values(network: Network, axis: Axis) -> str:
+    now = network.setting(axis.name) if axis.kind is None else None
+    return _USUAL_VALUES.get(axis.name) or (_listed(axis, (now / 2, now, 2 * now)) if now else "")
+
+
+def _listed(axis: Axis, values: tuple[Value, ...]) -> str:
+    return ", ".join(field_text(axis.field, value) or "none" for value in values)
+
+
+@translates
+def run_sweep(context: Context) -> Command:
+    inputs = _inputs(context)
+    names = [name for name in (inputs["sweep_first"], inputs["sweep_second"]) if name in AXES]
+    if len(set(names)) < len(names):
+        raise InputError("choose two different settings, or Nothing as the second")
+    return _start(inputs, {name: inputs[f"sweep_{name}"] for name in names})
+
+
+@translates
+def sweep_coverage(context: Context) -> Command:
+    """Cost against coverage."""
+    chosen = {"sweep_first": "min_coverage", "sweep_second": "", "sweep_min_coverage": _USUAL_VALUES["min_coverage"]}
+    context.suggested |= {"tab": NAME, "inputs": context.view.inputs | chosen}
+    return _start(_inputs(context), {"min_coverage": chosen["sweep_min_coverage"]})
+
+
+def _start(inputs: dict[str, str], texts: dict[str, str]) -> Command:
+    values = {name: [parse_field(AXES[name].field, word) for word in _words(text)] for name, text in texts.items()}
+    return {
+        "do": "start_sweep",
+        "values": values,
+        "time_limit": parse_number(inputs["sweep_seconds"], "the time per cell"),
+    }
+
+
+def _words(text: str) -> list[str]:
+    """The items of a list such as "2-4, 6, none". Where commas have spaces, one without is part of a number."""
+    spelled = re.sub(
+        r"(?<![\w.])(\d{1,3})\s*(?:-|–|\.\.)\s*(\d{1,3})(?![\w.])",
+        lambda span: " ".join(map(str, range(int(span[1]), int(span[2]) + 1))) or span[0],
+        re.sub(r"\s+%", "%", text),
+    )
+    has_inner_commas = re.search(r",\s|;|,0\d", text) and re.search(r"\d,\d{3}\b", text)
+    return [
+        word.strip(",")
+        for word in re.findall(r"[^\s;]+" if has_inner_commas else r"[^\s,;]+", spelled)
+        if word.strip(",")
+    ]
+
+
+@translates
+def show_sweep_cell(context: Context, value: str) -> Command:
+    sweep = context.state.sweep
+    cells = {sweep_charts.cell_key(cell): cell for cell in sweep.cells} if sweep else {}
+    if sweep is None or value not in cells:
+        raise InputError("that cell has not been solved" if value else "choose a cell to show")
+    return {"do": "show_cell", "values": sweep.settings(cells[value])}
+
+
+def _is_current(context: Context, sweep: Sweep) -> bool:
+    return context.page.memo("sweep is current", (context.state.revision, sweep), lambda: sweep.is_for(context.network))
+
+
+def _shown_cell(context: Context, sweep: Sweep) -> tuple[Value, ...] | None:
+    cell = tuple(AXES[name].value_in(context.network) for name in sweep.axes)
+    return cell if cell in sweep.cells and context.solution and _is_current(context, sweep) else None
+
+
+@shows("sweep-form", tab="sweep")
+def _form(context: Context) -> list:
+    sweep, inputs = context.state.sweep, _inputs(context)
+    options = {name: axis.label for name, axis in AXES.items() if axis.is_usable_in(context.network)}
+    fields = [
+        _axis_row(context, inputs, "First setting", "sweep_first", options),
+        _axis_row(context, inputs, "Second setting", "sweep_second", {"": "Nothing"} | options),
+        remembered("Seconds per cell", "sweep_seconds", inputs, ""),
+    ]
+    if sweep is not None and sweep.is_running:
+        done, total = len(sweep.cells), sweep.num_cells
+        bar = html.Progress(value=str(done), max=total, className="grow", **aria(label="Sweep progress"))
+        actions = row(button("Stop sweep", {"do": "stop_sweep"}), bar, muted(f"{done} of {total}"))
+    else:
+        curve = button("Cost against coverage", {"do": "sweep_coverage"}, title="What serving the last clients costs")
+        actions = row(button("Run sweep", {"do": "run_sweep"}, "primary"), curve)
+    return [*fields, actions, sweep and _cell_choice(context, sweep)]
+
+
+def _axis_row(context: Context, inputs: dict[str, str], label: str, name: str, options: dict[str, str]) -> html.Div:
+    axis, values = AXES.get(inputs[name]), None
+    if axis is not None:
+        values = field(
+            f"Values of {axis.short_label}",
+            inputs[f"sweep_{axis.name}"],
+            {"do": "remember", "name": f"sweep_{axis.name}"},
+            text="",
+            placeholder="10, 20, none" if axis.field.default is None else "10, 20, 30",
+            unit=unit_of(context.network, axis.field),
+            key=axis.name,
+        )
+    return row(choice(label, inputs[name], options, {"do": "remember", "name": name}, text=""), values, look="axis")
+
+
+def _cell_choice(context: Context, sweep: Sweep) -> Any:
+    if sweep.error or not _is_current(context, sweep):
+        return note(plain_sentence(sweep.error or "the network has changed since this sweep", context.network), "warn")
+    solved = (cell for cell in product(*sweep.axes.values()) if cell in sweep.cells)
+    cells = {sweep_charts.cell_key(cell): describe_values(context.network, sweep.settings(cell)) for cell in solved}
+    shown = _shown_cell(context, sweep)
+    options = cells if shown else {"": "Click a result"} | cells
+    return choice("On the canvas", sweep_charts.cell_key(shown) if shown else "", options, {"do": "show_sweep_cell"})
+
+
+@shows("sweep-chart", "figure", tab="sweep")
+def _chart(context: Context) -> dict[str, Any]:
+    sweep, theme = context.state.sweep, context.theme
+    if sweep is None:
+        return charts.placeholder(theme, "What does a second path cost, or one hop less? A sweep solves every pair.")
+    draw = sweep_charts.curve if len(sweep.axes) == 1 else sweep_charts.heatmap
+    return draw(theme, context.network, sweep, _shown_cell(context, sweep))
