@@ -92,10 +92,9 @@ class Context:
 
     @property
     def failures(self) -> FailureAnalysis | None:
-        plan = self.plan
-        return plan and self.page.memo(
-            "failure analysis", self.state.result, lambda: FailureAnalysis(self.network, plan)
-        )
+        if (plan := self.plan) is None:
+            return None
+        return self.page.memo("failure analysis", self.state.result, lambda: FailureAnalysis(self.network, plan))
 
     @cached_property
     def failure(self) -> Failure | None:

@@ -45,7 +45,7 @@ def edit_node(context: Context, ids: list[str], field: str, value: Any) -> Comma
     return {"do": "update", "ids": [node.id for node in nodes], "fields": fields, "keep_roots": True}
 
 
-def _new_name(node: Node, name: str) -> dict[str, str]:
+def _new_name(node: Node, name: str) -> dict[str, Any]:
     """A node that is known by its id gets a new id, so that files and the command line call it the same."""
     if not name.strip():
         raise InputError("a node needs a name")

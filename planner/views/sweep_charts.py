@@ -87,7 +87,7 @@ def curve(theme: Theme, network: Network, sweep: Sweep, shown: Cell | None) -> d
     xs: list[Any] = list(range(len(values))) if None in values else list(values)
     cells = [(value,) for value in values]
     solutions = [sweep.cells.get(cell) for cell in cells]
-    cost = {
+    cost: dict[str, Any] = {
         "name": "Cost",
         "x": xs,
         "y": list(map(_total, solutions)),
@@ -100,7 +100,7 @@ def curve(theme: Theme, network: Network, sweep: Sweep, shown: Cell | None) -> d
         "cliponaxis": False,
     }
     is_open = any(each and each.status is Status.FEASIBLE for each in solutions)
-    bound = {
+    bound: dict[str, Any] = {
         "name": "Lower bound",
         "x": xs,
         "y": [each.lower_bound if each and each.cost else None for each in solutions],

@@ -59,7 +59,8 @@ class SolveRunner:
             return result
         if self._matched is None or self._matched[0] is not result or self._matched[1] is not network:
             solution = solution_for(network, result.network, result.solution)
-            self._matched = result, network, solution and replace(result, network=network, solution=solution)
+            matched = None if solution is None else replace(result, network=network, solution=solution)
+            self._matched = result, network, matched
         return self._matched[2]
 
     def show(self, result: Result | None, document: Document) -> None:

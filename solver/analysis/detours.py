@@ -83,7 +83,7 @@ class BuiltLinks:
         )
         links = []
         for position, name in enumerate(solution.links):
-            listed = network.by_key.get(link_key(*name)) or Link(*name[:2])
+            listed = network.by_key.get(link_key(*name)) or Link(name[0], name[1])
             length = built_length(network, solution, position) if has_reach else 0.0
             links.append(replace(listed, cost=0.0, state=None, route=None, length=length))
         built = replace(
