@@ -1,8 +1,9 @@
 """Sets Hopplan up in .venv, once, and runs it.
 
-python run.py            starts the planner
-python run.py ARGS...    runs `hopplan ARGS...`
-python run.py test       runs every test; further arguments go to pytest
+python run.py                starts the planner
+python run.py ARGS...        runs `hopplan ARGS...`
+python run.py test           runs the tests on all cores; further arguments go to pytest
+python run.py test --quick   leaves out the browser tests and the slow ones
 """
 
 import sys
@@ -46,13 +47,20 @@ NO_CHROMIUM = """The browser tests need Chromium, and it could not be installed.
 def main(words):
     if words[:1] == ["test"]:
         install("test")
-        os.environ["HOPPLAN_CHROMIUM"] = find_chromium() or install_chromium() or sys.exit(NO_CHROMIUM)
+        if "--quick" not in words:
+            os.environ["HOPPLAN_CHROMIUM"] = find_chromium() or install_chromium() or sys.exit(NO_CHROMIUM)
         os.chdir(PROJECT)
         say("Loading the solver. The first time, it is compiled.")
         succeeds(PYTHON, "-c", "import solver; solver.warm_up()")
-        hand_over(PYTHON, "-m", "pytest", *words[1:])
+        hand_over(PYTHON, "-m", "pytest", *in_parallel(words), *words[1:])
     install()
     hand_over(PYTHON, "-P", "-m", "planner", *words)
+
+
+def in_parallel(words):
+    """pytest-xdist's arguments, unless the caller gives their own."""
+    is_chosen = any(word.startswith(("-n", "--numprocesses", "--pdb")) for word in words)
+    return [] if is_chosen else ["--numprocesses=auto", "--maxprocesses=8", "--dist=loadfile"]
 
 
 def install(extra=""):

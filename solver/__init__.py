@@ -1,5 +1,8 @@
 """Cheapest survivable, hop-limited networks: read one, solve it, check the plan."""
 
+import sys
+
+from solver import old_names
 from solver.check import check
 from solver.engines import ENGINES
 from solver.formats import read, write
@@ -43,3 +46,5 @@ __all__ = [
     "warm_up",
     "write",
 ]
+
+old_names.register(sys.modules[__name__])

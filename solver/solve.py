@@ -57,7 +57,7 @@ def solve(
     """
     from solver.engines.support.search import Options
     from solver.running.cold_start import wait_for_kernels
-    from solver.running.run import Run
+    from solver.running.run import EngineRun
     from solver.running.warm_up import KernelLoading
 
     if hop_limit is not ...:
@@ -78,7 +78,7 @@ def solve(
     )
     seconds = math.inf if time_limit is None or time_limit == math.inf else validate.amount(time_limit, "time_limit")
     known_bound = validate.amount(known_bound, "known_bound")
-    run, is_stopped = Run(network, engine, options), stop.is_set if stop else bool
+    run, is_stopped = EngineRun(network, engine, options), stop.is_set if stop else bool
     early = wait_for_kernels(KernelLoading(run.kernel_loaders), run, warm_start, on_progress, is_stopped)
     if early.stop_reason is not None:
         return early

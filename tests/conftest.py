@@ -15,6 +15,20 @@ settings.register_profile(
 settings.load_profile("hopplan")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="leave out the browser tests and those marked slow")
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("--quick"):
+        config.hook.pytest_deselected(items=list(filter(is_slow, items)))
+        items[:] = [item for item in items if not is_slow(item)]
+
+
+def is_slow(item):
+    return item.get_closest_marker("slow") is not None or item.path.parent.name == "browser"
+
+
 @pytest.fixture(autouse=True, scope="session")
 def _keep_out_of_the_users_data(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:

@@ -2,53 +2,29 @@
 
 import argparse
 import re
-import shlex
-import shutil
 from importlib import import_module
 from pathlib import Path
 from urllib.parse import unquote
 
 import pytest
 
-from planner.cli import COMMANDS, main
+from planner.cli import COMMANDS
+from tests.examples import FENCE, run_examples
 
 PROJECT = Path(__file__).resolve().parents[1]
 PAGES = [PROJECT / "README.md", *sorted((PROJECT / "docs").glob("*.md"))]
-FENCE = re.compile(r"^( *)```(\w*)\n(.*?)^\1```", re.MULTILINE | re.DOTALL)
-LAUNCHER = re.compile(r"\s*(hopplan|python3? run\.py)\b")
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-
-
-def blocks(page):
-    for indent, language, code in FENCE.findall(page.read_text(encoding="utf-8")):
-        yield language, re.sub(f"(?m)^{indent}", "", code)
 
 
 def prose(page):
     return FENCE.sub("", page.read_text(encoding="utf-8"))
 
 
-def commands(script):
-    """The arguments of each hopplan command that ends by itself. Installing, testing and serving are tested apart."""
-    for line in script.replace("\\\n", " ").splitlines():
-        if launcher := LAUNCHER.match(line):
-            words = shlex.split(line[launcher.end() :], comments=True)
-            if words and words[0] not in ("serve", "test") and not Path(words[0]).suffix:
-                yield words
-
-
+@pytest.mark.slow
 @each_page
 def test_the_examples_run(page, tmp_path, monkeypatch):
-    shutil.copytree(PROJECT / "sample_data", tmp_path / "sample_data")
-    monkeypatch.chdir(tmp_path)
-    names = {"__name__": "__main__"}
-    for language, code in blocks(page):
-        if language == "python":
-            exec(compile(code, page.name, "exec"), names)
-        elif language in ("sh", "bash"):
-            for words in commands(code):
-                assert main(words) == 0, f"hopplan {shlex.join(words)}"
+    run_examples(page.read_text(encoding="utf-8"), tmp_path, monkeypatch)
 
 
 def anchors(page):

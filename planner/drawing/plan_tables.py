@@ -100,12 +100,12 @@ def link_table(network: Network, solution: Solution) -> PlanTable:
         row: dict[str, Value] = {
             "From": _name(network, near),
             "To": _name(network, far),
-            **({"Id": own and own.id} if has_ids else {}),
+            **({"Id": own.id if own else None} if has_ids else {}),
             "Work": "existing" if own and own.state is LinkState.EXISTING else "build",
             "Hop level": solution.levels.get(far),  # None for a link that is valid, though nothing reaches it.
             "Length": known_length(network, solution, position),
             "Cost": built_cost(network, solution, position),
-            **({"Risks": (own and ", ".join(own.risks)) or None} if Rule.RISKS in network.rules else {}),
+            **({"Risks": ", ".join(own.risks if own else ()) or None} if Rule.RISKS in network.rules else {}),
         }
         rows.append((solution.levels.get(far, math.inf), position, row))
     return _table(network, "Links", [row for _, _, row in sorted(rows)])

@@ -16,7 +16,7 @@ from solver.engines.support.search import Options
 from solver.model.network import Network
 from solver.model.solution import Progress, Solution, Status, StopReason
 from solver.running.child_process import ChildProcess
-from solver.running.run import HEARTBEAT_SECONDS, POLL_SECONDS, Run
+from solver.running.run import HEARTBEAT_SECONDS, POLL_SECONDS, EngineRun
 from solver.running.warm_up import KernelLoading
 
 # After its first plan the uncompiled search goes on this long, and then leaves its core to the compiler.
@@ -25,7 +25,7 @@ IMPROVING_SECONDS = 1.5
 
 def wait_for_kernels(
     loading: KernelLoading,
-    run: Run,
+    run: EngineRun,
     warm_start: Solution | None,
     on_progress: Callable[[Progress], None] | None,
     is_stopped: Callable[[], bool],
@@ -65,4 +65,6 @@ def _search(send: Callable[[Solution], None], network: Network, options: Options
             deadline = min(deadline, time.monotonic() + IMPROVING_SECONDS)
             send(progress.solution)
 
-    Run(network, "heuristic", options).solve(math.inf, warm_start, 0.0, relay, lambda: time.monotonic() > deadline)
+    EngineRun(network, "heuristic", options).solve(
+        math.inf, warm_start, 0.0, relay, lambda: time.monotonic() > deadline
+    )

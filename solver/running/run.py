@@ -12,13 +12,13 @@ from solver import engines
 from solver.check import check
 from solver.engines.support.method import Method
 from solver.engines.support.search import Options, Search
-from solver.graph.paths import Paths
 from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.solution import OPTIMALITY_TOLERANCE, Progress, Solution, Status, StopReason
 from solver.problem import Plan
 from solver.problem.conversion import to_problem
 from solver.problem.naming import earlier_paths, to_solution
+from solver.problem.plan import PathsByFacility
 from solver.running.first_plan import load_first_plan_kernels
 from solver.running.pipeline import run_engine
 from solver.running.tidy import with_short_paths
@@ -30,7 +30,7 @@ GRACE_SECONDS = 0.2
 TIDY_SECONDS = 0.1
 
 
-class Run:
+class EngineRun:
     def __init__(self, network: Network, engine: str, options: Options) -> None:
         self.network, self.options = network, options
         self.no_plan = Solution(Status.UNKNOWN, engine, network.hop_limit, network.disjoint_paths)
@@ -85,7 +85,7 @@ class Run:
             on_progress(Progress(solution, is_new_plan=self._plan is not reported))
         return solution
 
-    def _work(self, earlier: dict[int, Paths] | None) -> None:
+    def _work(self, earlier: PathsByFacility | None) -> None:
         try:
             run_engine(self._method, self._search, earlier)
         except BaseException as failure:

@@ -20,17 +20,17 @@ import gc
 import solver
 from numba.core.registry import CPUDispatcher
 from solver.generate import paper, region
-from solver.running.run import Run
+from solver.running.run import EngineRun
 
 def versions():
     return {(item.__name__, len(item.signatures)) for item in gc.get_objects() if type(item) is CPUDispatcher}
 
-def watched(*arguments, solve=Run.solve):
+def watched(*arguments, solve=EngineRun.solve):
     before, solution = versions(), solve(*arguments)
     late.update(versions() - before)
     return solution
 
-late, Run.solve = set(), watched
+late, EngineRun.solve = set(), watched
 for network in (region(20), paper(10, sites=20, clients=50)):
     for hop_limit, paths in ((3, 1), (None, 1), (3, 2), (5, 3)):
         solver.solve(network, hop_limit=hop_limit, disjoint_paths=paths, time_limit=1)

@@ -73,7 +73,7 @@ class SteinerSearch:
             if len(instance.terminals) <= 1:
                 self._consider(instance, np.zeros(0, np.int64))
                 return instance, math.inf, None
-            ascents = []
+            ascents: list[Ascent] = []
             while len(ascents) < num_roots:
                 terminals = self._random.permutation(instance.terminals)
                 ascents.append(ascend(instance, int(terminals[0]), terminals))

@@ -1,8 +1,10 @@
+import contextlib
 import json
 import os
 import signal
 import subprocess
 import sys
+import threading
 from dataclasses import replace
 from pathlib import Path
 
@@ -61,7 +63,9 @@ def test_an_infeasible_network_exits_with_1_and_its_reasons(capsys):
 
 
 def test_a_run_stopped_with_no_plan_exits_with_3_and_still_writes_its_file(capsys, monkeypatch):
-    monkeypatch.setattr("planner.cli.solve.warm_up", lambda stop: False)
+    (stop := threading.Event()).set()
+    monkeypatch.setattr("planner.cli.solve.stop_signal", lambda: contextlib.nullcontext(stop))
+    monkeypatch.setattr("solver.running.warm_up.KernelLoading.wait", lambda *_: False)  # The compiler never ends.
     status, plan = solved(capsys, "valley.json", "-o", "plan.json")
     assert (status, plan["status"], solver.read("plan.json").status) == (3, "unknown", "unknown")
 
