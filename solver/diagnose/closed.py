@@ -11,6 +11,7 @@ from solver.diagnose.remedies import RemedySearch, offer
 from solver.model.choices import FacilityState
 from solver.model.network import Network
 from solver.model.phrases import counted, find, listed
+from solver.streets.fit import street_notes
 
 
 def why_closed(network: Network, facility: str, should_stop: Callable[[], bool] | None = None) -> str | None:
@@ -39,7 +40,7 @@ def why_nothing_opens(network: Network, should_stop: Callable[[], bool] | None =
         return Diagnosis()
     causes, marked = explain_all(facts, list(facts.problem.facilities))
     remedies = RemedySearch(facts, lambda changed: changed.any_has_paths(changed.problem.facilities)).run()
-    reasons = [f"No facility can open: {_lack_of_paths(network, ids)}.", *causes]
+    reasons = [f"No facility can open: {_lack_of_paths(network, ids)}.", *causes, *street_notes(network)]
     return Diagnosis(reasons + offer(network, remedies, "One can open"), list(dict.fromkeys(marked)), remedies)
 
 

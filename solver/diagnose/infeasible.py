@@ -15,6 +15,7 @@ from solver.diagnose.stranded import stranded_reasons
 from solver.model.choices import FacilityState
 from solver.model.network import Network
 from solver.model.phrases import counted, listed
+from solver.streets.fit import street_notes
 
 
 def diagnose(network: Network, should_stop: Callable[[], bool] | None = None) -> Diagnosis:
@@ -25,6 +26,7 @@ def diagnose(network: Network, should_stop: Callable[[], bool] | None = None) ->
         reasons, marked = _service_reasons(facts)
     if not reasons:
         return Diagnosis([_unfinished(network)] if facts.was_stopped else [])
+    reasons += street_notes(network)
     is_hopeless = () in facts.choices and not network.rules
     remedies = [] if is_hopeless else RemedySearch(facts, Feasibility.has_plan).run(with_service=True)
     return Diagnosis(reasons + offer(network, remedies, "A plan exists"), list(dict.fromkeys(marked)), remedies)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from solver.diagnose.diagnosis import MOST_SENTENCES
 from solver.model.choices import FacilityState
 from solver.model.network import Network
@@ -34,6 +36,8 @@ def _why_stranded(network: Network, client: Node) -> str:
     servers += [root for root in network.roots if root.serves_clients]
     nearest = min(servers or network.facilities, key=lambda server: distance(network, client, server))
     length, reach = distance(network, client, nearest), network.pricing.max_access_distance or 0.0
+    if length == math.inf:
+        return f"No street leads from {client.name} to any server."
     return (
         f"{client.name} is {format_length(network, length)} from its nearest server, {nearest.name}, "
         f"and the maximum access distance is {format_length(network, reach)}."

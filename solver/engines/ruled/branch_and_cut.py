@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, Eventhdlr, Model
 from pyscipopt.scip import Event
@@ -15,11 +18,11 @@ from solver.engines.support.search import Search
 from solver.problem import Problem
 
 
-def branch_and_cut(problem: Problem, search: Search) -> None:
-    solve(_formulate, problem, search)
+def branch_and_cut(problem: Problem, search: Search, between_lps: Callable[[], None] | None = None) -> None:
+    solve(partial(_formulate, between_lps=between_lps), problem, search)
 
 
-def _formulate(program: Program) -> Master:
+def _formulate(program: Program, between_lps: Callable[[], None] | None) -> Master:
     problem, choices = program.problem, Choices(program.problem)
     # A facility that serves nobody can close, under any rule.
     may_open = (problem.must_open | choices.is_useful[:, :-1].any(axis=0)) & np.isfinite(problem.opening_cost)
@@ -29,7 +32,7 @@ def _formulate(program: Program) -> Master:
     if len(core.facilities):
         CuttingHandler(master).include()
         _tune_for_cuts(program.scip)
-    limit = _CostLimit(program)
+    limit = _CostLimit(program, between_lps)
     limit.follow()
     program.scip.includeEventhdlr(limit, "cost limit", "prunes by the heuristic's plans")
     return master
@@ -58,8 +61,8 @@ def _tune_for_cuts(scip: Model) -> None:
 
 
 class _CostLimit(Eventhdlr):
-    def __init__(self, program: Program) -> None:
-        self.program = program
+    def __init__(self, program: Program, between_lps: Callable[[], None] | None) -> None:
+        self.program, self.between_lps = program, between_lps
 
     def eventinit(self) -> None:
         self.model.catchEvent(SCIP_EVENTTYPE.NODEFOCUSED, self)
@@ -67,6 +70,8 @@ class _CostLimit(Eventhdlr):
 
     def eventexec(self, event: Event) -> None:
         with self.program.callback():
+            if self.between_lps:
+                self.between_lps()
             self.follow()
 
     def follow(self) -> None:

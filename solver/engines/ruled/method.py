@@ -3,29 +3,59 @@
 from __future__ import annotations
 
 import threading
+import time
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
+
 from solver.engines import heuristic
+from solver.engines.plain.method import METHOD as PLAIN
+from solver.engines.ruled.as_plain import RESTATED_RULES, PlainSearch
 from solver.engines.ruled.branch_and_cut import branch_and_cut
+from solver.engines.ruled.idle_rules import without_idle_rules
 from solver.engines.support.method import Method
 from solver.engines.support.search import Search
-from solver.graph.exact_paths import load_kernels
 from solver.problem import Problem
 from solver.problem.rule_sets import PATH_RULES, SERVICE_RULES
 
 HEAD_START_MOVES_PER_SITE = 100
-MAX_COLUMNS = 400_000  # Beyond this, SCIP's first LP would outlast any sensible time limit.
+HEAD_START_SECONDS = 1.0
+HEURISTIC_SHARE = 0.3  # of the time, where there is only one core
+# Beyond these, building the master and solving its first LP would outlast any sensible time limit.
+MAX_COLUMNS = 400_000
+MAX_FACILITIES_TIMES_LINKS = 100_000_000
 
 
 def run(problem: Problem, search: Search) -> None:
-    bursts = heuristic.improve(problem, search, search.options.iterations)
+    problem = without_idle_rules(problem)
+    if problem.rules <= RESTATED_RULES and (plain := PlainSearch(search, problem)).problem.rules <= PLAIN.rules:
+        PLAIN.run(plain.problem, plain)
+    elif _is_too_large(problem):
+        heuristic.run(problem, search)
+    else:
+        _prove(problem, search)
+
+
+def _is_too_large(problem: Problem) -> bool:
+    num_columns = len(problem.links) + np.isfinite(problem.access_cost).sum()
+    return num_columns > MAX_COLUMNS or len(problem.facilities) * len(problem.links) > MAX_FACILITIES_TIMES_LINKS
+
+
+def _prove(problem: Problem, search: Search) -> None:
+    improver = _Improver(heuristic.improve(problem, search, search.options.iterations))
     head_start = search.statistics["moves"] + HEAD_START_MOVES_PER_SITE * problem.num_sites
-    while search.statistics["moves"] < head_start and next(bursts, False) is None:
+    while search.statistics["moves"] < head_start and improver.seconds < HEAD_START_SECONDS and improver.step():
         pass
+    if search.should_stop():
+        return
+    if search.options.threads == 1:
+        branch_and_cut(problem, search, improver.catch_up)
+        return
     has_ended = threading.Event()
 
     def improve() -> None:
-        while not has_ended.is_set() and next(bursts, False) is None:
+        while not has_ended.is_set() and improver.step():
             pass
 
     with ThreadPoolExecutor(1, "hopplan-helper") as pool:
@@ -37,4 +67,22 @@ def run(problem: Problem, search: Search) -> None:
     helper.result()
 
 
-METHOD = Method(run, PATH_RULES | SERVICE_RULES, kernel_loaders=(load_kernels,))
+class _Improver:
+    """The heuristic, run in slices."""
+
+    def __init__(self, slices: Iterator[None]) -> None:
+        self._slices, self._started, self.seconds = slices, time.monotonic(), 0.0
+
+    def step(self) -> bool:
+        """Returns False once the heuristic has ended."""
+        before = time.monotonic()
+        has_run = next(self._slices, False) is None
+        self.seconds += time.monotonic() - before
+        return has_run
+
+    def catch_up(self) -> None:
+        while self.seconds < HEURISTIC_SHARE * (time.monotonic() - self._started) and self.step():
+            pass
+
+
+METHOD = Method(run, PATH_RULES | SERVICE_RULES, PLAIN.kernel_loaders)
