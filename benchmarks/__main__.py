@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
 
-from benchmarks import page, quality, reading, speed, startup, tables
+from benchmarks import page, quality, reading, release, speed, startup, steiner, tables
 from benchmarks.cases import folder_cases
 from benchmarks.report import Report, Row, Section, line
 from benchmarks.settings import Settings
@@ -25,6 +25,9 @@ SECTIONS = {
     "regions": quality.REGIONS,
     "folder": quality.FOLDER,
     "growth": quality.GROWTH,
+    "steiner": steiner.TREES,
+    "large": steiner.LARGE,
+    "release": release.SECTION,
     "startup": startup.SECTION,
     "reading": Section(reading.TITLE, reading.NOTE, lambda settings: reading.measure(settings.quick)),
     "page": Section(page.TITLE, page.NOTE, lambda settings: page.measure(settings.quick)),
@@ -39,6 +42,8 @@ def main(argv: Sequence[str]) -> int:
         parser.error(f"there is no section {unknown[0]!r}; choose from {', '.join(SECTIONS)}")
     if not args.folder and (args.compare or "folder" in args.sections):
         parser.error("--compare and the section 'folder' need --folder")
+    if "release" in args.sections and not args.against:
+        parser.error("the section 'release' needs --against")
     settings = Settings(**{f.name: getattr(args, f.name) for f in fields(Settings) if f.name in args})
     # The report is for publishing, so it names folders without saying where they lie on this machine.
     shown = [Path(word).resolve().name if Path(word) in (args.folder, args.output) else word for word in argv]
@@ -106,6 +111,7 @@ def _parser() -> argparse.ArgumentParser:
         help="further networks, with an optional reference.csv: file,H,L,cost,status",
     )
     add("--compare", metavar="PATTERN", help="run 'speed' on the folder's networks of this name, such as 'm[pq]*'")
+    add("--against", metavar="COMMIT", help="the commit that the section 'release' compares this checkout with")
     add("--match", action="append", default=[], metavar="PATTERN", help="only networks of this name; may be repeated")
     add("--cases", type=flags.count, metavar="N", help="at most this many cases a section, spread evenly")
 
@@ -121,6 +127,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--baseline-limit", type=_positive, default=60.0, metavar="S", help="for benders and HiGHS (default: 60)")
     add("--highs-multiple", type=_positive, metavar="K", help="in 'speed', stop HiGHS sooner, at K times auto's time")
     add("--benders-multiple", type=_positive, metavar="K", help="the same for benders")
+    add("--threads", type=flags.count, default=2, metavar="N", help="the cores that auto may use (default: 2)")
     add("--jobs", type=flags.count, default=1, metavar="N", help="baselines at a time; each uses one core (default: 1)")
     return parser
 

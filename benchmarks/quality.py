@@ -24,7 +24,7 @@ def regions(settings: Settings) -> Iterator[Row]:
     requirements = [(3, 2)] if settings.quick else [(3, 2), (4, 2), (4, 3)]
     cases = [region_case(*size, settings.seed, *pair) for size in sizes.items() for pair in requirements]
     for case in settings.select(cases):
-        yield {**case.cells(), **_cells(settings.run_auto(case, usual_limit=10.0))}
+        yield {**case.cells(), **run_cells(settings.run_auto(case, usual_limit=10.0))}
 
 
 def folder(settings: Settings) -> Iterator[Row]:
@@ -33,7 +33,7 @@ def folder(settings: Settings) -> Iterator[Row]:
         is_too_cheap = case.is_known_optimal and run.cost is not None and run.cost < (known or 0) * (1 - 2e-6)
         yield {
             **case.cells(),
-            **_cells(run),
+            **run_cells(run),
             "Known": known,
             "Above %": 100 * (run.cost / known - 1) if known and run.cost is not None else None,
             "Agree": "NO" if run.contradicts(known) or is_too_cheap else "yes",
@@ -45,10 +45,10 @@ def growth(settings: Settings) -> Iterator[Row]:
     cases = {region_case(sites, clients, settings.seed): (sites, clients) for sites, clients in sizes.items()}
     for case in settings.select(list(cases)):
         sites, clients = cases[case]
-        yield {"Sites": sites, "Clients": clients, **_cells(settings.run_auto(case, usual_limit=sites / 10))}
+        yield {"Sites": sites, "Clients": clients, **run_cells(settings.run_auto(case, usual_limit=sites / 10))}
 
 
-def _cells(run: Result) -> dict[str, Cell]:
+def run_cells(run: Result) -> dict[str, Cell]:
     useful = USEFUL_BOUND * (run.cost or float("inf"))
     return {
         "Ended": run.ending,

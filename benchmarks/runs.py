@@ -27,6 +27,7 @@ class Job:
     engine: str
     limit: float
     connectivity_cuts: bool = True
+    threads: int = 2
 
 
 @dataclass(frozen=True)
@@ -107,8 +108,13 @@ def _run_highs(job: Job, parent: Connection) -> Result:
 
 
 def _run_engine(job: Job, parent: Connection) -> Result:
+    from solver.engines.support.search import Options
+    from solver.running.run import EngineRun
+    from solver.running.warm_up import KernelLoading
+
     network = job.case.network()
     solver.solve(generate.region(6), engine=job.engine, time_limit=5)  # Loads what a planner would have loaded.
+    KernelLoading(EngineRun(job.case.network(), job.engine, Options()).kernel_loaders).wait(3600)
     history: list[Moment] = []
     parent.send(None)
     start = time.perf_counter()
@@ -116,6 +122,7 @@ def _run_engine(job: Job, parent: Connection) -> Result:
         network,
         engine=job.engine,
         time_limit=job.limit,
+        threads=job.threads,
         connectivity_cuts=job.connectivity_cuts,
         on_progress=lambda now: history.append(Moment(time.perf_counter() - start, now.cost, now.lower_bound)),
     )

@@ -18,6 +18,8 @@ class Settings:
     seed: int = 0
     folder: Path | None = None
     compare: str | None = None
+    against: str | None = None
+    threads: int = 2
     match: Sequence[str] = ()
     cases: int | None = None
     time_limit: Sequence[tuple[str, float]] = ()
@@ -39,7 +41,9 @@ class Settings:
     def run_auto(self, case: Case, usual_limit: float) -> Result:
         """`auto` uses both cores, so it always runs alone."""
         limits = [seconds for pattern, seconds in self.time_limit if fnmatchcase(case.name, pattern)]
-        return measure(Job(case, "auto", limits[-1] if limits else 1.0 if self.quick else usual_limit))
+        return measure(
+            Job(case, "auto", limits[-1] if limits else 1.0 if self.quick else usual_limit, threads=self.threads)
+        )
 
     def run_baselines(self, jobs: list[Job]) -> Iterator[Result]:
         """Results in the order of the jobs."""

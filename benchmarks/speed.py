@@ -63,7 +63,8 @@ def summarise(rows: Sequence[Row]) -> str:
 
 SECTION = Section(
     "Time to a proof on the paper's recipe",
-    "The networks follow the paper's recipe and are not its own instances. `auto` has two cores and each baseline one. "
+    "The networks follow the paper's recipe and are not its own instances. `auto` has two cores unless "
+    "--threads says otherwise, and each baseline one. "
     "HiGHS solves compact MCF, and is not charged for building it. A run that ended at its limit counts at that limit. "
     "\"Agree\" says that no run's bound exceeds the cost of another's plan.",
     measure,
