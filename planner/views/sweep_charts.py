@@ -10,9 +10,9 @@ from planner.workspace import Sweep
 from solver import Network, Solution, Status
 from solver.analysis.sweep_axes import AXES, Value, describe_values, rank
 from solver.analysis.sweep_table import coverage
-from solver.model.fields import ValueType
+from solver.model.fields import Unit, ValueType
 from solver.model.phrases import counted
-from solver.model.units import format_money, unit_name
+from solver.model.units import format_amount, format_bare, unit_name
 
 Cell = tuple[Value, ...]
 
@@ -160,8 +160,7 @@ def _verdict(network: Network, sweep: Sweep, cell: Cell, *, is_short: bool = Fal
     if solution.cost is None:
         return "infeasible" if solution.status is Status.INFEASIBLE else "no plan found"
     proof = "proved" if solution.status is Status.OPTIMAL else f"gap {solution.gap:.1%}"
-    cost = format_money(network, solution.cost.total)
-    cost = cost.removesuffix(f" {network.currency}") if is_short else cost
+    cost = (format_bare if is_short else format_amount)(network, solution.cost.total, Unit.MONEY)
     return f"<b>{charts.as_text(cost)}</b><br>{proof}"
 
 

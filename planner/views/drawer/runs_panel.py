@@ -26,8 +26,9 @@ from planner.views.widgets import (
 from planner.workspace import Result, Run
 from solver import Network
 from solver.analysis import compare
+from solver.model.fields import Unit
 from solver.model.phrases import counted
-from solver.model.units import format_money
+from solver.model.units import format_bare, format_money
 
 NAME = "runs"
 TITLE = "Runs"
@@ -158,7 +159,7 @@ def _costs(context: Context, before: Result, after: Result) -> html.Table:
 
 def _amount(network: Network, value: float) -> str:
     """The currency stands once, in the table's corner."""
-    return format_money(network, value).removesuffix(f" {network.currency}")
+    return format_bare(network, value, Unit.MONEY)
 
 
 def _signed(network: Network, change: float, scale: float) -> str:

@@ -2,7 +2,7 @@ import time
 
 import psutil
 
-from solver import Network, Node
+from solver import Cost, Network, Node, Solution, Status
 
 
 def valley(**settings):
@@ -18,6 +18,24 @@ def valley(**settings):
 
 
 VALLEY_COST = 2 + 10 + (8 + 5 + 5)
+
+
+def valley_plan(network):
+    """The best plan of `valley()`, written out so that a test needs no solver."""
+    return Solution(
+        Status.OPTIMAL,
+        "auto",
+        hop_limit=network.hop_limit,
+        disjoint_paths=2,
+        cost=Cost(VALLEY_COST, 2, 10, 18),
+        lower_bound=VALLEY_COST,
+        open=["north"],
+        assignment={"mill": "north"},
+        links=[("hub", "north"), ("hub", "relay"), ("relay", "north")],
+        levels={"hub": 0, "north": 1, "relay": 1},
+        paths={"north": [["hub", "north"], ["hub", "relay", "north"]]},
+        network_fingerprint=network.fingerprint,
+    )
 
 
 def wait_until(condition, seconds=240):

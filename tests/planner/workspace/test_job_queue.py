@@ -39,6 +39,7 @@ def test_a_failed_job_is_reported_and_the_worker_goes_on(jobs, task, message):
     assert answer(jobs, worker_tasks.chatter) == worker
 
 
+@pytest.mark.slow
 def test_a_worker_with_a_stuck_engine_is_replaced_once_it_is_idle(jobs):
     stuck = answer(jobs, worker_tasks.leave_a_busy_thread)
     wait_until(lambda: not psutil.pid_exists(stuck))
@@ -50,3 +51,15 @@ def test_a_worker_that_cannot_start_is_reported_and_tried_again(jobs, tmp_path):
         patch.setattr(sys, "executable", str(tmp_path / "missing"))
         assert "could not be started" in answer(jobs, worker_tasks.chatter)
     assert psutil.pid_exists(answer(jobs, worker_tasks.chatter))
+
+
+def test_a_run_need_not_wait_for_the_compiler_whose_progress_is_followed_afterwards(monkeypatch):
+    monkeypatch.setattr(tasks, "warm_up", worker_tasks.compile_until_released)
+    jobs = job_queue.JobQueue("test", lambda call: call(), runs_while_compiling=True)
+    try:
+        worker = answer(jobs, worker_tasks.chatter)
+        assert jobs.compile_progress == 0.5
+        assert answer(jobs, worker_tasks.release_the_compiler) == worker
+        wait_until(lambda: jobs.compile_progress is None)
+    finally:
+        jobs.close()

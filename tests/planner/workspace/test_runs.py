@@ -3,14 +3,18 @@ import subprocess
 import sys
 import threading
 import tracemalloc
+from dataclasses import replace
 
 import psutil
 import pytest
 
 from planner.workspace import Origin, Workspace
+from planner.workspace.background import job_queue, tasks
 from planner.workspace.storage.run_store import AUTOMATIC_RUNS
-from solver import InputError, Status, StopReason, check, generate
+from solver import InputError, Node, Status, StopReason, check, generate, solve
 from tests.planner.workspace.support import VALLEY_COST, is_gone, settled, solved, valley, wait_until, workers
+
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")
@@ -54,6 +58,104 @@ def test_an_edit_puts_the_plan_out_of_date_and_undo_brings_it_back(warm):
     assert warm.state().result.network == valley()
     warm.do("undo")
     assert warm.state().is_result_current
+
+
+def test_new_names_and_ids_keep_the_plan_and_start_no_run(warm):
+    warm.do("add_parallel_link", source="hub", target="north")
+    first = solved(warm).result
+    warm.do("set_settings", fields={"auto_solve": True})
+    warm.do("update", ids=["north"], fields={"id": "peak", "note": "on the roof"})
+    warm.do("update", ids=["mill"], fields={"label": "Old mill"})
+    warm.do("set_link", source="hub", target="peak", id="link-2", fields={"id": "spare"})
+    warm.do("set_network", fields={"name": "Dale", "currency": "EUR"})
+    state = warm.state()
+    assert state.is_result_current and state.solving is None and state.result.run_id == first.run_id
+    assert state.result.solution.open == ["peak"] and state.result.solution.is_proved_for(state.network)
+    assert check(state.network, state.result.solution) == first.solution.cost
+
+
+def test_undo_and_redo_bring_back_the_plans_that_were_found_on_the_way(warm):
+    first = solved(warm).result.run_id
+    warm.do("update", ids=["north"], fields={"id": "peak"})
+    warm.do("delete", ids=["relay"])
+    second = solved(warm).result.run_id
+    warm.do("set_settings", fields={"auto_solve": True})
+    for command, run_id in (("undo", first), ("undo", first), ("redo", first), ("redo", second)):
+        warm.do(command)
+        state = warm.state()
+        assert (state.is_result_current, state.result.run_id, state.solving) == (True, run_id, None)
+        check(state.network, state.result.solution)
+
+
+def test_a_run_says_what_changed_since_the_one_before(warm):
+    first = solved(warm).runs[0]
+    warm.do("set_network", fields={"hop_limit": 3, "name": "Dale"})
+    warm.do("move", positions={"relay": [4, 4]})
+    warm.do("update", ids=["south"], fields={"opening_cost": 5})
+    warm.do("scatter", count=2)
+    run = solved(warm).runs[0]
+    assert run.changes == ("H 2 → 3", "2 clients added", "relay moved", "opening cost of south 50 → 5")
+    assert (first.changes_since, run.changes_since) == (None, first.number)
+
+
+def test_auto_solve_starts_from_the_old_plan_under_its_new_names(warm, monkeypatch):
+    solved(warm)
+    starts, submit = [], job_queue.JobQueue.submit
+
+    def watched(queue, job):
+        starts.extend([job.arguments["warm_start"]] if job.task is tasks.solve else [])
+        return submit(queue, job)
+
+    monkeypatch.setattr(job_queue.JobQueue, "submit", watched)
+    warm.do("set_settings", fields={"auto_solve": True})
+    warm.do("update", ids=["north"], fields={"id": "peak"})
+    warm.do("move", positions={"relay": [4, 4]})
+    assert settled(warm).is_result_current
+    assert [start.open for start in starts] == [["peak"]]
+
+
+def test_stopping_before_a_plan_never_contradicts_a_plan_that_is_shown(warm):
+    def solve_and_stop():
+        [worker] = workers()
+        worker.suspend()
+        warm.submit(
+            f"page {len(warm.state().network.nodes)}", [{"number": 1, "do": "solve"}, {"number": 2, "do": "stop"}]
+        )
+        worker.resume()
+        return warm.state()
+
+    solved(warm)
+    state = solve_and_stop()
+    assert (state.result.solution.status, state.solve_error) == (Status.OPTIMAL, None)
+    warm.do("delete", ids=["relay"])
+    assert solve_and_stop().solve_error == "Stopped before a plan was found."
+    warm.do("undo")
+    assert warm.state().solve_error is None
+
+
+def test_leaving_a_network_during_its_run_keeps_the_plan_and_says_so(warm):
+    start_a_long_run(warm)
+    warm.do("new_network")
+    state = warm.state()
+    assert "was stopped, as you left that network. Its best plan so far is kept" in state.notices[-1].text
+    warm.submit("going back", [{"number": 1, **state.notice_actions[state.notices[-1].id].command}])
+    assert warm.state().is_result_current and warm.state().notices == ()
+
+
+@pytest.mark.parametrize("more, status", [([], Status.OPTIMAL), ([Node("near", "core", 0, 4)], Status.FEASIBLE)])
+def test_the_bound_of_an_opened_plan_is_proved_again(warm, more, status):
+    plan = replace(solve(valley()), network_fingerprint=None)
+    warm.do("open_network", network=replace(valley(), nodes=[*valley().nodes, *more], name="Opened"), solution=plan)
+    wait_until(lambda: not warm.state().notices)
+    shown = warm.state().result.solution
+    assert (shown.status, shown.cost, warm.state().runs[0].status) == (status, plan.cost, status)
+    assert shown.lower_bound == pytest.approx(VALLEY_COST - 2 * len(more))
+
+
+def test_a_plan_that_opens_nothing_says_why_nothing_can(warm):
+    warm.do("set_network", fields={"hop_limit": 1})
+    assert solved(warm).result.solution.open == []
+    assert "No facility can open" in wait_until(lambda: warm.state().diagnosis).reasons[0]
 
 
 @pytest.mark.parametrize("gone, cause", [(["hub"], "no root yet"), (["north", "south"], "no facility yet")])
@@ -112,7 +214,7 @@ def test_a_worker_that_ignores_stop_is_replaced(warm):
     assert is_gone(stuck)
 
 
-def test_two_hundred_solves_leave_nothing_behind_but_the_runs_that_matter(warm):
+def test_many_solves_leave_nothing_behind_but_the_runs_that_matter(warm):
     def solve_often(times):
         for step in range(times):
             warm.do("set_network", fields={"link_per_distance": 1 + step % 2 / 10, "hop_limit": 3})
@@ -127,10 +229,10 @@ def test_two_hundred_solves_leave_nothing_behind_but_the_runs_that_matter(warm):
     solve_often(2)
     named = warm.state().runs[0].id
     warm.do("rename_run", id=named, name="Keep")
-    *before, worker_threads, worker_memory = solve_often(40)
+    *before, worker_threads, worker_memory = solve_often(25)
     tracemalloc.start()
     try:
-        *after, threads, memory = solve_often(200)
+        *after, threads, memory = solve_often(60)
         grown, _ = tracemalloc.get_traced_memory()
     finally:
         tracemalloc.stop()

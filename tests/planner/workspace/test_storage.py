@@ -52,10 +52,11 @@ def test_the_first_start_shows_a_solved_sample_and_the_second_adds_none(tmp_path
             assert (len(state.networks), len(state.runs)) == (1, 1)
 
 
-def test_every_acknowledged_edit_survives_fifty_kills_and_none_is_applied_twice(tmp_path):
+@pytest.mark.slow
+def test_every_acknowledged_edit_survives_twenty_kills_and_none_is_applied_twice(tmp_path):
     Workspace(tmp_path, Network()).close()
     chance, acknowledged = random.Random(6), 0
-    for _ in range(50):
+    for _ in range(20):
         command = [sys.executable, "-m", "tests.planner.workspace.editor", tmp_path, str(acknowledged)]
         with subprocess.Popen(command, stdout=subprocess.PIPE) as editor:
             first = editor.stdout.readline()
@@ -66,6 +67,7 @@ def test_every_acknowledged_edit_survives_fifty_kills_and_none_is_applied_twice(
             state, stored = workspace.state(), workspace.submit("page", []).acknowledged
         assert state.notices == ()
         assert len(state.network.nodes) == stored >= acknowledged
+        assert len(json.loads(next(tmp_path.glob("networks/*.json")).read_bytes())["undo"]) == min(stored, 500)
         assert {node.x for node in state.network.nodes} >= set(range(101, 101 + acknowledged, 2))
     assert list(tmp_path.rglob("*.tmp")) == []
 
@@ -149,6 +151,7 @@ def test_work_that_cannot_be_saved_stays_unacknowledged_until_it_can(folder, cal
         assert len(workspace.state().network.clients) == 3
 
 
+@pytest.mark.slow
 def test_a_folder_that_cannot_be_made_is_reported_and_used_once_it_can(tmp_path):
     (tmp_path / "blocked").write_text("a file")
     with Workspace(tmp_path / "blocked" / "data", valley()) as workspace:

@@ -25,3 +25,19 @@ def trip(report, stop):
 def leave_a_busy_thread(report, stop):
     threading.Thread(target=threading.Event().wait).start()
     return os.getpid()
+
+
+_is_compiled = threading.Event()
+
+
+def compile_until_released(report, stop):
+    while not _is_compiled.is_set():
+        report(0.5)
+        if stop.wait(0.01):
+            return False
+    return True
+
+
+def release_the_compiler(report, stop):
+    _is_compiled.set()
+    return os.getpid()
