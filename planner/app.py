@@ -54,6 +54,7 @@ def create_app(workspace: Workspace) -> Dash:
     app.layout = _layout()
     drawer.add_callbacks(app)
     add_routes(app.server, workspace)
+    canvas.add_routes(app.server)
     return app
 
 

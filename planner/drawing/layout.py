@@ -34,9 +34,9 @@ def display_positions(
     A client without coordinates goes to its server in `assignment`, or else to its cheapest one. Left by a closed
     facility, it would seem to be served from there, and its line would cross the whole picture.
     """
-    placed = [node for node in network.nodes if node.is_placed]
+    placed = [node for node in network.nodes if node.x is not None]
     x, y = projection.forward([node.x or 0.0 for node in placed], [node.y or 0.0 for node in placed])
-    positions = dict(zip((node.id for node in placed), zip(x.tolist(), y.tolist(), strict=True), strict=True))
+    positions = dict(zip([node.id for node in placed], zip(x.tolist(), y.tolist(), strict=True), strict=True))
     if kept:
         positions |= {site.id: kept[site.id] for site in network.sites if site.id in kept and not site.is_placed}
     num_known_sites = sum(site.id in positions for site in network.sites)
@@ -82,10 +82,10 @@ def _place_between_neighbours(network: Network, positions: Positions) -> None:
                 positions[name], taken = (float(spot[0]), float(spot[1])), np.vstack([taken, spot])
                 queue.append(name)
     # Sites with no tie to a known place stand in rows underneath.
-    strays = [site.id for site in network.sites if site.id not in positions]
-    for index, name in enumerate(strays):
+    unlinked = [site.id for site in network.sites if site.id not in positions]
+    for index, name in enumerate(unlinked):
         row, column = divmod(index, 12)
-        across = column - (min(len(strays), 12) - 1) / 2
+        across = column - (min(len(unlinked), 12) - 1) / 2
         positions[name] = float(centre[0] + across * side / 12), float(taken[:, 1].min() - (row + 1) * side / 16)
 
 
@@ -100,18 +100,18 @@ def _place_around_servers(network: Network, assignment: Mapping[str, str], posit
     centre, side = _frame(positions)
     sites = {site.id for site in network.sites}
     namesakes = {site.name: site.id for site in network.sites}  # A town may be both a site and a client.
-    flocks: dict[str | None, list[str]] = defaultdict(list)
+    groups: dict[str | None, list[str]] = defaultdict(list)
     for client in network.clients:
         if not client.is_placed:
             costs = client.access_costs or {}
             cheapest = min(costs, key=costs.__getitem__, default=None)
             server = namesakes.get(client.name) or assignment.get(client.id) or cheapest
-            flocks[server if server in sites else None].append(client.id)
+            groups[server if server in sites else None].append(client.id)
     inner = side / math.sqrt(len(sites) + 8) / 4
     area_each = min(inner**2 / 3, (side / 4) ** 2 / len(network.clients))
-    for server, flock in flocks.items():
+    for server, group in groups.items():
         x, y = (centre[0] + side * 0.8, centre[1]) if server is None else positions[server]
         start = zlib.crc32((server or "").encode())
-        for index, name in enumerate(flock):
+        for index, name in enumerate(group):
             reach, turn = math.sqrt(inner**2 + index * area_each), start + index * _GOLDEN_ANGLE
             positions[name] = float(x + reach * math.cos(turn)), float(y + reach * math.sin(turn))

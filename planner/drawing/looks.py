@@ -1,14 +1,16 @@
-"""How a node or a line looks while a scene is put together, and the named styles that these looks become."""
+"""How a node or a line looks while a scene is put together, and the named styles that these looks become.
+
+Each device has one meaning, which docs/maps.md lists. In short: dashed is a link within one hop level, hollow is not
+in use, a cross is out of service, a pale band is there already, a halo is what the question is about.
+"""
 
 from __future__ import annotations
 
 import math
 import zlib
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
-from planner.drawing.elements import LineStyle, NodeStyle
-
-Shape = Literal["star", "square", "diamond", "circle", "cross"]
+from planner.drawing.elements import Badge, LineStyle, NodeStyle, Shape
 
 
 def _star() -> list[float]:
@@ -41,12 +43,14 @@ class NodeLook(NamedTuple):
     label_colour: str
     label_rank: int
     border_width: float = 2.0
-    is_border_dashed: bool = False
     halo: str | None = None
+    badges: tuple[Badge, ...] = ()
     opacity: float = 1.0
+    meanings: tuple[str, ...] = ()
 
     def style(self) -> NodeStyle:
-        return {**self._asdict(), "polygon": _POLYGONS[self.shape]}  # type: ignore[typeddict-item]
+        lists = {"polygon": _POLYGONS[self.shape], "badges": list(self.badges), "meanings": list(self.meanings)}
+        return self._asdict() | lists  # type: ignore[return-value]
 
 
 class LineLook(NamedTuple):
@@ -55,9 +59,13 @@ class LineLook(NamedTuple):
     dash: tuple[float, ...] = ()
     opacity: float = 1.0
     is_crossed: bool = False
+    is_hollow: bool = False
+    is_cased: bool = False
+    tag: str = ""
+    meanings: tuple[str, ...] = ()
 
     def style(self) -> LineStyle:
-        return {**self._asdict(), "dash": list(self.dash)}  # type: ignore[typeddict-item]
+        return self._asdict() | {"dash": list(self.dash), "meanings": list(self.meanings)}  # type: ignore[return-value]
 
 
 class StyleNames(dict[NodeLook | LineLook, str]):

@@ -9,6 +9,7 @@ import numpy as np
 
 from planner.drawing.elements import MapLine, Outline
 from planner.drawing.projection import Backdrop, Projection, wrap
+from solver.model.units import format_number
 from solver.numeric.arrays import Floats
 
 __all__ = ["graticule", "outlines", "round_length", "scale_bar"]
@@ -52,7 +53,7 @@ def outlines(projection: Projection, backdrop: Backdrop) -> list[Outline]:
         if len(line) > 1:
             x, y = np.array([point[:2] for point in line], dtype=float).T
             is_closed = bool(x[0] == x[-1] and y[0] == y[-1])
-            pieces = _either_side(projection, x, is_closed) if projection.kind == "world" else [x]
+            pieces = _either_side(projection, x, is_closed) if projection.has_seam else [x]
             found += (
                 {"is_closed": is_closed, "points": _points(projection, piece, y)}
                 for piece in pieces
@@ -69,11 +70,13 @@ def _either_side(projection: Projection, longitudes: Floats, is_closed: bool) ->
     return [it.clip(-_EDGE, _EDGE) + projection.longitude for it in shifted if it.min() < _EDGE and it.max() > -_EDGE]
 
 
-def scale_bar(projection: Projection, longest: float) -> tuple[float, str]:
-    """A round length in the plane, up to `longest`, and its label."""
-    length = round_length(longest)
-    label = f"{length:,.0f} km" if length >= 1 else f"{length * 1000:g} m"
-    return length, f"about {label}" if projection.kind == "world" else label
+def scale_bar(projection: Projection, longest: float, unit: str = "km", y: float = 0.0) -> tuple[float, str]:
+    """A length in the plane, up to `longest`, that is round on the ground at the height `y`; and its label."""
+    stretch = projection.length_per_unit(y)
+    length = round_length(longest * stretch)
+    is_in_metres = unit == "km" and length < 1
+    label = f"{format_number(length * 1000)} m" if is_in_metres else f"{format_number(length)} {unit}"
+    return length / stretch, f"about {label}" if projection.kind == "world" else label
 
 
 def round_length(longest: float) -> float:
@@ -88,8 +91,7 @@ def _multiples(low: float, high: float, span: float) -> list[float]:
 
 
 def _points(projection: Projection, x: Floats, y: Floats) -> list[list[float]]:
-    points = np.column_stack(projection.forward(x, y))
-    return (points.round(4) if projection.is_map else points).tolist()
+    return projection.points(np.column_stack([x, y]))
 
 
 def _degrees(value: float, positive: str, negative: str) -> str:

@@ -1,97 +1,83 @@
-"""Layers over the plan, each of which answers one question: paths, a failure, a comparison, marked nodes."""
+"""Layers over the plan, each of which answers one question: a failure, a risk, a comparison, marked nodes."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
 
-from planner.drawing.bends import lane_offsets
+from planner.drawing.link_layer import built_strokes, listed_stroke
 from planner.drawing.looks import LineLook, NodeLook
+from planner.drawing.paths import URGENT, path_look
 from planner.drawing.sketch import Sketch, Stroke
-from planner.drawing.theme import Theme
 from solver.analysis.comparison import Comparison
 from solver.analysis.failure import Failure
-from solver.model.choices import Kind
+from solver.model.link import link_key
 from solver.model.network import Network
-from solver.model.phrases import route
-from solver.model.solution import Solution
+from solver.model.phrases import counted
 
-_LANE_DASHES = ((), (11.0, 5.0), (3.5, 4.0), (12.0, 4.0, 3.0, 4.0), (20.0, 5.0))
-_URGENT = 6  # a label rank above every site's own
+lane_look = path_look
 
 
-def lane_look(number: int, theme: Theme) -> LineLook:
-    """The look of a facility's path, counted from 0. Colours and dashes cycle at different rates."""
-    return LineLook(theme.lanes[number % len(theme.lanes)], 3.5, _LANE_DASHES[number % len(_LANE_DASHES)])
-
-
-def draw_paths(sketch: Sketch, network: Network, plan: Solution, facility: str) -> None:
-    paths = plan.paths[facility]
-    served = (client for client, server in plan.assignment.items() if server == facility)
-    sketch.dim(spared={*served, *(site for path in paths for site in path)})
-    sketch.looks[facility] = sketch.looks[facility]._replace(halo=sketch.theme.muted, label_rank=_URGENT)
-    offsets: dict[frozenset[str], float] = {}
-    for number, (path, offset) in enumerate(zip(paths, lane_offsets(sketch, paths), strict=True)):
-        look = lane_look(number, sketch.theme)
-        _draw_lane(sketch, pairwise(path), look, offset)
-        offsets |= dict.fromkeys(map(frozenset, pairwise(path)), offset)
-        sketch.explain(f"Paths of {network.by_id[facility].name}", f"{number + 1}. {route(network, path)}", look)
-    # A link moves under its lane. Left beside it, it would look like one path more.
-    sketch.strokes = [
-        stroke._replace(offset=offsets.get(stroke.ends, 0.0)) if stroke.role in ("link", "candidate") else stroke
-        for stroke in sketch.strokes
-    ]
-
-
-def draw_failure(sketch: Sketch, failure: Failure) -> None:
-    theme = sketch.theme
-    detours = {site for reroute in failure.rerouted for site in reroute.path}
-    root = (name for name, node in sketch.nodes.items() if node.kind is Kind.ROOT)
-    sketch.dim(spared={*root, *detours, *failure.part, *failure.cut_off, *failure.lost_clients})
-    broken = LineLook(theme.danger, 3.0, (3.0, 4.0), is_crossed=failure.is_link)
-    sketch.strokes = [
-        stroke._replace(look=broken) if stroke.role == "link" and stroke.ends >= set(failure.part) else stroke
-        for stroke in sketch.strokes
-    ]
-    sketch.explain("Failure", "Failed link", broken)
-    _highlight(sketch, failure.cut_off, theme.danger, "Failure", "Cut off")
-    _recolour(sketch, failure.lost_clients, theme.danger, "Failure", "Client without service")
-    _highlight(sketch, [reroute.facility for reroute in failure.rerouted], theme.added, "Failure", "Rerouted")
-    steps = {tuple(sorted(step)): step for reroute in failure.rerouted for step in pairwise(reroute.path)}
-    if steps:
-        detour = LineLook(theme.added, 4.0)
-        _draw_lane(sketch, steps.values(), detour, 0.0)
-        sketch.explain("Failure", "New route", detour)
-    if not failure.is_link:
-        cross = NodeLook("cross", 20, theme.danger, theme.background, theme.danger, _URGENT + 1, border_width=1)
-        sketch.looks[failure.part[0]] = cross
-        sketch.explain("Failure", "Failed site", cross)
+def draw_failure(sketch: Sketch, network: Network, failure: Failure) -> None:
+    theme, group = sketch.theme, "Failure"
+    broken = sketch.take_links(failure.links)
+    detours = sketch.take_links(name for reroute in failure.rerouted for name in reroute.links)
+    on_the_way = {site for stroke in (*broken.values(), *detours.values()) for site in (stroke.source, stroke.target)}
+    roots = (root.id for root in network.roots)
+    lost = [*failure.sites, *failure.cut_off]
+    sketch.dim(spared={*roots, *on_the_way, *lost, *failure.lost_clients}, servers=lost)
+    # The cross stands on what failed: the link itself, or else the site or the street that took the link with it.
+    look = LineLook(theme.danger, 2.5, is_crossed=not (failure.sites or failure.dig), is_cased=True)
+    look = sketch.explained(look, group, "Failed link")
+    sketch.strokes += (stroke._replace(look=look) for stroke in broken.values())
+    look = sketch.explained(LineLook(theme.added, 4.0, is_cased=True), group, "New route")
+    sketch.strokes += (stroke._replace(role="path", look=look) for stroke in detours.values())
+    if failure.dig:
+        look = sketch.explained(LineLook(theme.danger, 11.0, opacity=0.55, is_crossed=True), group, "Street dug up")
+        sketch.stretches.append((sketch.projection.points(failure.dig), look))
+    _highlight(sketch, [name for name in failure.cut_off if name not in failure.sites], theme.danger, group, "Cut off")
+    _recolour(sketch, failure.lost_clients, theme.danger, group, "Client without service")
+    _highlight(sketch, [reroute.facility for reroute in failure.rerouted], theme.added, group, "Rerouted")
+    for site in failure.sites:
+        cross = NodeLook("cross", 20, theme.danger, theme.background, theme.danger, URGENT + 1, border_width=1)
+        sketch.looks[site] = sketch.explained(cross, group, "Failed site")
+        sketch.gauges.pop(site, None)
     sketch.notes.append(failure.summary)
 
 
-def draw_comparison(sketch: Sketch, change: Comparison) -> None:
+def draw_risk(sketch: Sketch, network: Network, risk: str) -> None:
+    """The links that share the risk, built or not."""
+    exposed = {link.key: link for link in network.links if risk in link.risks}
+    built = sketch.take_links((link.source, link.target, *filter(None, [link.id])) for link in exposed.values())
+    sketch.strokes = [stroke for stroke in sketch.strokes if stroke.key not in exposed]
+    sketch.dim(spared={end for link in exposed.values() for end in link.ends})
+    colour, group = sketch.theme.risk, f"Risk {risk}"
+    used = sketch.explained(LineLook(colour, 4.5, is_cased=True), group, f"Shares the risk {risk}")
+    unused = sketch.explained(LineLook(colour, 4.5, is_hollow=True), group, f"Shares the risk {risk}, not built")
+    for key, link in exposed.items():
+        sketch.strokes.append(built[key]._replace(look=used) if key in built else listed_stroke(sketch, link, unused))
+    sketch.notes.append(f"The risk {risk} is on {counted(len(exposed), 'link')}, with {len(built):,} built.")
+
+
+def draw_comparison(sketch: Sketch, earlier: Network, change: Comparison) -> None:
     theme, group = sketch.theme, "Changes"
-    added, dropped = LineLook(theme.added, 4.0), LineLook(theme.dropped, 3.0, (6.0, 5.0))
-    kept = LineLook(theme.faint, 3.0)
-    new_links = {frozenset(link) for link in change.links_added}
-    strokes = [Stroke("link", source, target, dropped) for source, target in change.links_dropped]
-    for stroke in sketch.strokes:
-        if stroke.role == "link":
-            strokes.append(stroke._replace(look=added if stroke.ends in new_links else kept))
-        elif stroke.role == "assignment" and stroke.source in change.moved:
-            was = stroke.look._replace(colour=theme.dropped, dash=(2.0, 3.0), opacity=0.5)
-            strokes.append(stroke._replace(target=change.moved[stroke.source][0], look=was))
-            strokes.append(stroke._replace(look=stroke.look._replace(colour=theme.added, opacity=0.7)))
-        else:
-            strokes.append(stroke)
-    sketch.strokes = sorted(strokes, key=lambda stroke: stroke.look in (added, dropped))
-    for label, look in (("Link added", added), ("Link dropped", dropped), ("Link kept", kept)):
-        if any(stroke.look == look for stroke in strokes):
-            sketch.explain(group, label, look)
+    added = sketch.explained(LineLook(theme.added, 4.0, is_cased=True), group, "Link added")
+    dropped = sketch.explained(LineLook(theme.dropped, 4.5, is_hollow=True), group, "Link dropped")
+    kept = sketch.explained(LineLook(theme.faint, 3.0), group, "Link kept")
+    new, gone = sketch.take_links(change.links_added), {link_key(*name) for name in change.links_dropped}
+    sketch.strokes = [stroke._replace(look=kept) if stroke.role == "link" else stroke for stroke in sketch.strokes]
+    sketch.strokes += (each for each in built_strokes(sketch, earlier, change.before, dropped) if each.key in gone)
+    sketch.strokes += (stroke._replace(look=added) for stroke in new.values())
+    was = sketch.explained(LineLook(theme.dropped, 0.8, opacity=0.45), group, "To its earlier server")
+    now = sketch.explained(LineLook(theme.added, 1.0, opacity=0.7), group, "To its new server")
+    for client, servers in change.moved.items():
+        sketch.strokes += (Stroke("assignment", client, *each) for each in zip(servers, (was, now), strict=True))
+    sketch.servers = {client: server for client, server in sketch.servers.items() if client not in change.moved}
     for name in change.opened:
-        sketch.looks[name] = sketch.looks[name]._replace(fill=theme.added, border=theme.added)
+        sketch.looks[name] = sketch.look_of(name)._replace(fill=theme.added, border=theme.added)
     for name in change.closed:
-        sketch.looks[name] = sketch.looks[name]._replace(fill=theme.background, border=theme.dropped, border_width=2.5)
+        sketch.looks[name] = sketch.look_of(name)._replace(
+            fill=theme.background, border=theme.dropped, border_width=2.5
+        )
     _highlight(sketch, change.opened, theme.added, group, "Facility opened")
     _highlight(sketch, change.closed, theme.dropped, group, "Facility closed")
     _recolour(sketch, list(change.moved), theme.added, group, "Client moved")
@@ -99,33 +85,24 @@ def draw_comparison(sketch: Sketch, change: Comparison) -> None:
 
 
 def draw_marks(sketch: Sketch, marked: Iterable[str]) -> None:
-    known = [name for name in marked if name in sketch.looks]
+    known = [name for name in marked if name in sketch.nodes]
     danger = sketch.theme.danger
     for name in known:
-        sketch.looks[name] = sketch.looks[name]._replace(border=danger, border_width=2.5)
+        sketch.looks[name] = sketch.look_of(name)._replace(border=danger, border_width=2.5)
     _highlight(sketch, known, danger, "Marked", "Named in the explanation")
 
 
-def _draw_lane(sketch: Sketch, steps: Iterable[tuple[str, str]], look: LineLook, offset: float) -> None:
-    sketch.strokes += (Stroke("lane", source, target, look, offset=offset) for source, target in steps)
-
-
 def _highlight(sketch: Sketch, names: Sequence[str], colour: str, group: str, label: str) -> None:
+    theme = sketch.theme
     for name in names:
-        look = sketch.looks[name]
-        rank = _URGENT if look.label_rank or len(names) <= 20 else 0
-        sketch.looks[name] = look._replace(halo=colour, opacity=1.0, label_colour=sketch.theme.ink, label_rank=rank)
-    if names:
-        look = sketch.looks[names[0]]
-        if sketch.theme.background != look.fill != colour:
-            look = look._replace(
-                fill=sketch.theme.muted, border=colour if look.border == colour else sketch.theme.muted
-            )
-        sketch.explain(group, label, look._replace(size=10))
+        look = sketch.look_of(name)
+        rank = URGENT if look.label_rank or len(names) <= 20 else 0
+        look = sample = look._replace(halo=colour, opacity=1.0, label_colour=theme.ink, label_rank=rank)
+        if theme.background != look.fill != colour:  # The sample stands for nodes of every hop level.
+            sample = look._replace(fill=theme.muted, border=colour if look.border == colour else theme.muted)
+        sketch.looks[name] = sketch.explained(look, group, label, sample._replace(size=10, badges=()))
 
 
 def _recolour(sketch: Sketch, clients: Sequence[str], colour: str, group: str, label: str) -> None:
-    if clients:
-        look = sketch.looks[clients[0]]._replace(fill=colour, border=colour, opacity=1.0)
-        sketch.looks.update(dict.fromkeys(clients, look))
-        sketch.explain(group, label, look._replace(size=6.0))
+    look = sketch.client_look._replace(fill=colour, border=colour, opacity=1.0, meanings=())
+    sketch.looks.update(dict.fromkeys(clients, sketch.explained(look, group, label, look._replace(size=6.0))))

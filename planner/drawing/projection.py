@@ -24,17 +24,21 @@ Backdrop = Sequence[Sequence[Sequence[float]]]
 
 # Up to this far from its centre, the azimuthal map stretches distances by a fifth at most.
 _REGION_RADIUS_KM = 6500
+_MERCATOR_EDGE = np.radians(89.9)  # The poles lie infinitely far out.
 
 
 @dataclass(frozen=True)
 class Projection:
     """`grid` changes nothing, `region` is azimuthal equidistant, and `world` is Kavrayskiy VII.
 
+    `mercator` is the projection of map tiles, scaled to be true at its latitude. assets/js/canvas/projection.js has
+    the same formulas.
+
     Fit one when a network is opened and keep it while the user edits, so that nothing shifts under the mouse.
     `Projection(**scene["projection"])` restores the one that a scene was drawn in.
     """
 
-    kind: Literal["grid", "region", "world"] = "grid"
+    kind: Literal["grid", "region", "world", "mercator"] = "grid"
     longitude: float = 0.0
     latitude: float = 0.0
 
@@ -60,12 +64,34 @@ class Projection:
     def is_map(self) -> bool:
         return self.kind != "grid"
 
+    @property
+    def has_seam(self) -> bool:
+        """Whether the map is cut along the meridian opposite its own."""
+        return self.kind in ("world", "mercator")
+
+    @property
+    def _radius(self) -> float:
+        return EARTH_RADIUS_KM * max(float(np.cos(np.radians(self.latitude))), 0.05)
+
+    def length_per_unit(self, y: float) -> float:
+        """How long one unit of the plane is on the ground at this height, from west to east."""
+        if self.kind != "mercator":
+            return 1.0
+        return EARTH_RADIUS_KM / self._radius / float(np.cosh(np.clip(y / self._radius, -20, 20)))
+
+    def points(self, points: ArrayLike) -> list[list[float]]:
+        """Pairs of the network's x and y as pairs in the plane; on a map, to a centimetre."""
+        projected = np.column_stack(self.forward(*np.reshape(points, (-1, 2)).T))
+        return (projected.round(5) if self.is_map else projected).tolist()
+
     def forward(self, x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:
         """From the network's x and y (on a map: longitude and latitude) to the plane. Takes numbers or arrays."""
         x, y = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
         if not self.is_map:
             return x, y
         east, north = np.radians(wrap(x - self.longitude)), np.radians(y)
+        if self.kind == "mercator":
+            return self._radius * east, self._radius * np.arcsinh(np.tan(north.clip(-_MERCATOR_EDGE, _MERCATOR_EDGE)))
         if self.kind == "world":
             return EARTH_RADIUS_KM * east * _parallel_width(north), EARTH_RADIUS_KM * north
         tilt = np.radians(self.latitude)
@@ -80,9 +106,12 @@ class Projection:
         x, y = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
         if not self.is_map:
             return x, y
-        if self.kind == "world":
+        edge = np.pi - 1e-9
+        if self.kind == "mercator":
+            east = np.clip(x / self._radius, -edge, edge)
+            north = np.arctan(np.sinh(np.clip(y / self._radius, -20, 20)))
+        elif self.kind == "world":
             north = np.clip(y / EARTH_RADIUS_KM, -np.pi / 2, np.pi / 2)
-            edge = np.pi - 1e-9
             east = np.clip(x / EARTH_RADIUS_KM / _parallel_width(north), -edge, edge)
         else:
             tilt, bearing = np.radians(self.latitude), np.arctan2(y, x)

@@ -3,20 +3,34 @@
 from __future__ import annotations
 
 import json
-from itertools import groupby
+import math
 from typing import Any
 
 import dash_cytoscape
 from dash import html
+from flask import Flask, Response, abort, request
 
-from planner.drawing.elements import BENDS, HALO
+from planner.drawing.basemap import CREDIT, LEAST_KM_PER_PIXEL, basemap
+from planner.drawing.elements import CASING, HALO, TAPER
+from planner.drawing.projection import Projection
+from planner.views import layer_menu
 from planner.views.callbacks import Rows, sends_rows, shows
 from planner.views.context import Context
 from planner.views.scenes import frame_owner, scene_of, what_if_plan
 from planner.views.toolbox import SCATTER_COUNT, TOOLS
-from planner.views.widgets import aria, button, icon, icon_button, note, region, remembered, row, show, swatch
+from planner.views.widgets import aria, button, icon, icon_button, note, region, remembered, row, show
+from solver.model.geometry import is_on_globe
 
-_SCENE_PARTS = ("theme", "projection", "bounds", "node_styles", "line_styles", "graticule", "backdrop")
+# For the help sheet. assets/js/canvas/keys.js acts on them.
+KEYS = [
+    ("Next, previous node", ["PageDown", "PageUp"]),
+    ("Nearest site that way", ["Alt+Arrows"]),
+    ("Next, previous link of a site", [".", ","]),
+    ("Pick what is in the middle", ["Enter"]),
+]
+
+_NOT_SENT_AS_PARTS = ("title", "subtitle", "notes", "nodes", "lines")
+_MOST_PIXELS = 50_000  # across one request for the basemap
 
 
 def layout() -> html.Main:
@@ -29,19 +43,19 @@ def layout() -> html.Main:
         autoungrabify=True,
         autounselectify=True,
         minZoom=0.02,
-        maxZoom=300,
+        maxZoom=3000,
         wheelSensitivity=0.2,
     )
-    ground, labels, feedback = (
-        html.Canvas(id=name, disable_n_clicks=True) for name in ("ground", "labels", "feedback")
+    ground, lines, labels, feedback = (
+        html.Canvas(id=name, disable_n_clicks=True) for name in ("ground", "lines", "labels", "feedback")
     )
     surface = html.Div(
-        [ground, cytoscape, labels, feedback],
+        [ground, lines, cytoscape, labels, feedback],
         id="surface",
         role="application",
         tabIndex=0,
         disable_n_clicks=True,
-        **aria(label="Canvas"),
+        **aria(label="Canvas", describedby="canvas-keys"),
     )
     zoom = row(
         icon_button("minus", "Zoom out", {"do": "zoom", "factor": 1 / 1.4}, keys="-"),
@@ -56,61 +70,88 @@ def layout() -> html.Main:
         region("hint"),
         html.Div(toast, id="toast", role="alert", hidden=True),
     ]
-    bottom = [region("legend", role="group", label="Legend"), html.Div([html.Div(id="scale-bar", hidden=True), zoom])]
+    legend = html.Div(id="legend", role="group", disable_n_clicks=True, **aria(label="Legend"))
+    bottom = [html.Div([html.Div(id="caption"), legend]), html.Div([html.Div(id="scale-bar"), zoom])]
+    keys = " ".join(f"{action}: {' '.join(keys)}." for action, keys in KEYS)
     layers = [
         surface,
         region("welcome"),
         html.Div(top, className="stage-top"),
-        html.Div(bottom, className="stage-bottom"),
+        layer_menu.layout(),
+        html.Div([html.Div(bottom), html.Div(id="credit")], className="stage-bottom"),
+        html.Div(keys, id="canvas-keys", hidden=True),
+        html.Div(id="announcer", **aria(live="polite")),
     ]
     return html.Main(layers, id="stage", disable_n_clicks=True)
 
 
+def add_routes(server: Flask) -> None:
+    @server.get("/api/basemap")
+    def _basemap() -> Response:
+        """The coasts and borders within a window of a projection's plane, at a scale in km to the pixel."""
+        try:
+            kind: Any = request.args["kind"]
+            numbers = [request.args[name] for name in ("longitude", "latitude", "scale")]
+            longitude, latitude, scale, left, bottom, right, top = map(
+                float, [*numbers, *request.args["window"].split(",")]
+            )
+        except (KeyError, ValueError):
+            abort(400)
+        is_on_screen = all(0 < side <= _MOST_PIXELS * scale < math.inf for side in (right - left, top - bottom))
+        if kind not in ("region", "world", "mercator") or not (is_on_globe(longitude, latitude) and is_on_screen):
+            abort(400)
+        found = basemap(Projection(kind, longitude, latitude), (left, bottom, right, top), scale)
+        return Response(json.dumps(found, separators=(",", ":")), mimetype="application/json")
+
+
 @sends_rows("scene")
 def _scene_parts(context: Context) -> Rows:
-    scene: Any = scene_of(context)
-    frame = json.dumps([frame_owner(context), scene["projection"]])  # The view is fitted when this changes.
-    own = {"frame": frame, "is_read_only": context.compared is not None, "halo": HALO, "bends": BENDS}
-    return {part: scene[part] for part in _SCENE_PARTS} | own
+    parts = {name: part for name, part in scene_of(context).items() if name not in _NOT_SENT_AS_PARTS}
+    return parts | {
+        "owner": frame_owner(context),
+        "is_read_only": context.compared is not None,
+        "tiles": layer_menu.tiles_of(context),
+        "measures": {"halo": HALO, "casing": CASING, "taper": TAPER},
+        "basemap": {"credit": CREDIT, "least_km_per_pixel": LEAST_KM_PER_PIXEL},
+    }
 
 
 @sends_rows("nodes")
 def _nodes(context: Context) -> Rows:
-    nodes = scene_of(context)["nodes"]
-    return context.page.memo("nodes", nodes, lambda: {node["id"]: node for node in nodes})
+    scene = scene_of(context)
+    return context.page.memo("nodes", _Same(scene), lambda: {node["id"]: node for node in scene["nodes"]})
 
 
 @sends_rows("lines")
 def _lines(context: Context) -> Rows:
-    lines = scene_of(context)["lines"]
+    scene = scene_of(context)
 
     def by_key() -> Rows:
-        return {f"{line['role']} {line['offset']} {line['source']!r} {line['target']!r}": line for line in lines}
+        return {repr((line["role"], line["source"], line["target"], line["id"])): line for line in scene["lines"]}
 
-    return context.page.memo("lines", lines, by_key)
+    return context.page.memo("lines", _Same(scene), by_key)
 
 
-@shows("legend")
-def _legend(context: Context) -> list:
-    scene: Any = scene_of(context)
+class _Same:
+    """A key that is equal only for the very same object, which is quicker to tell than whether two scenes are alike."""
 
-    def item(entry: dict[str, str]) -> html.Span:
-        return html.Span([swatch(scene[f"{entry['sample']}_styles"][entry["style"]]), entry["label"]])
+    def __init__(self, value: object) -> None:
+        self.value = value
 
-    return [
-        html.Div([html.Strong(group) if group == "Hop level" else None, *map(item, entries)])
-        for group, entries in groupby(scene["legend"], key=lambda entry: entry["group"])
-        if not group.startswith("Paths of")  # The inspector lists those.
-    ]
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Same) and other.value is self.value
 
 
 @shows("notices")
 def _notices(context: Context) -> list:
     state = context.state
-    return [note(state.save_error, "bad") if state.save_error else None] + [
-        note([html.Span(text), icon_button("close", "Dismiss", {"do": "dismiss_notice", "id": notice_id})], "warn")
-        for notice_id, text in state.notices
-    ]
+
+    def notice(notice_id: Any, text: str) -> html.Div:
+        action = getattr(state, "notice_actions", {}).get(notice_id)
+        dismiss = icon_button("close", "Dismiss", {"do": "dismiss_notice", "id": notice_id})
+        return note([html.Span(text), button(*action) if action else None, dismiss], "warn")
+
+    return [note(state.save_error, "bad") if state.save_error else None, *(notice(*each) for each in state.notices)]
 
 
 @shows("hint")
@@ -126,7 +167,8 @@ def _hint(context: Context) -> list:
     elif view.tool in TOOLS and view.tool != "select":
         parts = [html.Span(TOOLS[view.tool].hint)]
     elif view.tab == "failures" and context.plan and not context.failure:
-        parts = [html.Span("Click a link or a site to fail it")]
+        digging = "Click a street to dig it up, again to fail the link in it, or click a site"
+        parts = [html.Span(digging if context.network.streets else "Click a link or a site to fail it")]
     else:
         return []
     return [row(*parts, look="floating")]

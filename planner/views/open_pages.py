@@ -26,6 +26,10 @@ class PageView:
     link: list[str] | None = None  # source and target, and the id if it has one
     street: list[int] | None = None  # its position in the network's list, and the piece that was clicked
     risk: str | None = None
+    hidden: list[str] = field(default_factory=list)  # layers
+    locked: list[str] = field(default_factory=list)
+    tiles: str | None = None  # an XYZ address, or a provider's name
+    tile_credit: str = ""
     menu: dict[str, Any] | None = None  # where the right-click menu is open
     window: list[float] | None = None  # the part of the plane that was in view at the last export of it
     shows_rules: bool = False

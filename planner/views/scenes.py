@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
+from planner.drawing.elements import LAYERS
 from planner.drawing.projection import Projection
 from planner.drawing.scene import Scene, build_scene
 from planner.views.context import Context
+from planner.views.layer_menu import tiles_of
 from solver import Network
 
 
@@ -16,7 +19,10 @@ def scene_of(context: Context) -> Scene:
     # Refitting the projection on every edit would shift the map under the mouse.
     fitted_for = frame_owner(context), network.coordinates, backdrop
     projection = page.memo("projection", fitted_for, lambda: Projection.fit(network, backdrop))
+    if tiles_of(context):
+        projection = replace(projection, kind="mercator")
     kept: dict[str, tuple[float, float]] = page.memo("unplaced", (fitted_for, projection), dict)
+    arguments["hidden"] = [name for name in LAYERS if name in context.view.hidden]
 
     def build() -> Scene:
         scene = build_scene(
@@ -57,6 +63,7 @@ def _arguments(context: Context) -> dict[str, Any]:
         "solution": state.result.solution if state.result and state.result.solution.has_plan else context.solution,
         "is_stale": not state.is_result_current,
         "failure": context.failure,
+        "risk": context.risk,
         "paths_of": context.selected_id if context.selected_id in opened else None,
         "marked": state.diagnosis.marked if state.diagnosis else (),
     }

@@ -9,8 +9,8 @@ from dash import html
 from planner.drawing.projection import Projection
 from planner.views.callbacks import Command, translates
 from planner.views.context import Context
+from planner.views.typed_numbers import require_number
 from planner.views.widgets import aria, tool
-from planner.views.wording import require_number
 
 SCATTER_COUNT = "50"
 
@@ -24,12 +24,12 @@ class Tool(NamedTuple):
 TOOLS = {
     "select": Tool("Select", "V", "Click a node or a link; drag to move or to pan"),
     "box": Tool("Box", "B", "Drag a box around the nodes to select"),
-    "root": Tool("Root", "R", "Click to place the root, where every path ends"),
+    "root": Tool("Root", "R", "Click to place a root, where paths end"),
     "core": Tool("Core node", "N", "Click to place core nodes, which only relay"),
     "facility": Tool("Facility", "F", "Click to place facilities, which may open and serve clients"),
-    "client": Tool("Client", "C", "Click to place clients"),
-    "scatter": Tool("Scatter", "S", "Drag a box to fill it with clients"),
+    "client": Tool("Client", "C", "Click to place clients, or choose Scatter to place many"),
     "link": Tool("Link", "L", "Click two sites to link them, then set the link's cost or state"),
+    "scatter": Tool("Scatter", "S", "Drag a box to fill it with clients"),  # Its button shows once Client is chosen.
 }
 
 
@@ -41,7 +41,7 @@ def layout() -> html.Nav:
 @translates
 def place_at(_: Context, kind: str, x: float, y: float, projection: dict[str, Any]) -> Command:
     x, y = Projection(**projection).to_network(x, y)
-    return {"do": "place", "kind": kind, "x": x, "y": y}
+    return {"do": "place", "kind": kind, "x": x, "y": y, "keep_roots": True}
 
 
 @translates

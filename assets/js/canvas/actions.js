@@ -1,11 +1,13 @@
 // What gestures and keys do to the network. Points are in the plane, and Python turns them into coordinates.
 import { pending, send } from "../exchange.js";
 import { say } from "../messages.js";
-import { select, view } from "../view.js";
+import { select, setView, view } from "../view.js";
+import { distance } from "./course.js";
 import { feedback } from "./feedback.js";
-import { distance } from "./hits.js";
+import { isSameLink, partsAt } from "./hits.js";
+import { isLocked } from "./layers.js";
 import { isMap, positionOf, scene } from "./scene.js";
-import { gridStep, pixelsPerUnit, snap } from "./viewport.js";
+import { gridStep, pixelsPerUnit, snap, toPlane } from "./viewport.js";
 
 export const isPlacing = () => ["root", "core", "facility", "client"].includes(view.tool) && !scene.is_read_only;
 
@@ -19,9 +21,10 @@ export function place(point) {
   send({ do: "place_at", kind: view.tool, ...cell, projection: scene.projection });
 }
 
-/** Where the selected nodes are, to move them from. */
+/** Where the selected nodes are that are not locked, to move them from. */
 export function selectedPositions() {
-  return view.selection.filter((id) => scene.nodes.has(id)).map((id) => [id, positionOf(id)]);
+  const isFree = (id) => scene.nodes.has(id) && !isLocked(scene.nodes.get(id));
+  return view.selection.filter(isFree).map((id) => [id, positionOf(id)]);
 }
 
 export function shifted(positions, dx, dy) {
@@ -44,10 +47,33 @@ export function pickLinkEnd(node) {
   if (node?.kind === "client") return say("Links join sites. Clients are assigned to a facility when you solve.");
   feedback.linkFrom = node && source === null ? node.id : null;
   if (!node || source === null || source === node.id) return;
+  const ends = [source, node.id];
+  const listed = scene.links.find((line) => line.id !== null && isSameLink([line.source, line.target], ends));
   send({ do: "set_link", source, target: node.id });
-  select([], [source, node.id]);
+  select([], listed ? [...ends, listed.id] : ends);
 }
 
 export function toggleSelected(id) {
   select(view.selection.includes(id) ? view.selection.filter((other) => other !== id) : [...view.selection, id]);
+}
+
+function isSelected({ link, street }) {
+  return link ? isSameLink(link, view.link) : street[0] === view.street?.[0] && street[1] === view.street[1];
+}
+
+/** Selects the street or the link at a point of the screen. Where several lie on each other, each click takes the next. */
+export function selectPartAt(point, { keepsSelected = false } = {}) {
+  const parts = partsAt(point);
+  const at = parts.findIndex(isSelected);
+  const part = keepsSelected && at >= 0 ? parts[at] : parts[(at + 1) % parts.length];
+  feedback.linkFrom = null;
+  select([], part?.link ?? null, { street: part?.street });
+}
+
+/** Opens the menu for what is selected, at a point of the screen. */
+export function openMenu(point) {
+  const { left, top } = document.getElementById("surface").getBoundingClientRect();
+  const place = { ...snap(toPlane(point)), projection: scene.projection };
+  feedback.hovered = feedback.cursor = feedback.linkFrom = null;
+  setView({ menu: { x: left + point.x, y: top + point.y, place } });
 }

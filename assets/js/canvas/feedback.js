@@ -1,17 +1,19 @@
 // The top layer, which follows the hand: the selection, the hovered node, a gesture, nodes on their way.
 import { pending } from "../exchange.js";
 import { view } from "../view.js";
-import { course } from "./hits.js";
-import { disc, isVisible, prepare, ring, stroke, write } from "./pen.js";
-import { positionOf, scene } from "./scene.js";
-import { projector } from "./viewport.js";
+import { course, unpacked } from "./course.js";
+import { isSameLink, nameOf } from "./hits.js";
+import { isLocked } from "./layers.js";
+import { disc, holds, ring, stroke, write } from "./pen.js";
+import { positionOf, scene, sizeOf } from "./scene.js";
+import { centre, projector } from "./viewport.js";
 
 /** `box` is two corners and `cursor` a point, both of the plane; `hovered` and `linkFrom` are node ids. */
-export const feedback = { hovered: null, box: null, linkFrom: null, cursor: null };
+export const feedback = { hovered: null, box: null, linkFrom: null, cursor: null, isClicking: false };
 
 const MOST_RINGS = 1000;
 const TINT_PX = 6;
-const radiusOf = (id) => scene.nodeLooks[scene.nodes.get(id).style].size * 0.6 + 4;
+const radiusOf = (id) => sizeOf(scene.nodes.get(id)) * 0.6 + 4;
 
 function paintSelection(pen, project, colour) {
   const ids = view.selection.filter((id) => scene.nodes.has(id));
@@ -20,20 +22,21 @@ function paintSelection(pen, project, colour) {
   Object.assign(pen, { fillStyle: colour, globalAlpha: 0.3 });
   for (const id of ids) {
     const spot = project(positionOf(id));
-    if (!isVisible(pen, spot)) continue;
-    if (isMany) tinted.add(Math.floor(spot.y / TINT_PX) * pen.width + Math.floor(spot.x / TINT_PX));
+    if (!holds(pen.box, spot)) continue;
+    if (isMany) tinted.add(Math.floor(spot.y / TINT_PX) * pen.box.right + Math.floor(spot.x / TINT_PX));
     else ring(pen, spot, radiusOf(id), { colour, width: 1.5 });
   }
   for (const cell of tinted) {
-    pen.fillRect((cell % pen.width) * TINT_PX, Math.floor(cell / pen.width) * TINT_PX, TINT_PX, TINT_PX);
+    pen.fillRect((cell % pen.box.right) * TINT_PX, Math.floor(cell / pen.box.right) * TINT_PX, TINT_PX, TINT_PX);
   }
-  if (view.link?.every((id) => scene.nodes.has(id))) {
-    const drawn = scene.links.find(({ source, target }) => view.link.includes(source) && view.link.includes(target));
-    const corners = course(drawn ?? { source: view.link[0], target: view.link[1], offset: 0 }, project);
-    pen.lineCap = "round";
-    stroke(pen, [corners], { colour, width: 12, opacity: 0.2 });
-    pen.lineCap = "butt";
+  const band = { colour, width: 11, opacity: 0.25 };
+  const [source, target] = view.link ?? [];
+  if (scene.nodes.has(source) && scene.nodes.has(target)) {
+    const drawn = scene.links.find((line) => isSameLink(nameOf(line), view.link));
+    stroke(pen, [course(drawn ?? { source, target, route: [], offset: 0 }, project)], band);
   }
+  const street = scene.streets[view.street?.[0]];
+  if (street) stroke(pen, [unpacked(street, project)], band);
 }
 
 function paintBox(pen, [first, second], colour) {
@@ -47,19 +50,19 @@ function paintHovered(pen, project, colour) {
   const node = scene.nodes.get(feedback.hovered);
   const { x, y } = project(positionOf(node.id));
   ring(pen, { x, y }, radiusOf(node.id), { colour, width: 1.5, opacity: 0.5 });
-  const text = node.label.slice(0, 80);
+  const remarks = [node.detail, !node.is_placed && "position made up", isLocked(node) && "layer locked"];
+  const text = [node.label.slice(0, 80), ...remarks.filter(Boolean)].join(" · ");
   const reach = pen.measureText(text).width / 2 + 7;
-  const middle = { x: Math.min(Math.max(x, reach), pen.width - reach), y: y - radiusOf(node.id) - 14 };
-  Object.assign(pen, { fillStyle: scene.theme.ink, globalAlpha: 1, textAlign: "center" });
+  const middle = { x: Math.min(Math.max(x, reach), pen.box.right - reach), y: Math.max(y - radiusOf(node.id) - 14, 12) };
+  Object.assign(pen, { fillStyle: scene.theme.ink, globalAlpha: 1 });
   pen.beginPath();
   pen.roundRect(middle.x - reach, middle.y - 11, 2 * reach, 22, 5);
   pen.fill();
   write(pen, text, middle, scene.theme.background, scene.theme.ink);
 }
 
-export function paintFeedback(canvas) {
-  const [pen, project] = [prepare(canvas), projector()];
-  const colour = getComputedStyle(canvas).color;
+export function paintFeedback(pen) {
+  const [project, colour] = [projector(), getComputedStyle(pen.canvas).color];
   const { hovered, box, linkFrom, cursor } = feedback;
   if (!scene.is_read_only) paintSelection(pen, project, colour);
   for (const command of pending()) {
@@ -70,9 +73,11 @@ export function paintFeedback(canvas) {
   if (scene.nodes.has(linkFrom)) {
     const start = project(positionOf(linkFrom));
     ring(pen, start, radiusOf(linkFrom), { colour, width: 2 });
-    if (cursor) stroke(pen, [[start, project(cursor)]], { colour, width: 2, dash: [5, 4] });
+    if (cursor) stroke(pen, [[start, project(cursor)]], { colour, width: 2, opacity: 0.6 });
   } else if (cursor) {
     ring(pen, project(cursor), view.tool === "client" ? 4 : 8, { colour, width: 1.5, opacity: 0.6 });
   }
+  const isAiming = view.tool === "select" && !view.selection.length && !view.link && !view.street;
+  if (isAiming && pen.canvas.parentElement.matches(":focus-visible")) ring(pen, centre(), 5, { colour, width: 1.5 });
   if (scene.nodes.has(hovered)) paintHovered(pen, project, colour);
 }

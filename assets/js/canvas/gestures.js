@@ -1,14 +1,31 @@
 // The pointer on the canvas. A press starts a gesture, which is a click unless the pointer travels.
 import { select, view } from "../view.js";
-import { isPlacing, move, pickLinkEnd, place, scatter, selectedPositions, shifted, toggleSelected } from "./actions.js";
+import {
+  isPlacing,
+  move,
+  openMenu,
+  pickLinkEnd,
+  place,
+  scatter,
+  selectedPositions,
+  selectPartAt,
+  shifted,
+  toggleSelected,
+} from "./actions.js";
+import { distance } from "./course.js";
 import { feedback } from "./feedback.js";
-import { distance, linkAt, nodeAt, nodesWithin } from "./hits.js";
+import { nodeAt, nodesWithin, partsAt } from "./hits.js";
+import { isLocked } from "./layers.js";
+import { renameInPlace } from "./renaming.js";
 import { positionOf, scene } from "./scene.js";
 import { panBy, snap, toPlane } from "./viewport.js";
 
 const SLIP_PX = 4;
 const PLACING_SLIP_PX = 14; // A hand that places nodes quickly is still moving as it clicks.
 const SCATTER_REACH_PX = 90;
+const LONG_PRESS_MS = 550;
+
+const isMenuPress = (event) => event.button === 2 || (event.ctrlKey && navigator.platform.startsWith("Mac"));
 
 function panning(start, event, click) {
   let last = start;
@@ -59,13 +76,15 @@ function linking(node) {
   };
 }
 
-function selectLinkAt(point) {
-  const link = linkAt(point);
-  feedback.linkFrom = null;
-  select([], link && [link.source, link.target]);
+function menuAt(point) {
+  const node = nodeAt(point);
+  if (!node) selectPartAt(point, { keepsSelected: true });
+  else if (!view.selection.includes(node.id)) select([node.id]);
+  openMenu(point);
 }
 
 function begin(start, event, isSpaceHeld, showDrag) {
+  if (isMenuPress(event) && !scene.is_read_only) return panning(start, event, menuAt);
   if (event.button !== 0 || isSpaceHeld || scene.is_read_only) return panning(start, event);
   const node = nodeAt(start, isPlacing() ? 0 : 3);
   if (view.tool === "scatter") {
@@ -77,14 +96,15 @@ function begin(start, event, isSpaceHeld, showDrag) {
     return boxing(start, add, () => node && toggleSelected(node.id));
   }
   if (view.tool === "link" && node) return linking(node);
+  if (node && isLocked(node)) return panning(start, event, () => select([node.id]));
   if (node) return moving(start, node, showDrag);
   if (view.tool === "box")
     return boxing(
       start,
       (...corners) => select(nodesWithin(...corners)),
-      () => selectLinkAt(start),
+      () => selectPartAt(start),
     );
-  return panning(start, event, () => (isPlacing() ? place(toPlane(start)) : selectLinkAt(start)));
+  return panning(start, event, () => (isPlacing() ? place(toPlane(start)) : selectPartAt(start)));
 }
 
 function hover(surface, point) {
@@ -92,16 +112,17 @@ function hover(surface, point) {
   const isDrawing = view.tool !== "select" && !scene.is_read_only;
   feedback.hovered = node?.id ?? null;
   feedback.cursor = feedback.linkFrom !== null ? toPlane(point) : isPlacing() && !node ? snap(toPlane(point)) : null;
-  surface.style.cursor = node ? "pointer" : isDrawing ? "crosshair" : linkAt(point) ? "pointer" : "";
+  surface.style.cursor = node ? "pointer" : isDrawing ? "crosshair" : partsAt(point).length ? "pointer" : "";
 }
 
 /** `showDrag` takes the positions of the dragged nodes; `repaint` redraws the feedback. */
 export function listenForGestures(cy, surface, { showDrag, repaint }) {
-  let [gesture, isSpaceHeld] = [null, false];
+  let [gesture, isSpaceHeld, longPress] = [null, false, null];
+  let pressed = []; // the nodes under the last two presses
 
   function listen(type, listener) {
     surface.addEventListener(type, (event) => {
-      if (!scene.theme) return;
+      if (!scene.isReady) return;
       const { left, top } = surface.getBoundingClientRect();
       listener({ x: event.clientX - left, y: event.clientY - top }, event);
       repaint();
@@ -109,6 +130,7 @@ export function listenForGestures(cy, surface, { showDrag, repaint }) {
   }
 
   function end() {
+    clearTimeout(longPress);
     gesture = feedback.box = null;
     cy.userPanningEnabled(true);
     showDrag({});
@@ -122,6 +144,13 @@ export function listenForGestures(cy, surface, { showDrag, repaint }) {
     surface.setPointerCapture(event.pointerId);
     gesture = { slip: SLIP_PX, ...begin(point, event, isSpaceHeld, showDrag), start: point };
     cy.userPanningEnabled(Boolean(gesture.isPan));
+    pressed = [pressed.at(-1), nodeAt(point)?.id];
+    if (event.pointerType === "mouse" || scene.is_read_only) return;
+    longPress = setTimeout(() => {
+      if (gesture?.hasTravelled) return;
+      end();
+      menuAt(point);
+    }, LONG_PRESS_MS);
   });
   listen("pointermove", (point) => {
     if (!gesture) return hover(surface, point);
@@ -131,9 +160,18 @@ export function listenForGestures(cy, surface, { showDrag, repaint }) {
     gesture.drag(point);
   });
   listen("pointerup", (point) => {
+    feedback.isClicking = true;
     if (gesture) (gesture.hasTravelled ? gesture.drop : gesture.click)?.(point);
+    feedback.isClicking = false;
     end();
   });
+  listen("dblclick", () => {
+    // A node that the first click placed is not renamed.
+    if (pressed[0] === undefined || pressed[0] !== pressed[1]) return;
+    select([pressed[0]]);
+    renameInPlace();
+  });
+  listen("contextmenu", (_, event) => event.preventDefault());
   listen("pointercancel", end);
   listen("pointerleave", () => (feedback.hovered = feedback.cursor = null));
   listen("keydown", (_, { key }) => key === "Escape" && end());

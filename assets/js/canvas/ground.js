@@ -1,97 +1,63 @@
-// The layer under Cytoscape: the grid or the map, a crowd of clients, and halos.
-import { disc, isVisible, prepare, setStroke, stroke, trace, write } from "./pen.js";
-import { isMap, positionOf, scene } from "./scene.js";
-import { gridStep, projector, toPlane } from "./viewport.js";
+// @ts-check
+// The lowest layer, which edits leave alone: the grid or the map, tiles and streets.
+/** @import { Point } from "./scene.js" */
+/** @import { Pen } from "./pen.js" */
+import { paintBasemap } from "./basemap.js";
+import { onScreen } from "./course.js";
+import { stroke, trace } from "./pen.js";
+import { isMap, scene } from "./scene.js";
+import { paintStreets } from "./streets.js";
+import { paintTiles, tileSource } from "./tiles.js";
+import { gridStep, projector, visibleBounds } from "./viewport.js";
 
-const MOST_CROWD_LINES = 4000; // More are a wash of colour, and only slow the painting down.
+/** Streets and tiles say better where things are, and made-up positions have no coordinates to show. */
+export const isRuled = () => scene.has_positions && !scene.street_style && !tileSource();
 
-function paintGrid(pen, project) {
-  const [low, high] = [toPlane({ x: 0, y: pen.height }), toPlane({ x: pen.width, y: 0 })];
+/** @param {Pen} pen */
+function paintGrid(pen) {
+  const [[left, bottom, right, top], { box }, project] = [visibleBounds(pen.box), pen, projector()];
   for (const [step, opacity] of [
     [gridStep(), 0.4],
     [5 * gridStep(), 0.9],
   ]) {
-    const marks = (axis) => {
-      const first = Math.ceil(low[axis] / step);
-      const values = Array.from({ length: (high[axis] - low[axis]) / step + 1 }, (_, count) => (first + count) * step);
+    /** @type {(axis: keyof Point, low: number, high: number) => number[]} */
+    const marks = (axis, low, high) => {
+      const values = Array.from({ length: (high - low) / step + 1 }, (_, count) => (Math.ceil(low / step) + count) * step);
       return values.map((value) => Math.floor(project({ x: value, y: value })[axis]));
     };
     Object.assign(pen, { fillStyle: scene.theme.grid, globalAlpha: opacity });
-    for (const x of marks("x")) pen.fillRect(x, 0, 1, pen.height);
-    for (const y of marks("y")) pen.fillRect(0, y, pen.width, 1);
+    for (const x of marks("x", left, right)) pen.fillRect(x, box.top, 1, box.bottom - box.top);
+    for (const y of marks("y", bottom, top)) pen.fillRect(box.left, y, box.right - box.left, 1);
   }
 }
 
-const onScreen = (points, project) => points.map(([x, y]) => project({ x, y }));
+/** @param {Pen} pen */
+function paintGraticule(pen) {
+  const lines = scene.graticule.map(({ points }) => onScreen(points, projector()));
+  stroke(pen, lines, { colour: scene.theme.faint, opacity: scene.has_basemap ? 0.2 : 0.4 });
+}
 
-function paintBackdrop(pen, project) {
-  const outlines = scene.backdrop.map(({ points }) => onScreen(points, project));
+/** @param {Pen} pen */
+function paintBackdrop(pen) {
+  const outlines = scene.backdrop.map(({ points }) => onScreen(points, projector()));
   pen.beginPath();
   outlines.forEach((points, index) => scene.backdrop[index].is_closed && trace(pen, points));
-  Object.assign(pen, { fillStyle: scene.theme.land, globalAlpha: 1 });
+  Object.assign(pen, { fillStyle: scene.theme.land, globalAlpha: tileSource() ? 0.2 : 1 });
   pen.fill("evenodd");
   stroke(pen, outlines, { colour: scene.theme.faint });
+  return outlines.reduce((sum, points) => sum + points.length, 0);
 }
 
-/** Where a line first comes past `edge` on one axis, or null. */
-function crossing(points, axis, edge) {
-  const index = points.findIndex((point, at) => at && (point[axis] - edge) * (points[at - 1][axis] - edge) <= 0);
-  if (index < 0) return null;
-  const [start, end] = [points[index - 1], points[index]];
-  const share = (edge - start[axis]) / (end[axis] - start[axis] || 1);
-  return { x: start.x + share * (end.x - start.x), y: start.y + share * (end.y - start.y) };
-}
-
-function paintGraticule(pen, project) {
-  const { theme, graticule } = scene;
-  const lines = graticule.map(({ points }) => onScreen(points, project));
-  stroke(pen, lines, { colour: theme.faint, opacity: 0.4 });
-  pen.font = pen.font.replace("12px", "11px");
-  let last = null;
-  graticule.forEach(({ label, is_meridian }, index) => {
-    const spot = is_meridian ? crossing(lines[index], "y", 11) : crossing(lines[index], "x", 22);
-    if (!spot || spot.x < 22 - 1e-6 || (last && Math.abs(last.x - spot.x) < 44 && Math.abs(last.y - spot.y) < 16))
-      return;
-    pen.textAlign = "center";
-    write(pen, label, (last = spot), theme.muted, theme.background);
-  });
-}
-
-function paintCrowd(pen, project) {
-  const spots = new Map();
-  for (const node of scene.nodes.values()) {
-    const spot = node.kind === "client" && project(positionOf(node.id));
-    if (spot && isVisible(pen, spot)) spots.set(node.id, spot);
-  }
-  const every = Math.ceil(spots.size / MOST_CROWD_LINES);
-  let [count, style] = [0, null];
-  for (const line of scene.lines.values()) {
-    if (line.role !== "assignment" || !spots.has(line.source) || count++ % every) continue;
-    if (line.style !== style) setStroke(pen, scene.lineLooks[(style = line.style)]);
-    pen.beginPath();
-    trace(pen, [spots.get(line.source), project(positionOf(line.target))]);
-    pen.stroke();
-  }
-  for (const [id, spot] of spots) {
-    const { size, fill, opacity } = scene.nodeLooks[scene.nodes.get(id).style];
-    if (spots.size <= MOST_CROWD_LINES) {
-      disc(pen, spot, Math.max(size, spots.size < 500 ? 5 : spots.size < 1500 ? 3.5 : 0) / 2, fill, opacity);
-    } else {
-      if (pen.fillStyle !== fill || pen.globalAlpha !== opacity)
-        Object.assign(pen, { fillStyle: fill, globalAlpha: opacity });
-      pen.fillRect(spot.x - size / 2, spot.y - size / 2, size, size);
-    }
-  }
-}
-
-export function paintGround(canvas) {
-  const [pen, project] = [prepare(canvas), projector()];
-  canvas.style.background = scene.theme.background;
-  paintBackdrop(pen, project);
-  (isMap() ? paintGraticule : paintGrid)(pen, project);
-  if (scene.isCrowded) paintCrowd(pen, project);
-  for (const { id, style } of scene.nodes.values()) {
-    const { halo, size } = scene.nodeLooks[style];
-    if (halo) disc(pen, project(positionOf(id)), (Math.max(size, 8) * scene.halo) / 2, halo, 0.25);
-  }
+/**
+ * @param {Pen} pen
+ * @param {() => void} repaint called when more of the map has arrived
+ */
+export function paintGround(pen, repaint) {
+  /** @type {HTMLElement} */ (pen.canvas.parentElement).style.background = scene.theme.background;
+  const coasts = paintBasemap(pen, repaint);
+  // Tiles wait until the view rests, so that a zoom does not fetch every level on its way.
+  const tiles = paintTiles(pen, repaint) ? Infinity : 0;
+  const outlines = paintBackdrop(pen);
+  if (isRuled()) (isMap() ? paintGraticule : paintGrid)(pen);
+  return coasts + tiles + outlines + 3 * paintStreets(pen);
 }

@@ -1,62 +1,75 @@
-// What lies under the pointer. Cytoscape cannot say, as it does not hold a crowd's clients.
-import { positionOf, scene } from "./scene.js";
+// @ts-check
+// What lies under the pointer. Cytoscape cannot say, as it holds neither the lines nor a crowd's clients.
+/** @import { Line, Point, SceneNode } from "./scene.js" */
+import { course, distance, nearestStep } from "./course.js";
+import { isShown, positionOf, scene, sizeOf, styleOf } from "./scene.js";
+import { streetAt } from "./streets.js";
 import { projector } from "./viewport.js";
+
+/** @typedef {{link?: string[], street?: number[]}} Part a link or a street, as the view names it */
 
 const REACH_PX = 6;
 
-export const distance = (first, second) => Math.hypot(first.x - second.x, first.y - second.y);
-
-function nearest(items, measure) {
-  let [best, least] = [null, Infinity];
-  for (const item of items) {
-    const gap = measure(item);
-    if (gap < least) [best, least] = [item, gap];
-  }
-  return best;
-}
-
-/** A site wins over the clients around it. `slack` is how many pixels outside its marker still count. */
+/**
+ * A site wins over the clients around it. `slack` is how many pixels outside its marker still count.
+ * @param {Point} point
+ */
 export function nodeAt(point, slack = 3) {
   const project = projector();
-  const measure = (node) => {
-    const gap = distance(project(positionOf(node.id)), point);
-    return gap <= Math.max(scene.nodeLooks[node.style].size / 2, 4) + slack ? gap : Infinity;
+  const nearest = (/** @type {SceneNode[]} */ nodes) => {
+    let [best, least] = [/** @type {SceneNode | null} */ (null), Infinity];
+    for (const node of nodes) {
+      const gap = distance(project(scene.moved.size ? positionOf(node.id) : node), point);
+      if (gap > 30 || gap > Math.max(sizeOf(node) / 2, 4) + slack || !isShown(node)) continue;
+      // Of markers on one spot, the one on top is meant.
+      const score = gap - 0.2 * styleOf(node).label_rank;
+      if (score < least) [best, least] = [node, score];
+    }
+    return best;
   };
-  return nearest(scene.sites, measure) ?? nearest(scene.nodes.values(), measure);
+  return nearest(scene.sites) ?? nearest(scene.clients);
 }
 
-/** The corners of a line on the screen. */
-export function course({ source, target, offset }, project) {
-  const [start, end] = [project(positionOf(source)), project(positionOf(target))];
-  const [dx, dy] = [end.x - start.x, end.y - start.y];
-  const aside = offset / (Math.hypot(dx, dy) || 1);
-  const bends = scene.bends.map((share) => ({
-    x: start.x + dx * share - dy * aside,
-    y: start.y + dy * share + dx * aside,
-  }));
-  return [start, ...bends, end];
+/** @param {Line} line */
+export const nameOf = ({ source, target, id }) => (id === null ? [source, target] : [source, target, id]);
+
+/**
+ * @param {string[]} first
+ * @param {string[] | null} second
+ */
+export function isSameLink([source, target, id], second) {
+  const ends = second?.slice(0, 2) ?? [];
+  return ends.includes(source) && ends.includes(target) && id === second?.[2];
 }
 
-function distanceToSegment(point, start, end) {
-  const [dx, dy] = [end.x - start.x, end.y - start.y];
-  const along = ((point.x - start.x) * dx + (point.y - start.y) * dy) / (dx * dx + dy * dy || 1);
-  const share = Math.min(1, Math.max(0, along));
-  return distance(point, { x: start.x + share * dx, y: start.y + share * dy });
+/**
+ * The street under a point, and then the links, the nearest first. The street comes first because the ones worth
+ * digging up all have a link in them.
+ * @param {Point} point
+ * @returns {Part[]}
+ */
+export function partsAt(point) {
+  const [project, street] = [projector(), streetAt(point)];
+  const near = scene.links
+    .map((line) => ({ link: nameOf(line), gap: nearestStep(course(line, project), point).gap }))
+    .filter(({ gap }) => gap <= REACH_PX)
+    .sort((first, second) => first.gap - second.gap);
+  // A parallel link is near too, but a click on one must never pick the other.
+  const links = near.filter(
+    ({ link, gap }, at) => gap < near[0].gap + 1 && at === near.findIndex((other) => isSameLink(link, other.link)),
+  );
+  return [...(street ? [{ street }] : []), ...links.map(({ link }) => ({ link }))];
 }
 
-export function linkAt(point) {
-  const project = projector();
-  return nearest(scene.links, (line) => {
-    const corners = course(line, project);
-    const gap = Math.min(...corners.slice(1).map((corner, index) => distanceToSegment(point, corners[index], corner)));
-    return gap <= REACH_PX ? gap : Infinity;
-  });
-}
-
-/** The ids of the nodes between two corners of the plane. */
+/**
+ * The ids of the nodes between two corners of the plane.
+ * @param {Point} first
+ * @param {Point} second
+ */
 export function nodesWithin(first, second) {
+  /** @type {(node: Point, axis: keyof Point) => boolean} */
   const isBetween = (node, axis) => (node[axis] - first[axis]) * (node[axis] - second[axis]) <= 0;
   return [...scene.nodes.values()]
-    .filter((node) => isBetween(node, "x") && isBetween(node, "y"))
+    .filter((node) => isBetween(node, "x") && isBetween(node, "y") && isShown(node))
     .map((node) => node.id);
 }

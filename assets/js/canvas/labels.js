@@ -1,127 +1,162 @@
-// The layer over Cytoscape that changes only with the scene: labels that never pile up, marks, the scale bar.
-import { course } from "./hits.js";
-import { isVisible, prepare, stroke, write } from "./pen.js";
-import { isMap, positionOf, scene } from "./scene.js";
-import { isZoomedIn, pixelsPerUnit, projector, roundLength } from "./viewport.js";
+// @ts-check
+// Names beside nodes. Each takes the clearest spot where it cannot be read as another node's, or gets a pointer. One
+// that finds no room is left out. planner/drawing/figure/labels.py follows the same rules.
+/** @import { Box, Point, SceneNode } from "./scene.js" */
+/** @import { Pen } from "./pen.js" */
+import { course, distance, meets, nearestStep } from "./course.js";
+import { nodesIn } from "./lines.js";
+import { holds, stroke, write } from "./pen.js";
+import { scene, sizeOf, styleOf } from "./scene.js";
+import { isZoomedIn, projector } from "./viewport.js";
+
+/**
+ * @typedef {Point & {node: SceneNode, rank: number, reach: number}} Marker
+ * @typedef {{node: SceneNode, text: string, box: Box, pointer: Point[] | null}} Label
+ * @typedef {{corners: Point[], isPath: boolean}} Track
+ */
 
 const LINE_PX = 14;
 const MOST_LETTERS = 26;
-const MOST_CANDIDATES = 400;
+const MOST_LABELS = 200;
+const MOST_NAMED_CLIENTS = 150;
+const MOST_AVOIDED_LINKS = 600;
 const ROOMY_PX = 70; // between sites, on average
+const GAPS_PX = [3, 16, 30]; // from a marker to its label; all but the first need a pointer
+const LEAD_PX = 6; // A label lies at least this much farther from every other marker than from its own.
 const SIDES = [
   [0, 1],
   [0, -1],
   [1, 0],
   [-1, 0],
-  [0.7, 0.7],
-  [-0.7, 0.7],
-  [0.7, -0.7],
-  [-0.7, -0.7],
+  [0.8, 0.8],
+  [-0.8, 0.8],
+  [0.8, -0.8],
+  [-0.8, -0.8],
 ];
+const COST = { link: 12, offCentre: 10, pointer: 1.5 }; // A pointer's is for each pixel, and each side adds 1.
 
-const lookOf = (node) => scene.nodeLooks[node.style];
-const overlap = (a, b) => Math.abs(a.x - b.x) < a.reachX + b.reachX && Math.abs(a.y - b.y) < a.reachY + b.reachY;
+/** @type {Label[]} the labels on the screen */
+export const labels = [];
 
-function shortened(label) {
+/** @type {(first: Box, second: Box) => boolean} */
+const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+
+/** @type {(box: Box, point: Point) => Point} */
+const nearestIn = (box, { x, y }) => ({
+  x: Math.min(Math.max(x, box.left), box.right),
+  y: Math.min(Math.max(y, box.top), box.bottom),
+});
+
+/** @type {(middle: Point, across: number, down?: number) => Box} */
+export const boxRound = ({ x, y }, across, down = across) => ({
+  left: x - across,
+  top: y - down,
+  right: x + across,
+  bottom: y + down,
+});
+
+/** @param {SceneNode} node */
+function textOf({ id, label }) {
   const letters = [...label];
-  return letters.length > MOST_LETTERS ? `${letters.slice(0, MOST_LETTERS - 1).join("")}…` : label;
+  const name = letters.length > MOST_LETTERS ? `${letters.slice(0, MOST_LETTERS - 1).join("")}…` : label;
+  return id in scene.gauges ? `${name} · ${scene.gauges[id].text}` : name;
 }
 
-/** For each site, the directions in which its links leave it on the screen. */
-function linkDirections() {
-  const directions = new Map(scene.sites.map(({ id }) => [id, []]));
-  for (const { source, target } of scene.links) {
-    const [start, end] = [positionOf(source), positionOf(target)];
-    const angle = Math.atan2(start.y - end.y, end.x - start.x);
-    directions.get(source)?.push(angle);
-    directions.get(target)?.push(angle + Math.PI);
-  }
-  return directions;
+/** @param {Marker[]} markers */
+function isPacked(markers) {
+  if (markers.length <= 25 || markers.length > MOST_LABELS) return markers.length > 25;
+  const span = (/** @type {number[]} */ values) => Math.max(...values) - Math.min(...values);
+  return (span(markers.map(({ x }) => x)) * span(markers.map(({ y }) => y))) / markers.length < ROOMY_PX ** 2;
 }
 
-function sidesByRoom(angles = []) {
-  const crowding = ([x, y]) => Math.max(0.3, ...angles.map((angle) => x * Math.cos(angle) + y * Math.sin(angle)));
-  return SIDES.toSorted((first, second) => crowding(first) - crowding(second));
-}
-
-function isPacked(spots) {
-  const span = (axis) => Math.max(...spots.map((spot) => spot[axis])) - Math.min(...spots.map((spot) => spot[axis]));
-  return (
-    spots.length > MOST_CANDIDATES || (spots.length > 25 && (span("x") * span("y")) / spots.length < ROOMY_PX ** 2)
-  );
-}
-
-function paintNames(pen, project) {
-  const shown = (nodes) =>
-    nodes.map((node) => ({ node, ...project(positionOf(node.id)) })).filter((spot) => isVisible(pen, spot));
-  let spots = shown(scene.sites);
-  const taken = spots.map(({ node, x, y }) => ({ x, y, reachX: lookOf(node).size / 2, reachY: lookOf(node).size / 2 }));
-  const clients = [...scene.nodes.values()].filter((node) => node.kind === "client");
-  const near = isZoomedIn() ? shown(clients) : [];
-  spots.push(...(near.length && near.length <= 150 ? near : shown(clients.filter((node) => lookOf(node).label_rank))));
+/**
+ * The markers that a label could be taken for, and those of them to name, the most important first.
+ * @param {Box} box
+ */
+function markersIn(box) {
+  const marker = (/** @type {{node: SceneNode, spot: Point}} */ { node, spot }) => {
+    const { label_rank: rank, border_width } = styleOf(node);
+    return { ...spot, node, rank, reach: (sizeOf(node) + border_width * scene.shrink) / 2 };
+  };
+  const [sites, clients] = [nodesIn(box, scene.sites).map(marker), nodesIn(box, scene.clients)];
+  const hasRoom = isZoomedIn() && clients.length <= MOST_NAMED_CLIENTS;
+  const all = [...sites, ...clients.filter(({ node }) => hasRoom || styleOf(node).label_rank).map(marker)];
   // Among many sites, those that the plan passes over go unnamed until there is room.
-  if (isPacked(spots) && scene.links.some((line) => line.role === "link")) {
-    spots = spots.filter(({ node }) => node.level !== null || node.kind === "client" || lookOf(node).label_rank > 2);
-  }
-  spots.sort((first, second) => lookOf(second.node).label_rank - lookOf(first.node).label_rank);
-  const directions = linkDirections();
-  pen.textAlign = "center";
-  for (const { node, x, y } of spots.slice(0, MOST_CANDIDATES)) {
-    const [look, text] = [lookOf(node), shortened(node.label)];
-    const [reachX, reachY, gap] = [pen.measureText(text).width / 2 + 2, LINE_PX / 2, look.size * 0.6 + 4];
-    const place = sidesByRoom(directions.get(node.id))
-      .map(([dx, dy]) => ({
-        x: x + dx * gap + Math.sign(dx) * reachX,
-        y: y + dy * gap + Math.sign(dy) * reachY,
-        reachX,
-        reachY,
-      }))
-      .find((box) => box.x > reachX && box.x < pen.width - reachX && !taken.some((other) => overlap(box, other)));
-    if (!place) continue;
-    taken.push(place);
-    write(pen, text, place, look.label_colour, scene.theme.background, Math.min(1, look.opacity + 0.3));
-  }
+  const isSparing = isPacked(sites) && scene.links.some((line) => line.role === "link");
+  const named = all.filter(({ node, rank }) => !isSparing || node.level !== null || node.kind === "client" || rank > 2);
+  return { all, named: named.sort((first, second) => second.rank - first.rank).slice(0, MOST_LABELS) };
 }
 
-function paintMarks(pen, project) {
-  for (const line of scene.links) {
-    const { is_crossed, colour, opacity } = scene.lineLooks[line.style];
-    if (!is_crossed) continue;
-    const [, first, second] = course(line, project);
-    const [x, y] = [(first.x + second.x) / 2, (first.y + second.y) / 2];
-    const arms = [5, -5].map((rise) => [
-      { x: x - 5, y: y - rise },
-      { x: x + 5, y: y + rise },
-    ]);
-    stroke(pen, arms, { colour: scene.theme.background, width: 6, opacity });
-    stroke(pen, arms, { colour, width: 2.5, opacity });
+/**
+ * @param {Marker} own
+ * @param {number} halfWidth
+ * @param {{screen: Box, rivals: Marker[], taken: Box[], tracks: Track[]}} around
+ */
+function bestSpot(own, halfWidth, { screen, rivals, taken, tracks }) {
+  let best = null;
+  for (const gap of own.rank >= 3 ? GAPS_PX : GAPS_PX.slice(0, 1)) {
+    for (const [preference, [dx, dy]] of SIDES.entries()) {
+      let cost = preference + COST.pointer * (gap - GAPS_PX[0]);
+      if (best && cost >= best.cost) continue;
+      const middle = {
+        x: own.x + dx * (own.reach + gap) + Math.sign(dx) * halfWidth,
+        y: own.y + dy * (own.reach + gap) + (Math.sign(dy) * LINE_PX) / 2,
+      };
+      const box = boxRound(middle, halfWidth, LINE_PX / 2);
+      const isOnScreen = holds(screen, { x: box.left, y: box.top }) && holds(screen, { x: box.right, y: box.bottom });
+      if (!isOnScreen || taken.some((other) => overlap(box, other))) continue;
+      const tip = nearestIn(box, own);
+      const space = Math.min(distance(tip, own) - own.reach, GAPS_PX[0] + 2) + LEAD_PX;
+      if (rivals.some((rival) => distance(nearestIn(box, rival), rival) - rival.reach < space)) continue;
+      const share = own.reach / distance(tip, own);
+      const start = { x: own.x + share * (tip.x - own.x), y: own.y + share * (tip.y - own.y) };
+      const pointer = gap > GAPS_PX[0] ? [start, tip] : null;
+      if (pointer && rivals.some((rival) => nearestStep(pointer, rival).gap < rival.reach + 1)) continue;
+      const rim = boxRound(middle, halfWidth + 3, LINE_PX / 2 + 3);
+      const covered = tracks.filter(({ corners, isPath }) => meets(isPath ? rim : box, corners));
+      if (covered.some(({ isPath }) => isPath)) continue;
+      cost += COST.link * covered.length;
+      if (rivals.some((rival) => distance(rival, middle) < distance(own, middle))) cost += COST.offCentre;
+      if (!best || cost < best.cost) best = { cost, box, pointer };
+    }
   }
-  // Cytoscape's own dashed borders would grow with the zoom.
-  for (const site of scene.sites.filter((node) => lookOf(node).is_border_dashed)) {
-    const [{ x, y }, { size, border, border_width, opacity }] = [project(positionOf(site.id)), lookOf(site)];
-    const corners = [
-      [-1, -1],
-      [1, -1],
-      [1, 1],
-      [-1, 1],
-      [-1, -1],
-    ].map(([dx, dy]) => ({ x: x + (dx * size) / 2, y: y + (dy * size) / 2 }));
-    stroke(pen, [corners], { colour: border, width: border_width, dash: [3, 2], opacity });
-  }
+  return best;
 }
 
-function updateScaleBar() {
-  const bar = document.getElementById("scale-bar");
-  bar.hidden = !isMap();
-  const km = roundLength(60);
-  const length = km >= 1 ? `${km.toLocaleString("en")} km` : `${(km * 1000).toLocaleString("en")} m`;
-  bar.textContent = scene.projection.kind === "world" ? `≈ ${length}` : length;
-  bar.style.width = `${km * pixelsPerUnit()}px`;
-}
-
-export function paintLabels(canvas) {
-  const [pen, project] = [prepare(canvas), projector()];
-  paintMarks(pen, project);
-  paintNames(pen, project);
-  updateScaleBar();
+/**
+ * @param {Pen} pen
+ * @param {Box[]} taken by signs, badges and gauges
+ */
+export function paintLabels(pen, taken) {
+  labels.length = 0;
+  if (!scene.has_names) return;
+  const [{ all, named }, project] = [markersIn(pen.box), projector()];
+  const strong = scene.links.filter(({ role, style }) => role !== "candidate" && scene.line_styles[style].opacity > 0.5);
+  const tracks = strong
+    .map((line) => ({ corners: course(line, project), isPath: line.role === "path" }))
+    .filter(({ corners }) => meets(pen.box, corners))
+    .slice(-MOST_AVOIDED_LINKS);
+  for (const own of named) {
+    const text = textOf(own.node);
+    const halfWidth = pen.measureText(text).width / 2 + 2;
+    const area = boxRound(own, 2 * halfWidth + 70, 80);
+    const near = all.filter((other) => holds(area, other));
+    // One that lies under another marker would seem to name that one.
+    if (near.some((other) => other.rank > own.rank && distance(other, own) < other.reach)) continue;
+    const spot = bestSpot(own, halfWidth, {
+      screen: pen.box,
+      rivals: near.filter((other) => distance(other, own) >= own.reach && (other.rank > 0 || own.rank === 0)),
+      taken: taken.filter((box) => overlap(box, area)),
+      tracks: tracks.filter(({ corners }) => meets(area, corners)),
+    });
+    if (!spot) continue;
+    taken.push(spot.box, ...(spot.pointer ? [boxRound(spot.pointer[1], 2)] : []));
+    labels.push({ node: own.node, text, box: spot.box, pointer: spot.pointer });
+  }
+  for (const { node, text, box, pointer } of labels) {
+    const [colour, opacity] = [styleOf(node).label_colour, Math.min(1, styleOf(node).opacity + 0.3)];
+    const middle = { x: (box.left + box.right) / 2, y: (box.top + box.bottom) / 2 };
+    write(pen, text, middle, colour, scene.theme.background, opacity);
+    if (pointer) stroke(pen, [pointer], { colour, width: 0.8, opacity });
+  }
 }

@@ -1,4 +1,5 @@
 // Between the scene's plane, Cytoscape's model and the screen; fitting, zooming and snapping.
+import { forward, inverse, lengthPerUnit } from "./projection.js";
 import { isMap, scene } from "./scene.js";
 
 const MARGIN = { side: 48, top: 52, bottom: 92 };
@@ -8,13 +9,12 @@ const LEAST_CELL_PX = 9;
 let cy = null;
 let frame = { x: 0, y: 0, scale: 1 };
 let wanted = null; // What to keep in view when the canvas changes size.
-let fittedScale = 1;
 
 export function startViewport(instance) {
   cy = instance;
   cy.on("scrollzoom pinchzoom dragpan", () => (wanted = null));
   new ResizeObserver(() => {
-    if (scene.theme) wanted ??= visibleBounds();
+    if (scene.isReady) wanted ??= innerBounds();
     cy.resize();
     if (wanted) show(wanted);
   }).observe(cy.container());
@@ -48,7 +48,19 @@ export function centre() {
   return { x: cy.width() / 2, y: cy.height() / 2 };
 }
 
-function visibleBounds() {
+/** The canvas, in its own pixels. */
+export function screenBox() {
+  return { left: 0, top: 0, right: cy.width(), bottom: cy.height() };
+}
+
+/** The left, bottom, right and top of the plane that a box of the screen shows. */
+export function visibleBounds({ left, top, right, bottom } = screenBox()) {
+  const [low, high] = [toPlane({ x: left, y: bottom }), toPlane({ x: right, y: top })];
+  return [low.x, low.y, high.x, high.y];
+}
+
+/** The same without the margins, where the legend and the hints lie. */
+function innerBounds() {
   const low = toPlane({ x: MARGIN.side, y: cy.height() - MARGIN.bottom });
   const high = toPlane({ x: cy.width() - MARGIN.side, y: MARGIN.top });
   return [low.x, low.y, high.x, high.y];
@@ -65,13 +77,40 @@ function show(bounds) {
 }
 
 export function fit() {
-  if (!scene.theme) return;
+  if (!scene.isReady) return;
   show(scene.bounds);
-  fittedScale = pixelsPerUnit();
 }
 
 export function isZoomedIn() {
-  return pixelsPerUnit() > 1.9 * fittedScale;
+  const [[left, bottom, right, top], seen] = [scene.bounds, innerBounds()];
+  return Math.max((right - left) / (seen[2] - seen[0]), (top - bottom) / (seen[3] - seen[1])) > 1.9;
+}
+
+/** What is in view, in the network's own coordinates and lengths, so that it holds in any projection. */
+export function placeInView() {
+  const [left, bottom, right, top] = wanted ?? innerBounds();
+  const middle = { x: (left + right) / 2, y: (bottom + top) / 2 };
+  const length = lengthPerUnit(scene.projection, middle);
+  return { ...inverse(scene.projection, middle), width: (right - left) * length, height: (top - bottom) * length };
+}
+
+export function showPlace(place) {
+  const { x, y } = forward(scene.projection, place);
+  const half = 0.5 / lengthPerUnit(scene.projection, { x, y });
+  show([x - place.width * half, y - place.height * half, x + place.width * half, y + place.height * half]);
+}
+
+/** Puts these points in the middle, at this many pixels to a unit, or fewer if they would not fit. */
+export function showPoints(points, scale) {
+  const [left, bottom, right, top] = innerBounds();
+  const span = (axis, seen) => {
+    const low = points.reduce((least, point) => Math.min(least, point[axis]), Infinity);
+    const high = points.reduce((most, point) => Math.max(most, point[axis]), -Infinity);
+    const half = Math.max(high - low, (seen * pixelsPerUnit()) / scale) / 2;
+    return [(low + high) / 2 - half, (low + high) / 2 + half];
+  };
+  const [[west, east], [south, north]] = [span("x", right - left), span("y", top - bottom)];
+  show([west, south, east, north]);
 }
 
 export function zoomBy(factor) {
@@ -85,15 +124,15 @@ export function panBy(x, y) {
 }
 
 /** Brings the first of these points to the middle, unless one of them is in view. */
-export function reveal(points) {
+export function keepInView(points) {
   const spots = points.map(projector());
   if (!spots.length || spots.some(({ x, y }) => x >= 0 && y >= 0 && x <= cy.width() && y <= cy.height())) return;
   panBy(centre().x - spots[0].x, centre().y - spots[0].y);
 }
 
 /** The least of 1, 2, 5, 10, 20, ... units that is at least this many pixels long. */
-export function roundLength(pixels) {
-  const least = pixels / pixelsPerUnit();
+export function roundLength(pixels, pixelsEach = pixelsPerUnit()) {
+  const least = pixels / pixelsEach;
   const power = 10 ** Math.floor(Math.log10(least));
   return [1, 2, 5, 10].map((step) => step * power).find((length) => length >= least);
 }

@@ -1,4 +1,4 @@
-// A sample of one of the scene's node or line styles, for the legend and the lists.
+// A sample of one of the scene's node or line styles, for the lists beside the canvas.
 const { createElement: element } = React;
 
 function line({ colour, width, dash, opacity }) {
@@ -6,15 +6,9 @@ function line({ colour, width, dash, opacity }) {
   return [element("path", { d: "M-11 0H11", opacity, ...stroke })];
 }
 
-function marker({ polygon, size, fill, border, border_width, is_border_dashed, halo, opacity }) {
+function marker({ polygon, size, fill, border, border_width, halo, opacity }) {
   const radius = Math.min(7.5, 1.5 + size / 4);
-  const paint = {
-    fill,
-    opacity,
-    stroke: border,
-    strokeWidth: border_width * 0.75,
-    strokeDasharray: is_border_dashed ? "3 2" : null,
-  };
+  const paint = { fill, opacity, stroke: border, strokeWidth: border_width * 0.75 };
   const shape = polygon
     ? element("polygon", { points: polygon.map((value) => value * radius).join(" "), ...paint })
     : element("circle", { r: radius, ...paint });

@@ -6,6 +6,8 @@ const { createElement: element, useSyncExternalStore } = React;
 
 export function Tool({ name, label, hint }) {
   const isChosen = useSyncExternalStore(onView, () => view.tool === name);
+  // Scatter is a way of placing clients, and stays out of the way until they are being placed.
+  const isAway = useSyncExternalStore(onView, () => name === "scatter" && !["client", "scatter"].includes(view.tool));
   const props = { title: hint, "aria-pressed": isChosen, onClick: () => setView({ tool: name, compared: [] }) };
-  return element("button", props, element(Icon, { name }), label);
+  return element("button", { ...props, hidden: isAway }, element(Icon, { name }), label);
 }

@@ -1,4 +1,4 @@
-"""A sheet measured in the scene's pixels, from its top left corner, and the view of the plane that lies on it."""
+"""A sheet measured in the scene's pixels, from its top left corner, and the part of the plane that lies on it."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
+from matplotlib.patches import Rectangle
 from matplotlib.textpath import TextToPath
 from numpy.typing import ArrayLike
 
@@ -15,7 +16,6 @@ from planner.drawing.elements import Scene
 from planner.drawing.figure.fonts import families_for, printable
 from solver.numeric.arrays import Floats
 
-_PADDING = 52.0  # between the outermost nodes and the frame
 _LINE_HEIGHT = 1.4
 
 
@@ -25,25 +25,34 @@ class Box(NamedTuple):
     right: float
     bottom: float
 
+    def holds(self, points: Floats) -> np.ndarray:
+        return ((points >= self[:2]) & (points <= self[2:])).all(axis=-1)
 
-class View:
-    """Fits the scene's bounds into a frame, at one scale for both directions."""
 
-    def __init__(self, frame: Box, bounds: Sequence[float]) -> None:
+class Viewport:
+    """Fits bounds of the plane into a frame, at one scale for both directions."""
+
+    def __init__(self, frame: Box, bounds: Sequence[float], padding: float) -> None:
         low, high = np.array(bounds[:2]), np.array(bounds[2:])
         size = np.array([frame.right - frame.left, frame.bottom - frame.top])
         self.frame = frame
-        self.scale = float(((size - 2 * _PADDING) / (high - low)).min())
+        self.scale = float(((size - 2 * padding) / (high - low)).min())
         self._centre, self._middle = (low + high) / 2, np.array(frame[:2]) + size / 2
 
-    def to_page(self, points: ArrayLike) -> Floats:
+    def to_sheet(self, points: ArrayLike) -> Floats:
         return self._middle + (np.reshape(points, (-1, 2)) - self._centre) * (self.scale, -self.scale)
 
     def to_plane(self, points: ArrayLike) -> Floats:
         return self._centre + (np.reshape(points, (-1, 2)) - self._middle) / (self.scale, -self.scale)
 
+    @property
+    def window(self) -> list[float]:
+        """The left, bottom, right and top of the plane that the frame shows."""
+        (left, top), (right, bottom) = self.to_plane(self.frame).tolist()
+        return [left, bottom, right, top]
 
-class Page:
+
+class Sheet:
     """One pixel is one point, so that line widths and font sizes need no conversion. Later things lie on top."""
 
     def __init__(self, scene: Scene) -> None:
@@ -51,14 +60,18 @@ class Page:
         self.figure = Figure(facecolor=self.theme["background"])
         self.axes = self.figure.add_axes((0, 0, 1, 1))
         self.axes.set_axis_off()
-        self._families = families_for([scene["title"], *(node["label"] for node in scene["nodes"])])
+        self.clip: Rectangle | None = None  # what is added is cut to this
+        texts = [scene["title"], scene["subtitle"], scene["length_unit"], *(each["label"] for each in scene["legend"])]
+        self._families = families_for([*texts, *(node["label"] for node in scene["nodes"])])
         self._ruler = TextToPath()
         self._depth = 0
 
-    def add(self, collection: Any) -> Any:
+    def add(self, collection: Any) -> None:
         self._depth += 1
         collection.set_zorder(self._depth)
-        return self.axes.add_collection(collection, autolim=False)
+        self.axes.add_artist(collection)
+        if self.clip:
+            collection.set_clip_path(self.clip)
 
     def width(self, text: str, size: float, *, is_bold: bool = False) -> float:
         return self._ruler.get_text_width_height_descent(printable(text), self._font(size, is_bold), ismath=False)[0]

@@ -1,0 +1,123 @@
+// @ts-check
+// The layer under Cytoscape's markers: every line, halos, and the nodes that are too many for Cytoscape.
+// Lines are painted here because Cytoscape leaves out a bent edge whose bend lies under one of its markers.
+/** @import { Line, Point, SceneNode } from "./scene.js" */
+/** @import { Pen } from "./pen.js" */
+import { clipped, course, onScreen } from "./course.js";
+import { disc, holds, stroke } from "./pen.js";
+import { isShown, positionOf, scene, sizeOf, styleOf } from "./scene.js";
+import { paintMarker, paintTracks } from "./symbols.js";
+import { projector } from "./viewport.js";
+
+const BACK_TO_FRONT = ["assignment", "candidate", "link", "path"];
+const MOST_ACCESS_LINES = 2500; // More are a wash of colour, and only slow the painting down.
+const MOST_ROUND_MARKERS = 1500; // More are painted as squares, which is several times quicker.
+
+/** @typedef {{node: SceneNode, spot: Point}} Seen */
+
+/**
+ * @template Item
+ * @param {Item[]} items
+ * @param {(item: Item) => string} keyOf
+ */
+function grouped(items, keyOf) {
+  /** @type {Map<string, Item[]>} */
+  const groups = new Map();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.has(key)) groups.set(key, []);
+    groups.get(key)?.push(item);
+  }
+  return groups;
+}
+
+/**
+ * The nodes that are shown within a box, each with its spot on the screen.
+ * @param {Pen["box"]} box
+ * @param {SceneNode[]} nodes
+ */
+export function nodesIn(box, nodes) {
+  const [project, seen] = [projector(), /** @type {Seen[]} */ ([])];
+  for (const node of nodes) {
+    const spot = project(scene.moved.size ? positionOf(node.id) : node);
+    if (holds(box, spot) && isShown(node)) seen.push({ node, spot });
+  }
+  return seen;
+}
+
+/**
+ * @param {Pen} pen
+ * @param {Seen[]} clients
+ */
+function paintAccess(pen, clients) {
+  const [every, project] = [Math.ceil(clients.length / MOST_ACCESS_LINES), projector()];
+  const served = clients.filter(({ node }, at) => at % every === 0 && node.server !== null);
+  for (const [server, members] of grouped(served, ({ node }) => `${node.server}`)) {
+    if (!(server in scene.access_styles)) continue;
+    const end = project(positionOf(server));
+    const tracks = members.map(({ spot }) => [spot, end]);
+    stroke(pen, tracks, scene.line_styles[scene.access_styles[server]]);
+  }
+}
+
+/**
+ * @param {Pen} pen
+ * @param {Seen[]} seen
+ */
+function paintBulk(pen, seen) {
+  const groups = [...grouped(seen, ({ node }) => node.style).values()];
+  groups.sort((first, second) => styleOf(first[0].node).label_rank - styleOf(second[0].node).label_rank);
+  for (const members of groups) {
+    const style = styleOf(members[0].node);
+    // Zoomed in, a crowd's clients have room to grow.
+    const least = seen.length < 500 ? 5 : seen.length < MOST_ROUND_MARKERS ? 3.2 : 0;
+    const growth = style.polygon ? 1 : Math.max(1, least / style.size);
+    const isPlain = members.length > MOST_ROUND_MARKERS;
+    Object.assign(pen, { fillStyle: style.border, globalAlpha: style.opacity });
+    for (const { node, spot } of members) {
+      const size = isPlain ? Math.min(0.9 * sizeOf(node), 4) : sizeOf(node) * growth;
+      if (isPlain) pen.fillRect(spot.x - size / 2, spot.y - size / 2, size, size);
+      else paintMarker(pen, spot, style, size, scene.shrink);
+    }
+  }
+}
+
+/**
+ * All the casings go under all the lines, so that lines that cross do not cut each other.
+ * @param {Pen} pen
+ * @param {Line[]} lines of one role
+ */
+function paintRole(pen, lines) {
+  const project = projector();
+  // The strongest lines lie on top, and among links those nearest the root.
+  const depth = (/** @type {Line} */ line) => scene.line_styles[line.style].opacity * 1e4 - (line.level ?? 0);
+  const bundles = [...grouped(lines, (line) => line.style).values()]
+    .sort((first, second) => depth(first[0]) - depth(second[0]))
+    .map((members) => {
+      const style = scene.line_styles[members[0].style];
+      const width = style.width * Math.max(scene.shrink, members[0].role === "path" ? 0.85 : 0.65);
+      return { style, width, tracks: members.flatMap((line) => clipped(pen.box, course(line, project))) };
+    });
+  for (const { style, width, tracks } of bundles) {
+    if (style.is_cased) stroke(pen, tracks, { colour: scene.theme.background, width: width + scene.measures.casing });
+  }
+  for (const { style, width, tracks } of bundles) paintTracks(pen, tracks, style, width);
+}
+
+/** @param {Pen} pen */
+export function paintLines(pen) {
+  const [clients, sites] = [nodesIn(pen.box, scene.clients), nodesIn(pen.box, scene.sites)];
+  for (const { points, style } of scene.stretches) {
+    paintTracks(pen, [onScreen(points, projector())], scene.line_styles[style], scene.line_styles[style].width);
+  }
+  paintAccess(pen, clients);
+  if (scene.isBulk.clients) paintBulk(pen, clients);
+  for (const { node, spot } of [...clients, ...sites]) {
+    const { halo } = styleOf(node);
+    if (halo) disc(pen, spot, (Math.max(sizeOf(node), 8) * scene.measures.halo) / 2, halo, 0.25);
+  }
+  const byRole = grouped([...scene.lines.values()], (line) => line.role);
+  for (const role of BACK_TO_FRONT) paintRole(pen, byRole.get(role) ?? []);
+  if (scene.isBulk.sites) paintBulk(pen, sites);
+  return 2 * clients.length + sites.length + scene.lines.size;
+}

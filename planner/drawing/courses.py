@@ -1,0 +1,96 @@
+"""Keeps lines apart: parallel links run side by side, and a link that would run through a third site curves round it.
+
+A curve is fixed in the plane, so one that clears the sites does so at every zoom.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from planner.drawing.sketch import Route, Sketch, Stroke
+from solver.model.geometry import Point
+from solver.model.link import LinkKey
+from solver.numeric.arrays import Floats
+
+_PARALLEL_SPACING = 9.0  # pixels
+_MOST_SITES = 150  # With more, most links pass near some site, and curves only add noise.
+_DEPTHS = (0.8, -0.8, 1.3, -1.3, 1.9, -1.9)  # of a curve, in clearances, the gentlest first
+_ENOUGH = 0.75  # of the clearance: a curve that leaves less room than this is not worth it
+_SHARES = np.linspace(0, 1, 17)[1:-1]
+
+
+def separate_lines(sketch: Sketch) -> None:
+    """Give all strokes of one link the same course. An offset that a stroke has already is added to it."""
+    courses: dict[LinkKey, Stroke] = {}
+    for stroke in sketch.strokes:
+        if stroke.role != "assignment" and (stroke.route or stroke.key not in courses):
+            courses[stroke.key] = stroke._replace(offset=0.0).starting_at(min(stroke.source, stroke.target))
+    built = {stroke.key for stroke in sketch.strokes if stroke.role in ("link", "path")}
+    straight = sorted({course[1:3] for key, course in courses.items() if key in built and not course.route})
+    curves = _curves(sketch, straight)
+    alike = defaultdict(list)
+    for key, course in courses.items():
+        alike[course.source, course.target, course.route or curves.get(course[1:3], ())].append(key)
+    for (*_, route), keys in alike.items():
+        for place, key in enumerate(sorted(keys, key=lambda key: key[1] or "")):
+            if route or len(keys) > 1:
+                offset = (place - (len(keys) - 1) / 2) * _PARALLEL_SPACING
+                courses[key] = courses[key]._replace(route=route, offset=offset)
+
+    def laid(stroke: Stroke) -> Stroke:
+        course = stroke if stroke.role == "assignment" else courses[stroke.key]
+        if course is stroke or not (course.route or course.offset):
+            return stroke
+        course = course.starting_at(stroke.source)
+        return stroke._replace(route=course.route, offset=course.offset or stroke.offset)
+
+    sketch.strokes = [laid(stroke) for stroke in sketch.strokes]
+
+
+def _curves(sketch: Sketch, pairs: Sequence[tuple]) -> dict[tuple, Route]:
+    sites = [name for name, look in sketch.looks.items() if sketch.nodes[name].is_site]
+    if not pairs or len(sites) > _MOST_SITES:
+        return {}
+    ends = tuple((sketch.positions[source], sketch.positions[target]) for source, target in pairs)
+    return dict(zip(pairs, _curves_between(ends, tuple(sketch.positions[site] for site in sites)), strict=True))
+
+
+@lru_cache(maxsize=4)
+def _curves_between(links: tuple[tuple[Point, Point], ...], sites: tuple[Point, ...]) -> list[Route]:
+    """A route for each link, which is empty if it stays straight. Points are complex numbers here."""
+    spots = np.array([complex(*site) for site in sites])
+    # About the radius of a marker when all is in view.
+    clearance = max(np.ptp(spots.real), np.ptp(spots.imag)) * (0.022 if len(sites) <= 24 else 0.014)
+    routes, middles = [], np.zeros(0, dtype=complex)
+    for first, second in links:
+        start, ahead = complex(*first), complex(*second) - complex(*first)
+        route: Route = ()
+        if abs(ahead) > 6 * clearance:
+            for depth in _clear_depths((spots - start) / ahead, clearance / abs(ahead)):
+                points = start + ahead * (_SHARES + 1j * depth * _bulge(_SHARES))
+                if abs(middles - points[len(points) // 2]).min(initial=np.inf) > clearance / 3:  # not on another curve
+                    route = tuple(zip(points.real.tolist(), points.imag.tolist(), strict=True))
+                    middles = np.append(middles, start + ahead * (0.5 + 1j * depth + np.linspace(-0.2, 0.2, 41)))
+                    break
+        routes.append(route)
+    return routes
+
+
+def _clear_depths(sites: np.ndarray, clearance: float) -> list[float]:
+    """For a link from 0 to 1 that a site is in the way of: the curves that leave every site room, the best first."""
+    beside = sites[abs(sites.real - 0.5) < 0.5 - 1.5 * clearance]
+    along, aside = beside.real, beside.imag
+    if not (abs(aside) < _ENOUGH * clearance).any():
+        return []
+    depths = np.array(_DEPTHS) * clearance
+    room = abs(aside - depths[:, None] * _bulge(along)).min(axis=1).clip(max=clearance)
+    return [float(depths[at]) for at in np.argsort(-room, kind="stable") if room[at] >= _ENOUGH * clearance]
+
+
+def _bulge(shares: Floats) -> Floats:
+    """0 at both ends and 1 in the middle. It is fuller than a parabola, to pass sites near an end."""
+    return 1 - abs(2 * shares - 1) ** 3
