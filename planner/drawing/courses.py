@@ -5,6 +5,7 @@ A curve is fixed in the plane, so one that clears the sites does so at every zoo
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
@@ -24,7 +25,7 @@ _SHARES = np.linspace(0, 1, 17)[1:-1]
 
 
 def separate_lines(sketch: Sketch) -> None:
-    """Give all strokes of one link the same course. An offset that a stroke has already is added to it."""
+    """Give all strokes of one link the same course. A path keeps its own offset, unless its link has one."""
     courses: dict[LinkKey, Stroke] = {}
     for stroke in sketch.strokes:
         if stroke.role != "assignment" and (stroke.route or stroke.key not in courses):
@@ -40,13 +41,18 @@ def separate_lines(sketch: Sketch) -> None:
             if route or len(keys) > 1:
                 offset = (place - (len(keys) - 1) / 2) * _PARALLEL_SPACING
                 courses[key] = courses[key]._replace(route=route, offset=offset)
+    widest = max((abs(stroke.offset) for stroke in sketch.strokes if not stroke.route), default=0.0)
 
     def laid(stroke: Stroke) -> Stroke:
         course = stroke if stroke.role == "assignment" else courses[stroke.key]
         if course is stroke or not (course.route or course.offset):
             return stroke
         course = course.starting_at(stroke.source)
-        return stroke._replace(route=course.route, offset=course.offset or stroke.offset)
+        offset = stroke.offset
+        if widest and course.route and not stroke.route:  # A curve runs outside the paths that are set aside.
+            start, end = (complex(*sketch.positions[site]) for site in (stroke.source, stroke.target))
+            offset = math.copysign(widest, -((complex(*course.route[0]) - start) / (end - start)).imag)
+        return stroke._replace(route=course.route, offset=course.offset or offset)
 
     sketch.strokes = [laid(stroke) for stroke in sketch.strokes]
 
@@ -82,13 +88,17 @@ def _curves_between(links: tuple[tuple[Point, Point], ...], sites: tuple[Point, 
 
 def _clear_depths(sites: np.ndarray, clearance: float) -> list[float]:
     """For a link from 0 to 1 that a site is in the way of: the curves that leave every site room, the best first."""
-    beside = sites[abs(sites.real - 0.5) < 0.5 - 1.5 * clearance]
+    beside = sites[abs(sites.real - 0.5) < 0.5]
     along, aside = beside.real, beside.imag
-    if not (abs(aside) < _ENOUGH * clearance).any():
+    is_inner = abs(along - 0.5) < 0.5 - 1.5 * clearance
+    if not (abs(aside[is_inner]) < _ENOUGH * clearance).any():
         return []
     depths = np.array(_DEPTHS) * clearance
-    room = abs(aside - depths[:, None] * _bulge(along)).min(axis=1).clip(max=clearance)
-    return [float(depths[at]) for at in np.argsort(-room, kind="stable") if room[at] >= _ENOUGH * clearance]
+    spaces = abs(aside - depths[:, None] * _bulge(along))
+    # No curve can pass a site right by an end, but it must not come nearer to it.
+    needed = np.where(is_inner, _ENOUGH * clearance, np.minimum(0.95 * abs(aside), _ENOUGH * clearance))
+    room = spaces[:, is_inner].min(axis=1).clip(max=clearance)
+    return [float(depths[at]) for at in np.argsort(-room, kind="stable") if (spaces[at] >= needed).all()]
 
 
 def _bulge(shares: Floats) -> Floats:

@@ -21,7 +21,7 @@ GAUGE_LABEL = "Load against capacity"
 
 _SHAPE_ORDER = ("star", "square", "diamond")
 _CLIENT_SCALES = (0.6, 2.0)  # the least and the most
-_FACILITY_SCALES = (0.85, 1.25)
+_FACILITY_SCALES = (0.75, 1.1)
 _MOST_BADGED = 200  # With more made-up positions than this, the caption alone tells of them.
 
 
@@ -30,11 +30,11 @@ def marker_scale(sketch: Sketch, network: Network) -> float:
     if len(network.sites) <= 24:
         return 1.0
     if len(network.sites) > 250:
-        return 0.55
+        return 0.6
     points = np.array([complex(*sketch.positions[site.id]) for site in network.sites])
     extent = max(np.ptp(points.real), np.ptp(points.imag)) or 1.0
-    spacing = np.median(np.partition(abs(points[:, None] - points), 1)[:, 1]) / extent
-    return 1.0 if spacing > 0.045 else 0.75 if spacing > 0.016 else 0.55
+    spacing = np.quantile(np.partition(abs(points[:, None] - points), 1)[:, 1], 0.25) / extent
+    return 1.0 if spacing > 0.04 else 0.8 if spacing > 0.012 else 0.6
 
 
 def draw_sites(sketch: Sketch, network: Network, plan: Solution | None, colours: Mapping[str, str]) -> None:

@@ -117,9 +117,11 @@ def _draw_frame(sheet: Sheet, viewport: Viewport, scene: Scene) -> set[str]:
     upper = line_bundles(viewport, scene, spots)
     draw_background(sheet, viewport, scene)
     draw_bundles(sheet, lower)
-    meanings = draw_nodes(sheet, frame, scene, points, clients=True)
-    draw_bundles(sheet, upper)
-    meanings |= draw_nodes(sheet, frame, scene, points, clients=False)
+    meanings = draw_nodes(sheet, frame, scene, points, "clients")
+    draw_bundles(sheet, (bundle for bundle in upper if bundle.role != "path"))
+    meanings |= draw_nodes(sheet, frame, scene, points, "dimmed sites")
+    draw_bundles(sheet, (bundle for bundle in upper if bundle.role == "path"))
+    meanings |= draw_nodes(sheet, frame, scene, points, "sites")
     taken = [box for _, style, tracks in lower + upper for box in draw_signs(sheet, tracks, style, frame)]
     sheet.clip = None
     taken += draw_margins(sheet, viewport, scene)

@@ -7,6 +7,7 @@ from planner.drawing.theme import hop_colour
 from solver import check, write
 from solver.formats import network_json, solution_json
 from solver.generate import region
+from tests.browser.painted import lines
 
 
 def rgb(colour):
@@ -16,7 +17,7 @@ def rgb(colour):
 def test_the_first_start_shows_a_solved_sample_on_one_screen(own_server, open_tab):
     planner = open_tab(own_server)
     expect(planner.status).to_have_text("Optimal")
-    assert planner.drawn("edge[role = 'link']")
+    assert lines(planner, "link")
     expect(planner.page.locator("#drawer-body")).to_be_hidden()
     sizes = planner.page.evaluate("[document.documentElement.scrollWidth, document.documentElement.scrollHeight]")
     assert sizes == [1280, 720]
@@ -41,19 +42,21 @@ def test_a_drawn_network_is_solved_coloured_by_level_and_exported(planner):
     planner.keys("Escape")
     sites = {site["label"]: site for site in planner.drawn("node[kind != 'client']")}
     assert {name: site["level"] for name, site in sites.items()} == {"root": 0, "core-1": 1, "core-2": 1, "north": 2}
-    links = planner.drawn("edge[role = 'link']")
+    links = lines(planner, "link")
     assert sorted(link["level"] for link in links) == [1, 1, 2, 2]
-    for element in (*links, sites["north"], sites["core-1"]):
-        assert element["colour"] == rgb(hop_colour(element["level"], 2))
+    assert all(link["colour"] == hop_colour(link["level"], 2) for link in links)
+    assert all(sites[name]["colour"] == rgb(hop_colour(sites[name]["level"], 2)) for name in ("north", "core-1"))
     expect(planner.page.get_by_role("group", name="Legend")).to_contain_text("Hop level12")
 
     planner.click("north")
-    lanes = planner.drawn("edge[role = 'lane']")
-    assert len(lanes) == 4
-    assert len({lane["colour"] for lane in lanes}) == len({lane["isDashed"] for lane in lanes}) == 2
-    assert all(link["opacity"] < 0.5 for link in planner.drawn("edge[role = 'link']"))
+    steps = lines(planner, "path")
+    assert len(steps) == 4
+    assert len({step["colour"] for step in steps}) == 2
     listed = planner.page.get_by_role("list", name="Paths").get_by_role("listitem").all_inner_texts()
-    assert sorted(listed) == ["root → core-1 → north (2 hops)", "root → core-2 → north (2 hops)"]
+    assert sorted(text.lstrip("12\n") for text in listed) == [
+        "root → core-1 → north (2 hops)",
+        "root → core-2 → north (2 hops)",
+    ]
 
     pictures = {kind: planner.download("Export", kind)[1] for kind in ("PNG", "SVG", "PDF")}
     assert pictures["PNG"].startswith(b"\x89PNG")
@@ -107,7 +110,7 @@ def test_stray_clicks_place_nothing(planner):
 def test_an_edit_marks_the_plan_out_of_date_until_it_is_undone(ring):
     ring.drag("far", (60.3, 60.2))
     expect(ring.status).to_have_text("Out of date")
-    assert all(link["opacity"] < 0.5 for link in ring.drawn("edge[role = 'link']"))
+    assert [link["opacity"] < 0.5 for link in lines(ring, "link")] == [True] * 4
     assert ring.scene("[scene.nodes.get('far').x, scene.nodes.get('far').y]") == [60, 60]
     ring.press("Export")
     expect(ring.button("HTML report")).to_be_disabled()

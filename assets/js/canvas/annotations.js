@@ -1,6 +1,6 @@
 // @ts-check
-// The layer over the markers, and what stands round the canvas's edge: signs, badges, gauges, names, degrees, the
-// scale bar, the caption and the credits.
+// The layer over the markers, and what stands round the canvas's edge: paths, signs, badges, gauges, names, degrees,
+// the scale bar, the caption and the credits.
 /** @import { Box, Point } from "./scene.js" */
 /** @import { Pen } from "./pen.js" */
 import { isBasemapShown } from "./basemap.js";
@@ -8,7 +8,7 @@ import { course, lengthOf, middleOf, onScreen } from "./course.js";
 import { isRuled } from "./ground.js";
 import { boxRound, paintLabels } from "./labels.js";
 import { updateLegend } from "./legend.js";
-import { nodesIn } from "./lines.js";
+import { nodesIn, paintPaths } from "./lines.js";
 import { holds, write } from "./pen.js";
 import { lengthPerUnit } from "./projection.js";
 import { scene, sizeOf, styleOf } from "./scene.js";
@@ -122,6 +122,7 @@ export function updateCredit() {
 
 /** @param {Pen} pen */
 export function paintAnnotations(pen) {
+  paintPaths(pen);
   paintLabels(pen, [...paintDegrees(pen), ...paintSigns(pen), ...paintAttachments(pen)]);
   updateLegend(pen.box);
   updateScaleBar();

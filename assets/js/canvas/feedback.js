@@ -79,5 +79,7 @@ export function paintFeedback(pen) {
   }
   const isAiming = view.tool === "select" && !view.selection.length && !view.link && !view.street;
   if (isAiming && pen.canvas.parentElement.matches(":focus-visible")) ring(pen, centre(), 5, { colour, width: 1.5 });
-  if (scene.nodes.has(hovered)) paintHovered(pen, project, colour);
+  // The inspector tells of the selected node, and a tip would cover its paths.
+  const isInspected = view.selection.length === 1 && view.selection[0] === hovered;
+  if (scene.nodes.has(hovered) && !isInspected) paintHovered(pen, project, colour);
 }

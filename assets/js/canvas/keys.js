@@ -32,7 +32,6 @@ function onArrow([right, up]) {
 function goTo(node) {
   if (!node) return;
   select([node.id]);
-  feedback.hovered = node.id;
   announce([node.label, KINDS[node.kind], node.detail].filter(Boolean).join(", "));
 }
 
@@ -68,7 +67,6 @@ function stepLink(by) {
   const link = links.at(at < 0 ? Math.min(by, 0) : (at + by) % links.length);
   if (!link) return;
   select([], link);
-  feedback.hovered = null;
   announce(`Link from ${scene.nodes.get(link[0]).label} to ${scene.nodes.get(link[1]).label} ${link[2] ?? ""}`);
 }
 

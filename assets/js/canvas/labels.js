@@ -3,7 +3,7 @@
 // that finds no room is left out. planner/drawing/figure/labels.py follows the same rules.
 /** @import { Box, Point, SceneNode } from "./scene.js" */
 /** @import { Pen } from "./pen.js" */
-import { course, distance, meets, nearestStep } from "./course.js";
+import { course, distance, meets, middleOf, nearestStep } from "./course.js";
 import { nodesIn } from "./lines.js";
 import { holds, stroke, write } from "./pen.js";
 import { scene, sizeOf, styleOf } from "./scene.js";
@@ -33,7 +33,7 @@ const SIDES = [
   [0.8, -0.8],
   [-0.8, -0.8],
 ];
-const COST = { link: 12, offCentre: 10, pointer: 1.5 }; // A pointer's is for each pixel, and each side adds 1.
+const COST = { link: 12, pointer: 1.5 }; // A pointer's is for each pixel, and each side adds 1.
 
 /** @type {Label[]} the labels on the screen */
 export const labels = [];
@@ -94,7 +94,7 @@ function markersIn(box) {
  */
 function bestSpot(own, halfWidth, { screen, rivals, taken, tracks }) {
   let best = null;
-  for (const gap of own.rank >= 3 ? GAPS_PX : GAPS_PX.slice(0, 1)) {
+  for (const gap of own.rank >= 2 ? GAPS_PX : GAPS_PX.slice(0, 1)) {
     for (const [preference, [dx, dy]] of SIDES.entries()) {
       let cost = preference + COST.pointer * (gap - GAPS_PX[0]);
       if (best && cost >= best.cost) continue;
@@ -111,12 +111,13 @@ function bestSpot(own, halfWidth, { screen, rivals, taken, tracks }) {
       const share = own.reach / distance(tip, own);
       const start = { x: own.x + share * (tip.x - own.x), y: own.y + share * (tip.y - own.y) };
       const pointer = gap > GAPS_PX[0] ? [start, tip] : null;
-      if (pointer && rivals.some((rival) => nearestStep(pointer, rival).gap < rival.reach + 1)) continue;
+      if (pointer && rivals.some((rival) => nearestStep(pointer, rival).gap < Math.min(rival.reach + 3, distance(rival, own)))) continue;
+      if (pointer && taken.some((other) => meets(other, pointer))) continue;
+      if (!pointer && rivals.some((rival) => distance(rival, middle) < distance(own, middle))) continue;
       const rim = boxRound(middle, halfWidth + 3, LINE_PX / 2 + 3);
       const covered = tracks.filter(({ corners, isPath }) => meets(isPath ? rim : box, corners));
       if (covered.some(({ isPath }) => isPath)) continue;
       cost += COST.link * covered.length;
-      if (rivals.some((rival) => distance(rival, middle) < distance(own, middle))) cost += COST.offCentre;
       if (!best || cost < best.cost) best = { cost, box, pointer };
     }
   }
@@ -143,14 +144,15 @@ export function paintLabels(pen, taken) {
     const near = all.filter((other) => holds(area, other));
     // One that lies under another marker would seem to name that one.
     if (near.some((other) => other.rank > own.rank && distance(other, own) < other.reach)) continue;
+    const isHidden = (/** @type {Marker} */ other) => distance(other, own) < (other.rank < own.rank ? own.reach : 1);
     const spot = bestSpot(own, halfWidth, {
       screen: pen.box,
-      rivals: near.filter((other) => distance(other, own) >= own.reach && (other.rank > 0 || own.rank === 0)),
+      rivals: near.filter((other) => !isHidden(other) && (other.rank > 0 || own.rank === 0)),
       taken: taken.filter((box) => overlap(box, area)),
       tracks: tracks.filter(({ corners }) => meets(area, corners)),
     });
     if (!spot) continue;
-    taken.push(spot.box, ...(spot.pointer ? [boxRound(spot.pointer[1], 2)] : []));
+    taken.push(spot.box, ...(spot.pointer ? [boxRound(middleOf(spot.pointer), 6)] : []));
     labels.push({ node: own.node, text, box: spot.box, pointer: spot.pointer });
   }
   for (const { node, text, box, pointer } of labels) {

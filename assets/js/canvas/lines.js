@@ -1,5 +1,5 @@
 // @ts-check
-// The layer under Cytoscape's markers: every line, halos, and the nodes that are too many for Cytoscape.
+// The layer under Cytoscape's markers: lines, halos, and the nodes that are too many for Cytoscape.
 // Lines are painted here because Cytoscape leaves out a bent edge whose bend lies under one of its markers.
 /** @import { Line, Point, SceneNode } from "./scene.js" */
 /** @import { Pen } from "./pen.js" */
@@ -9,7 +9,7 @@ import { isShown, positionOf, scene, sizeOf, styleOf } from "./scene.js";
 import { paintMarker, paintTracks } from "./symbols.js";
 import { projector } from "./viewport.js";
 
-const BACK_TO_FRONT = ["assignment", "candidate", "link", "path"];
+const BACK_TO_FRONT = ["assignment", "candidate", "link"];
 const MOST_ACCESS_LINES = 2500; // More are a wash of colour, and only slow the painting down.
 const MOST_ROUND_MARKERS = 1500; // More are painted as squares, which is several times quicker.
 
@@ -104,6 +104,29 @@ function paintRole(pen, lines) {
   for (const { style, width, tracks } of bundles) paintTracks(pen, tracks, style, width);
 }
 
+/**
+ * A marker's shape in the background's colour.
+ * @param {Pen} pen
+ * @param {Seen} seen
+ */
+function paintSolid(pen, { node, spot }) {
+  const { background } = scene.theme;
+  paintMarker(pen, spot, { ...styleOf(node), fill: background, border: background, opacity: 1 }, sizeOf(node), scene.shrink);
+}
+
+/**
+ * Highlighted paths, for a cleared layer over the markers. Only the sites that stand out lie on top of them.
+ * @param {Pen} pen
+ */
+export function paintPaths(pen) {
+  const paths = scene.links.filter(({ role }) => role === "path");
+  if (!paths.length) return;
+  paintRole(pen, paths);
+  pen.globalCompositeOperation = "destination-out";
+  for (const seen of nodesIn(pen.box, scene.sites)) if (styleOf(seen.node).opacity === 1) paintSolid(pen, seen);
+  pen.globalCompositeOperation = "source-over";
+}
+
 /** @param {Pen} pen */
 export function paintLines(pen) {
   const [clients, sites] = [nodesIn(pen.box, scene.clients), nodesIn(pen.box, scene.sites)];
@@ -119,5 +142,7 @@ export function paintLines(pen) {
   const byRole = grouped([...scene.lines.values()], (line) => line.role);
   for (const role of BACK_TO_FRONT) paintRole(pen, byRole.get(role) ?? []);
   if (scene.isBulk.sites) paintBulk(pen, sites);
+  // A dimmed marker is see-through, and the lines that meet under it would show.
+  else for (const seen of sites) if (styleOf(seen.node).opacity < 1) paintSolid(pen, seen);
   return 2 * clients.length + sites.length + scene.lines.size;
 }

@@ -1,9 +1,11 @@
 // A sample of one of the scene's node or line styles, for the lists beside the canvas.
 const { createElement: element } = React;
 
-function line({ colour, width, dash, opacity }) {
+function line({ colour, width, dash, opacity, tag }) {
   const stroke = { stroke: colour, strokeWidth: width, strokeDasharray: dash.map((length) => length * 0.7).join(" ") };
-  return [element("path", { d: "M-11 0H11", opacity, ...stroke })];
+  const lettering = { fill: "var(--surface)", fontSize: 10, fontWeight: 700, textAnchor: "middle", y: 3.5 };
+  const number = tag ? [element("circle", { r: 7, fill: colour }), element("text", lettering, tag)] : [];
+  return [element("path", { d: "M-11 0H11", opacity, ...stroke }), ...number];
 }
 
 function marker({ polygon, size, fill, border, border_width, halo, opacity }) {

@@ -28,7 +28,6 @@ _SIDES = ((0, 1), (0, -1), (1, 0), (-1, 0), (0.8, 0.8), (0.8, -0.8), (-0.8, 0.8)
 # What it costs a label to cover one pixel, and the most that a client's label may cost in all.
 _DOT, _LINE, _BARRED = 1.0, 6.0, 1e5
 _CLIENT_BUDGET = 90.0
-_OFF_CENTRE = 150.0  # for a label whose middle is nearer to another site
 
 
 def draw_labels(
@@ -104,10 +103,12 @@ class _Room:
         distances = np.hypot(*(self._points - point).T)
         if ((distances < self._reaches) & (self._ranks > rank)).any():
             return None  # It lies under another node, and its name would be read as that one's.
-        is_rival = (distances >= reach) & ((self._ranks > 0) | (rank == 0))
+        is_hidden = (distances < 1) | ((distances < reach) & (self._ranks < rank))
+        is_rival = ~is_hidden & ((self._ranks > 0) | (rank == 0))
+        berths = np.minimum(self._reaches + 3, distances)[is_rival]  # A pointer keeps this far from each.
         rivals, radii = self._points[is_rival], self._reaches[is_rival]
         options = []
-        for gap in _GAPS if rank >= 3 else _GAPS[:1]:
+        for gap in _GAPS if rank >= 2 else _GAPS[:1]:
             for preference, side in enumerate(_SIDES):
                 centre = point + np.sign(side) * half + np.array(side) * (reach + gap)
                 box = Box(*(centre - half), *(centre + half))
@@ -115,11 +116,11 @@ class _Room:
                 length = float(np.hypot(*towards))
                 space = (np.hypot(*(abs(rivals - centre) - half).clip(0).T) - radii).min(initial=np.inf)
                 pointer = point + np.outer([reach / length, 1], towards) if gap > _GAPS[0] else None
-                is_clear = space >= min(length - reach, _GAPS[0] + 2) + _LEAD and not _crosses(pointer, rivals, radii)
+                is_clear = space >= min(length - reach, _GAPS[0] + 2) + _LEAD and not _crosses(pointer, rivals, berths)
+                if pointer is None and (np.hypot(*(rivals - centre).T) < np.hypot(*(point - centre))).any():
+                    continue
                 if is_clear and self._frame.holds(np.reshape(box, (2, 2))).all():
-                    is_off_centre = (np.hypot(*(rivals - centre).T) < np.hypot(*(point - centre))).any()
-                    cost = self._under(box).sum() + preference + 25 * (gap - _GAPS[0]) + _OFF_CENTRE * is_off_centre
-                    options.append((cost, box, pointer))
+                    options.append((self._under(box).sum() + preference + 25 * (gap - _GAPS[0]), box, pointer))
         if not options:
             return None
         cost, box, pointer = min(options, key=lambda option: option[0])
@@ -138,4 +139,4 @@ def _crosses(pointer: Floats | None, points: Floats, radii: Floats) -> bool:
     if pointer is None:
         return False
     spots = np.linspace(pointer[0], pointer[1], 8)
-    return bool((np.linalg.norm(spots[:, None] - points, axis=2) < radii + 1).any())
+    return bool((np.linalg.norm(spots[:, None] - points, axis=2) < radii).any())

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from matplotlib.collections import LineCollection, PathCollection
@@ -13,6 +13,8 @@ from matplotlib.transforms import IdentityTransform
 from planner.drawing.elements import HALO, Badge, NodeStyle, Scene
 from planner.drawing.figure.sheet import Box, Sheet
 from solver.numeric.arrays import Floats
+
+Tier = Literal["clients", "dimmed sites", "sites"]
 
 GAUGE_WIDTH, GAUGE_GAP = 22.0, 5.0
 
@@ -25,15 +27,19 @@ def node_sizes(scene: Scene) -> Floats:
     return np.array([scene["node_styles"][node["style"]]["size"] * node["scale"] for node in scene["nodes"]])
 
 
-def draw_nodes(sheet: Sheet, frame: Box, scene: Scene, points: Floats, *, clients: bool) -> set[str]:
-    """Draw the clients in view, or the sites. Return the meanings of what was drawn."""
+def draw_nodes(sheet: Sheet, frame: Box, scene: Scene, points: Floats, tier: Tier) -> set[str]:
+    """Draw the nodes of one tier that are in view. Return their meanings."""
     sizes, groups, meanings = node_sizes(scene), defaultdict(list), set()
     for index in np.flatnonzero(frame.holds(points)).tolist():
         node = scene["nodes"][index]
-        if (node["kind"] == "client") == clients and scene["node_styles"][node["style"]]["opacity"]:
+        opacity = scene["node_styles"][node["style"]]["opacity"]
+        if opacity and tier == ("clients" if node["kind"] == "client" else "dimmed sites" if opacity < 1 else "sites"):
             groups[node["style"]].append(index)
     for name, members in groups.items():
         style = scene["node_styles"][name]
+        if tier == "dimmed sites":  # They are see-through, and the lines that meet under them would show.
+            backing = {"facecolors": sheet.theme["background"], "linewidths": 0}
+            stamp(sheet, points[members], style["polygon"], sizes[members] + style["border_width"], **backing)
         draw_markers(sheet, points[members], sizes[members], style)
         meanings.update(style["meanings"])
         for index in members:

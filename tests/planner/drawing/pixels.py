@@ -10,16 +10,18 @@ from planner.drawing.picture import render
 
 
 def decoded(png):
-    return np.asarray(Image.open(io.BytesIO(png)).convert("RGB"), dtype=int)
+    return np.asarray(Image.open(io.BytesIO(png)).convert("RGB"), dtype=np.int16)
 
 
 def coloured(pixels, colour, tolerance=45):
-    return abs(pixels - list(bytes.fromhex(colour[1:]))).sum(axis=-1) <= tolerance
+    return sum(abs(pixels[..., at] - value) for at, value in enumerate(bytes.fromhex(colour[1:]))) <= tolerance
 
 
 def samples(corners, step):
     """Points along a line, about `step` apart."""
-    counts = [(start, end, max(1, round(np.hypot(*(end - start)) / step))) for start, end in pairwise(np.array(corners))]
+    counts = [
+        (start, end, max(1, round(np.hypot(*(end - start)) / step))) for start, end in pairwise(np.array(corners))
+    ]
     return np.vstack([np.linspace(start, end, count, endpoint=False) for start, end, count in counts])
 
 
@@ -32,7 +34,9 @@ def gaps(pixels, colour, corners, markers, box, scale=1):
     points = points[((points > np.add(box[:2], reach)) & (points < np.subtract(box[2:], reach))).all(axis=1)]
     points = points[np.linalg.norm(points[:, None] - np.array(markers), axis=2).min(axis=1) > 14 * scale]
     near = [pixels[y - reach : y + reach + 1, x - reach : x + reach + 1] for x, y in points.round().astype(int)]
-    return len(points), [point.tolist() for point, area in zip(points, near, strict=True) if not coloured(area, colour).any()]
+    return len(points), [
+        point.tolist() for point, area in zip(points, near, strict=True) if not coloured(area, colour).any()
+    ]
 
 
 def frame_of(pixels, theme):
@@ -61,7 +65,9 @@ def path_gaps(pixels, scene, paths, to_pixels, box, scale=1):
     markers = to_pixels(np.array([spots[node["id"]] for node in scene["nodes"] if node["kind"] != "client"]))
     routes = {(line["source"], line["target"]): line["route"] for line in scene["lines"] if line["role"] == "path"}
     return {
-        step: gaps(pixels, colour, to_pixels(np.array([spots[step[0]], *routes[step], spots[step[1]]])), markers, box, scale)
+        step: gaps(
+            pixels, colour, to_pixels(np.array([spots[step[0]], *routes[step], spots[step[1]]])), markers, box, scale
+        )
         for colour, path in zip(scene["theme"]["paths"], paths, strict=False)
         for step in pairwise(path)
     }

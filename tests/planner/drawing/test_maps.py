@@ -43,7 +43,7 @@ def test_a_click_on_a_node_gives_back_its_coordinates(points):
         assert latitude == 90 or math.remainder(x - longitude, 360) == pytest.approx(0, abs=1e-5)
 
 
-@pytest.mark.parametrize("kind", ["region", "world"])
+@pytest.mark.parametrize("kind", ["region", "world", "mercator"])
 def test_a_click_off_the_map_lands_on_the_globe(kind):
     x, y = Projection(kind, 170, 40).inverse(*np.random.default_rng(0).uniform(-1e5, 1e5, (2, 500)))
     assert (abs(x) <= 180).all()

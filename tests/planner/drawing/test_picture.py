@@ -10,11 +10,13 @@ from matplotlib.figure import Figure
 from matplotlib.image import imread
 
 import solver
-from planner import samples
+from planner import drawing, samples
+from planner.drawing.figure import labels
 from planner.drawing.picture import render
 from planner.drawing.scene import build_scene
 from planner.drawing.theme import DARK, LIGHT, hop_colour
-from solver import InputError, Network, Node, generate
+from solver import CheckError, InputError, Network, Node, generate
+from tests.planner.drawing.pixels import path_gaps, picture_of
 
 VALLEY, PLAN = samples.first_start()
 
@@ -46,8 +48,56 @@ def test_the_plan_itself_is_painted_in_the_scenes_colours(theme):
         assert (pixels == list(bytes.fromhex(hop_colour(level, 3)[1:]))).all(axis=2).sum() > 3000
 
 
+@pytest.mark.parametrize(
+    ("theme", "facility", "window"), [(LIGHT, "market", None), (DARK, "lakeside", (40, 5, 80, 45))]
+)
+def test_every_link_of_every_path_is_whole_in_the_pixels(theme, facility, window):
+    scene = build_scene(VALLEY, PLAN, paths_of=facility, theme=theme)
+    pixels, frame, place = picture_of(scene, theme, window)
+    found = path_gaps(pixels, scene, PLAN.paths[facility], place, frame, scale=2)
+    assert sum(count for count, _ in found.values()) > 100
+    assert {step: gaps for step, (_, gaps) in found.items() if gaps} == {}
+
+
+def test_a_picture_of_a_window_names_and_explains_only_what_is_in_it():
+    hub = VALLEY.by_id["hub"]
+    svg = render(build_scene(VALLEY, PLAN), "svg", window=(hub.x - 4, hub.y - 3, hub.x + 4, hub.y + 3))
+    texts = {element.text for element in ElementTree.fromstring(svg).findall(".//{*}text")}
+    assert {"hub", "Root", "1"} <= texts
+    assert not texts & {"north", "Facility, open", "3", "Within one level"}
+    with pytest.raises(InputError, match="a window is four numbers"):
+        render(build_scene(VALLEY), "png", window=(5, 0, 1, 1))
+
+
+def test_one_call_draws_a_checked_plan(tmp_path):
+    drawing.draw(VALLEY, PLAN, tmp_path / "plan.svg", theme="dark", paths_of="north")
+    assert (tmp_path / "plan.svg").read_bytes() == render(
+        build_scene(VALLEY, PLAN, theme=DARK, paths_of="north"), "svg"
+    )
+    with pytest.raises(CheckError):
+        drawing.draw(VALLEY, replace(PLAN, links=PLAN.links[1:]), tmp_path / "wrong.svg")
+    assert all(getattr(drawing, name) for name in drawing.__all__)
+
+
+def test_a_label_without_a_pointer_is_nearest_to_its_own_site(monkeypatch):
+    written, claim = [], labels._Room.claim
+
+    def watched(room, index, half):
+        if (found := claim(room, index, half)) and found[1] is None:
+            written.append((room._points, index, np.reshape(found[0], (2, 2))))
+        return found
+
+    monkeypatch.setattr(labels._Room, "claim", watched)
+    spots = np.random.default_rng(1).normal(0, 1, (45, 2)).tolist()
+    render(build_scene(Network([Node(f"Long name {at}", "facility", *spot) for at, spot in enumerate(spots)])), "svg")
+    assert len(written) > 15
+    for points, own, box in written:
+        for to_box in (points - points.clip(*box), points - box.mean(axis=0)):
+            assert np.hypot(*to_box.T).argmin() == own
+
+
 def test_a_map_has_a_graticule_and_a_scale_bar():
-    assert {"8°W", "53°N", "50 km"} <= set(svg_texts(build_scene(samples.load("ireland"))))
+    assert {"8°W", "53°N", "50 km", "Made with Natural Earth"} <= set(svg_texts(build_scene(samples.load("ireland"))))
 
 
 @pytest.mark.filterwarnings("error")

@@ -33,8 +33,12 @@ def assert_whole(scene):
     assert json.loads(json.dumps(scene, allow_nan=False)) == scene
     ids = {node["id"] for node in scene["nodes"]}
     assert all({line["source"], line["target"]} <= ids for line in scene["lines"])
-    assert len({(it["role"], it["source"], it["target"], it["offset"]) for it in scene["lines"]}) == len(scene["lines"])
-    assert all(entry["style"] in scene[f"{entry['sample']}_styles"] for entry in scene["legend"])
+    assert len({(it["role"], it["source"], it["target"], it["id"]) for it in scene["lines"]}) == len(scene["lines"])
+    assert all(entry["style"] in scene["line_styles"] | scene["node_styles"] for entry in scene["legend"])
+    assert set(scene["access_styles"]) <= ids
+    for line in scene["lines"]:  # Dashes have one meaning.
+        style = scene["line_styles"][line["style"]]
+        assert bool(style["dash"]) == ("Within one level" in style["meanings"])
     left, bottom, right, top = scene["bounds"]
     assert left < right and bottom < top
 
@@ -58,7 +62,7 @@ def test_kinds_differ_by_shape_and_closed_facilities_are_hollow(theme):
     scene = build_scene(VALLEY, PLAN, theme=theme)
     assert len({node_style(scene, name)["shape"] for name in ("hub", "ford", "north", VALLEY.clients[0].id)}) == 4
     assert node_style(scene, "quarry")["fill"] == theme.background
-    assert node_style(scene, "ford")["fill"] == theme.faint
+    assert node_style(scene, "ford")["border"] == theme.faint
 
 
 def test_listed_links_and_locks_are_shown_and_explained():
@@ -67,28 +71,17 @@ def test_listed_links_and_locks_are_shown_and_explained():
     assert {"Existing", "Candidate", "Forbidden", "Facility, locked open"} <= set(legend(scene))
 
 
-def test_a_facilitys_paths_get_lanes_and_the_rest_is_dimmed():
+def test_a_facilitys_paths_are_drawn_and_the_rest_is_dimmed():
     scene = build_scene(VALLEY, PLAN, paths_of="north")
-    lanes = line_styles(scene, "lane")
-    for colour, path in zip(LIGHT.lanes, PLAN.paths["north"], strict=False):
-        assert {lanes.pop(frozenset(step))["colour"] for step in pairwise(path)} == {colour}
-    assert not lanes
+    steps = line_styles(scene, "path")
+    for number, (colour, path) in enumerate(zip(LIGHT.paths, PLAN.paths["north"], strict=False), 1):
+        styles = [steps.pop(frozenset(step)) for step in pairwise(path)]
+        assert {style["colour"] for style in styles} == {colour}
+        assert "".join(style["tag"] for style in styles) == str(number)
+    assert not steps
     assert "1. hub → millbrook → north (2 hops)" in legend(scene)
     assert node_style(scene, "quarry")["opacity"] < 0.5 < node_style(scene, "millbrook")["opacity"]
     assert build_scene(VALLEY, PLAN, paths_of="quarry") == build_scene(VALLEY, PLAN)
-
-
-@pytest.mark.parametrize("count", [2, 3, 4, 5])
-@pytest.mark.parametrize("direction", [(1, 0), (0, 1), (-1, 1)])
-def test_paths_along_one_row_of_sites_never_share_a_lane(count, direction):
-    kinds = ["core", "root", *["core"] * (count - 2), "facility"]
-    nodes = [Node(str(i), kind, i * direction[0], i * direction[1], state="open") for i, kind in enumerate(kinds)]
-    network = Network(nodes, disjoint_paths=count)
-    plan = solver.solve(network, engine="heuristic", iterations=10)
-    lanes = [line for line in build_scene(network, plan, paths_of=str(count))["lines"] if line["role"] == "lane"]
-    assert len({int(lane["source"]) < int(lane["target"]) for lane in lanes}) == 1
-    for lane in lanes:
-        assert all(abs(lane["offset"] - other["offset"]) >= 5 for other in lanes if other["style"] != lane["style"])
 
 
 def test_a_failure_shows_the_broken_link_and_the_new_routes():
@@ -97,7 +90,7 @@ def test_a_failure_shows_the_broken_link_and_the_new_routes():
     assert [set(ends) for ends, style in line_styles(scene, "link").items() if style["is_crossed"]] == [
         {"hub", "millbrook"}
     ]
-    assert line_styles(scene, "lane").keys() == {frozenset(it) for one in failure.rerouted for it in pairwise(one.path)}
+    assert line_styles(scene, "path").keys() == {frozenset(it) for one in failure.rerouted for it in pairwise(one.path)}
     assert scene["notes"] == [failure.summary]
 
 
@@ -154,15 +147,43 @@ def test_the_smallest_networks_have_a_scene(coordinates, points, kind):
     assert_whole(build_scene(Network(nodes, coordinates=coordinates)))
 
 
-@pytest.mark.parametrize("side", [1, -1])
-def test_a_lane_moves_away_from_a_path_that_runs_close_by(side):
-    nodes = [
-        Node("hub", "root", 0, 0),
-        Node("relay", "core", 50, 2 * side),
-        Node("east", "facility", 100, 0, state="open"),
-    ]
-    network = Network(nodes)
-    lanes = [it for it in build_scene(network, solver.solve(network), paths_of="east")["lines"] if it["role"] == "lane"]
-    for lane in lanes:  # All run eastwards, so a positive offset is to the south.
-        assert (lane["offset"] * side < 0) == ("relay" in (lane["source"], lane["target"]))
-    assert len(lanes) == 3
+def test_demand_shows_in_the_size_of_clients_and_of_facilities():
+    nodes = {node["id"]: node for node in build_scene(VALLEY, PLAN)["nodes"]}
+    loads = {
+        name: sum(VALLEY.by_id[it].demand for it, to in PLAN.assignment.items() if to == name) for name in PLAN.open
+    }
+    for amounts, word in (({client.id: client.demand for client in VALLEY.clients}, "demand"), (loads, "load")):
+        scales = [nodes[name]["scale"] for name in sorted(amounts, key=amounts.get)]
+        assert scales == sorted(scales)
+        assert scales[0] < scales[-1]
+        assert all(nodes[name]["detail"] == f"{word} {amount:g}" for name, amount in amounts.items())
+
+
+def test_an_edit_leaves_the_other_clients_entries_as_they_were():
+    """Or the page would be sent thousands of them again."""
+    edited = replace(VALLEY, nodes=(*VALLEY.nodes, Node("new", "client", 1, 1)))
+    before, after = (
+        [node for node in scene["nodes"] if node["kind"] == "client"]
+        for scene in (build_scene(VALLEY, PLAN), build_scene(edited, PLAN, is_stale=True, theme=DARK))
+    )
+    assert after[:-1] == before
+
+
+def test_made_up_positions_are_marked():
+    nodes = [Node("hub", "root", 0, 0), Node("east", "facility", 9, 0), Node("lost", "facility")]
+    scene = build_scene(Network(nodes))
+    assert [node_style(scene, node.id)["badges"] for node in nodes] == [[], [], ["question"]]
+    assert "Position made up" in legend(scene)
+    assert scene["caption"].startswith("1 position is made up")
+    scene = build_scene(Network(nodes[2:], coordinates="geographic"))
+    assert scene["caption"].startswith("All positions are made up")
+    assert not (scene["has_basemap"] or scene["graticule"] or scene["length_unit"])
+    assert build_scene(VALLEY)["caption"] == ""
+
+
+def test_a_hidden_layer_leaves_the_picture_and_the_legend():
+    assert not any("Client" in label for label in legend(build_scene(VALLEY, PLAN, hidden=["clients"])))
+    assert not line_styles(build_scene(VALLEY, PLAN, hidden=["links"]), "link")
+    assert node_style(build_scene(VALLEY, PLAN, hidden=["sites"]), "hub")["opacity"] == 0
+    with pytest.raises(solver.InputError, match="did you mean 'clients'"):
+        build_scene(VALLEY, hidden=["client"])

@@ -3,7 +3,7 @@ from itertools import combinations, pairwise
 import numpy as np
 import pytest
 
-from planner.drawing.overlays import lane_look
+from planner.drawing.paths import path_look
 from planner.drawing.theme import DARK, LIGHT, hop_colour
 
 # Linear RGB as it is seen without the red or without the green cones (Viénot, Brettel and Mollon, 1999).
@@ -31,7 +31,7 @@ def scale(deepest):
 
 @pytest.mark.parametrize("theme", [LIGHT, DARK])
 def test_colours_stand_out_from_the_background(theme):
-    for colour in (*scale(40), *theme.lanes, theme.danger, theme.added, theme.dropped):
+    for colour in (*scale(40), *theme.paths, theme.warning, theme.risk, theme.danger, theme.added, theme.dropped):
         assert contrast(colour, theme.background) >= 3, colour
     for colour in (theme.ink, theme.muted):
         assert contrast(colour, theme.background) >= 4.5
@@ -49,8 +49,7 @@ def test_levels_keep_their_order_for_the_colour_blind(sight):
     assert all(nearer[2] - nearer[0] > further[2] - further[0] + 0.15 for nearer, further in pairwise(seen))
 
 
-def test_paths_differ_in_both_colour_and_dash():
-    for first, second in combinations([lane_look(number, LIGHT) for number in range(5)], 2):
+def test_paths_differ_in_colour_and_in_number():
+    for first, second in combinations([path_look(number, LIGHT) for number in range(6)], 2):
         assert first.colour != second.colour
-        assert first.dash != second.dash
-    assert len({lane_look(number, LIGHT) for number in range(30)}) == 30
+    assert [path_look(number, LIGHT).tag for number in range(12)] == [str(number) for number in range(1, 13)]
