@@ -1,4 +1,3 @@
-import math
 from itertools import combinations
 
 import numpy as np
@@ -34,7 +33,7 @@ def test_paths_along_one_row_of_sites_stay_apart(count, direction):
     network = Network(nodes, disjoint_paths=count)
     scene = build_scene(network, solver.solve(network, engine="heuristic", iterations=10), paths_of=str(count))
     colour = lambda line: scene["line_styles"][line["style"]]["colour"]  # noqa: E731
-    drawn = courses(scene, "path", 600 / count / math.hypot(*direction))
+    drawn = courses(scene, "path", 600 / count)
     assert len({colour(line) for line, _ in drawn}) == count
     for (first, points), (second, others) in combinations(drawn, 2):
         if colour(first) != colour(second):
