@@ -20,7 +20,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    check_output(args.output, formats.writable_suffixes(), inputs=args.files)
+    check_output(args.output, formats.writable_suffixes(), inputs=[*args.files, *filter(None, [args.streets])])
     network = with_requirements(load_network(args.files, args), args)
     formats.write(network, args.output)
     print(f"{args.output}: {_census(network)}")
@@ -31,5 +31,7 @@ def _census(network: Network) -> str:
     nouns = {Kind.CORE: "core node", Kind.FACILITY: "facility", Kind.CLIENT: "client"}
     kinds = [counted(len(network.of_kind(kind)), noun) for kind, noun in nouns.items() if network.of_kind(kind)]
     root = f"root {network.root.id!r}" if network.root else "no root"
+    root = counted(len(network.roots), "root") if len(network.roots) > 1 else root
+    streets = f", {counted(len(network.streets), 'street')}" if network.streets else ""
     nodes = f"{counted(len(network.nodes), 'node')} ({', '.join([root, *kinds])})"
-    return f"{nodes}, {counted(len(network.links), 'link')}, {network.coordinates} coordinates"
+    return f"{nodes}, {counted(len(network.links), 'link')}{streets}, {network.coordinates} coordinates"

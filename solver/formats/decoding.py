@@ -39,7 +39,7 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding) or _evident(data)
     if encoding is None:
         _refuse_binary(data[:_SAMPLE_BYTES].decode("latin-1"))
-        encoding = _guess_code_page(data, notes)
+        encoding = guess_code_page(data, notes)
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
@@ -63,13 +63,19 @@ def _evident(data: bytes) -> str | None:
         return "utf-16-le" if odd > even else "utf-16-be"
     if (declared := _DECLARED.match(data)) and not declared[1].lower().startswith(b"utf"):
         return declared[1].decode()
+    return "utf-8" if is_utf8(data) else None
+
+
+def is_utf8(data: bytes) -> bool:
+    """Whether it is UTF-8, if perhaps with a little damage."""
     text = data.decode("utf-8", "replace")
     damaged = text.count("\ufffd") - data.count("\ufffd".encode())
     sound = len(text) - len(text.encode("ascii", "ignore")) - damaged
-    return "utf-8" if sound >= 2 * damaged else None
+    return sound >= 2 * damaged
 
 
-def _guess_code_page(data: bytes, notes: list[str]) -> str:
+def guess_code_page(data: bytes, notes: list[str]) -> str:
+    """The likeliest code page of text that is not Unicode. A note tells it."""
     lines = b"\n".join([line for line in data.splitlines() if not line.isascii()])[:_SAMPLE_BYTES]
     words = [word for word in dict.fromkeys(_WORD.findall(lines)) if not word.isascii()][:500]
     pages = (*_pages_of_one_language(b" ".join(words)), "cp1252", "cp1250", "mac_roman", "cp850")
@@ -91,10 +97,20 @@ def _guess_code_page(data: bytes, notes: list[str]) -> str:
 def _pages_of_one_language(words: bytes) -> Iterator[str]:
     """Czech or Turkish read as cp1252 still looks like words, but with a mix of accents that no language has."""
     western = set(words.decode("cp1252", "replace"))
+    if _is_hungarian(words.decode("cp1252", "replace").lower()):
+        yield "cp1250"
     for page, alphabet in _ALPHABETS:
         letters = {letter for letter in words.decode(page, "replace") if letter.isalpha() and not letter.isascii()}
         if letters <= set(alphabet + alphabet.upper()) and (page == "cp1252" or len(letters - western) >= 3):
             yield page
+
+
+def _is_hungarian(western: str) -> bool:
+    """In cp1252 its ő shows as õ, and its ű as û. Estonian, Portuguese and French have those, among other letters."""
+    accented = {letter for letter in western if letter.isalpha() and not letter.isascii()}
+    if not accented <= set("áéíóöõúüû") or accented <= set("õöü"):
+        return False
+    return re.search("õ(?!e)", western) is not None or ("û" in accented and bool(accented & set("áíóöú")))
 
 
 def _reads_as_latin(words: list[bytes], encoding: str) -> bool:

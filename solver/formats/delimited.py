@@ -6,26 +6,30 @@ import csv
 import io
 import re
 from itertools import chain
+from typing import Any
 
 from solver.formats import flat, limits
-from solver.formats.importing.grid import ROWS_SEARCHED, Row, find_header, read_grid
-from solver.formats.importing.table import Contents, Table
+from solver.formats.importing.grid import ROWS_SEARCHED, find_header, read_grid
+from solver.formats.importing.importable import LINK_KIND, STREET_KIND
+from solver.formats.importing.stated_settings import SETTING_COLUMNS
+from solver.formats.importing.table import Contents, Row, Table
 from solver.formats.registry import Format, InputFile
 from solver.formats.spreadsheet_text import csv_cell, from_csv_cell
 from solver.model.choices import Coordinates
 from solver.model.errors import InputError
+from solver.model.fields import declared
+from solver.model.link import Link
 from solver.model.network import Network
+from solver.model.node import Node
+from solver.model.street import Street
 
 _SEPARATORS = "\t;,|"
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)
 _FORCED_TEXT = re.compile(r'="([^"]*)"')
-_MARKUP = re.compile(r"\s*<[?!a-zA-Z][^,;\t\n]*>\s*[<\n]")
-_COLUMNS = "id label kind x y demand opening_cost serves_clients access_costs source target cost state"
+_FIRST_COLUMNS = "id label kind x y demand opening_cost serves_clients access_costs source target cost state"
 
 
 def read(file: InputFile) -> Contents:
-    if file.starts_with(_MARKUP):
-        raise InputError("it is XML or HTML but not GraphML; save it as CSV, XLSX or GeoJSON")
     text = file.text
     if declared := _DECLARED_SEPARATOR.match(text):
         text = text[declared.end() :]
@@ -55,6 +59,7 @@ def _find_separator(file: InputFile) -> str:
 
 def _read_rows(text: str, separator: str, is_strict: bool = True) -> list[Row]:
     """Sloppy quoting is forgiven within a line. Across lines it would swallow whole rows."""
+    csv.field_size_limit(max(csv.field_size_limit(), limits.UNPACKED_BYTES))  # A line as WKT can be a long cell.
     lines = chain(io.StringIO(text), "\n")
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=is_strict)
     rows, number = [], 1
@@ -70,7 +75,7 @@ def _read_rows(text: str, separator: str, is_strict: bool = True) -> list[Row]:
     except csv.Error:
         if is_strict and reader.line_num == number:
             return _read_rows(text, separator, is_strict=False)
-        cause = "a quote is opened and not closed, or a cell is far too long; the file may be cut off"
+        cause = "a quote is opened and not closed; the file may be cut off"
         raise InputError(cause, f"line {number}") from None
     return rows
 
@@ -90,12 +95,14 @@ def _check_ending(text: str, rows: list[Row]) -> None:
 
 
 def write(network: Network) -> bytes:
-    """One table: a row for each node, then one for each link, with the settings in the first row's last columns."""
-    records = [flat.record_of(node) for node in network.nodes]
-    records += [flat.record_of(link) | {"kind": flat.LINK_KIND} for link in network.links]
+    """One table: a row for each node, link and street, with the settings in the first row's last columns."""
+    records = [_record(node) for node in network.nodes]
+    records += [_record(link) | {"kind": LINK_KIND} for link in network.links]
+    records += [_record(street) | {"kind": STREET_KIND} for street in network.streets]
     used = {"id", "kind", "x", "y"}.union(*records)
     settings = flat.settings_of(network)
-    columns = [name for name in _COLUMNS.split() if name in used] + list(settings)
+    order = [*_FIRST_COLUMNS.split(), *(_column(name) for kind in (Node, Link, Street) for name in declared(kind))]
+    columns = [name for name in dict.fromkeys(order) if name in used] + list(settings)
     records[:1] = [(records[0] if records else {}) | settings]
     headings = {"x": "longitude", "y": "latitude"} if network.coordinates is Coordinates.GEOGRAPHIC else {}
     output = io.StringIO()
@@ -106,6 +113,15 @@ def write(network: Network) -> bytes:
         writer.writerow(csv_cell(value) if isinstance(value, str) else flat.as_text(value) for value in values)
     text = output.getvalue()
     return text.encode("ascii" if text.isascii() else "utf-8-sig")  # Excel needs the mark to see UTF-8.
+
+
+def _record(item: Node | Link | Street) -> dict[str, Any]:
+    return {_column(name): value for name, value in flat.record_of(item).items()}
+
+
+def _column(field: str) -> str:
+    """A facility's own hop limit needs another heading than the network's."""
+    return f"own_{field}" if field in SETTING_COLUMNS else field
 
 
 FORMAT = Format("CSV", (".csv", ".tsv", ".txt"), read, writers={".csv": write})

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from solver.formats import limits
 from solver.formats.graph_tables import GraphTables
 from solver.formats.importing.table import Contents
-from solver.formats.importing.wording import quoted
+from solver.formats.quoting import quoted
 from solver.formats.registry import Format, InputFile
 from solver.model.errors import InputError
 
@@ -35,10 +35,12 @@ def read(file: InputFile) -> Contents:
         if isinstance(value, list) and key.lower() in ("node", "edge"):
             found, place = _attributes(value), f"line {line}"
             if key.lower() == "node":
+                graph.groups |= {found.get("id", "")} if found.pop("isGroup", "0") == "1" else set()
                 graph.add_node(found.pop("id", None), place).update(found)
             else:
                 graph.add_edge(found.pop("source", None), found.pop("target", None), place).update(found)
-    return graph.contents()
+    graph.is_directed = graph.attributes.get("directed") == "1"
+    return graph.contents(file.notes)
 
 
 def _attributes(entries: list[_Entry]) -> dict[str, str]:

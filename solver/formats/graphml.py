@@ -7,7 +7,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 from solver.formats import flat, limits
-from solver.formats.graph_tables import GraphTables
+from solver.formats.graph_tables import STREETS, GraphTables
 from solver.formats.importing.table import Contents
 from solver.formats.registry import Format, InputFile
 from solver.formats.xml_text import Attributes, XmlReader
@@ -37,18 +37,27 @@ class _Reader:
             self._names[attributes.get("id", "")] = attributes.get("attr.name") or attributes.get("id", "")
         elif tag == "graph":
             owner = self.graph.attributes if len(self._open) == 1 else {}
+            self.graph.is_directed |= attributes.get("edgedefault") == "directed"
+            if len(self._open) > 1 and "id" in self._open[-1][0]:
+                self.graph.groups.add(self._open[-1][0]["id"])
         elif tag == "node":
             owner = self.graph.add_node(attributes.get("id"), self.xml.place)
         elif tag == "edge":
             owner = self.graph.add_edge(attributes.get("source"), attributes.get("target"), self.xml.place)
+            owner.update({"id": attributes["id"]} if "id" in attributes else {})
         elif tag == "hyperedge":
             owner, self.num_hyperedges = {}, self.num_hyperedges + 1
         elif tag == "Geometry":  # yEd's drawing, in which y grows downwards.
-            y = attributes.get("y", "")
-            owner.setdefault("x", attributes.get("x"))
-            owner.setdefault("y", y and (y[1:] if y.startswith("-") else f"-{y}"))
+            owner.setdefault("x", self._centre(attributes, "x", "width"))
+            owner.setdefault("y", 0 - self._centre(attributes, "y", "height"))
         owner.update(self._defaults.get(tag, {}))
         self._open.append((attributes, owner))
+
+    def _centre(self, box: Attributes, corner: str, size: str) -> float:
+        try:
+            return float(box.get(corner, 0)) + float(box.get(size, 0)) / 2
+        except ValueError:
+            raise InputError(f"the {corner} or the {size} of this shape is not a number", self.xml.place) from None
 
     def _end(self, tag: str, text: str) -> None:
         attributes, owner = self._open.pop()
@@ -72,7 +81,7 @@ def read(file: InputFile) -> Contents:
     reader.xml.parse(file.text)
     if reader.num_hyperedges:
         file.notes.append(f"Left out {counted(reader.num_hyperedges, 'hyperedge')}: a link has two ends.")
-    return reader.graph.contents()
+    return reader.graph.contents(file.notes)
 
 
 def write(network: Network) -> bytes:
@@ -83,7 +92,7 @@ def write(network: Network) -> bytes:
 
     def describe(element: ElementTree.Element, record: dict[str, Any]) -> None:
         for field, value in record.items():
-            name = renamed.get(field, field)
+            name = "link_id" if field == "id" else renamed.get(field, field)
             key = f"{element.tag}_{name}"
             if key not in keys:
                 declaration = {"id": key, "for": element.tag, "attr.name": name, "attr.type": _type(value, element.tag)}
@@ -91,6 +100,8 @@ def write(network: Network) -> bytes:
             ElementTree.SubElement(element, "data", key=key).text = flat.as_text(value)
 
     describe(graph, flat.settings_of(network))
+    if network.streets:
+        describe(graph, {STREETS: list(map(flat.record_of, network.streets))})
     for record in map(flat.record_of, network.nodes):
         describe(ElementTree.SubElement(graph, "node", id=record.pop("id")), record)
     for record in map(flat.record_of, network.links):

@@ -6,6 +6,7 @@ from solver.model.errors import InputError
 
 FILE_BYTES = 100_000_000
 UNPACKED_BYTES = 200_000_000
+ARCHIVED_FILES = 10_000
 NESTING = 64
 NODES = 200_000
 LINKS = 1_000_000

@@ -2,23 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+import contextlib
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 
+from solver.formats import limits, street_sources, unpacking
+from solver.formats.catalogue import format_of
+from solver.formats.files import check_size
+from solver.formats.importing import systems
 from solver.formats.importing.assemble import Source, assemble, tables_of
 from solver.formats.importing.columns import choose_columns
+from solver.formats.importing.features import holds_buildings
+from solver.formats.importing.geometry_cells import with_geometries
+from solver.formats.importing.link_tables import recognise_links
 from solver.formats.importing.options import ImportOptions
-from solver.formats.importing.table import Contents, Holds, Table
-from solver.formats.registry import InputFile, format_of
+from solver.formats.importing.table import Contents, Holds, Line, Table
+from solver.formats.quoting import some
+from solver.formats.registry import InputFile, is_called
 from solver.model.errors import InputError
 from solver.model.network import Network
 
 PREVIEW_ROWS = 6
 
+Files = Sequence[tuple[str, bytes]]
+
 
 @dataclass(frozen=True)
 class TablePreview:
-    title: str  # The file, and the sheet if it has any.
+    """The start of one table, and what its columns were taken for."""
+
+    title: str  # The file, and the sheet or layer if it has any.
     holds: Holds
     header: list[str]
     rows: list[list[str]]  # The first few.
@@ -28,49 +41,137 @@ class TablePreview:
 
 @dataclass(frozen=True)
 class Imported:
+    """A network, and how its files were understood."""
+
     network: Network
     notes: list[str]  # Whatever was guessed, merged, defaulted or left out.
     tables: list[TablePreview]
 
 
-def import_files(files: Sequence[tuple[str, bytes]], options: ImportOptions | None = None) -> Imported:
-    """Merge files, each given as its name and bytes. Pasted cells are a file of any name without a suffix."""
-    return load([InputFile(name, data, options or ImportOptions()) for name, data in files])
+@dataclass
+class Survey:
+    """What files hold, as far as they can be read, before any cell is interpreted."""
+
+    sources: list[Source] = field(default_factory=list)
+    layers: dict[str, list[str]] = field(default_factory=dict)  # By file: what `ImportOptions.layers` can name.
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def has_buildings(self) -> bool:
+        """Whether some nodes are buildings or addresses, none of which is likely to be the root."""
+        is_extract = any(isinstance(held, Contents) and held.ready for _, held in self.sources)
+        return is_extract or any(map(holds_buildings, tables_of(self.sources)))
 
 
-def preview_tables(files: Sequence[tuple[str, bytes]], options: ImportOptions | None = None) -> list[TablePreview]:
+def import_files(files: Files, options: ImportOptions | None = None, *, base: Network | None = None) -> Imported:
+    """Merge files, each given as its name and bytes, and add them to `base` if there is one.
+
+    Pasted cells are a file of any name without a suffix. `options.streets` names one of the files or of their layers.
+    """
+    return load(opened(files, options or ImportOptions()), base)
+
+
+def preview_tables(files: Files, options: ImportOptions | None = None) -> list[TablePreview]:
     """The tables alone. This works where `import_files` refuses a column or a value, so that it can be corrected."""
     options = options or ImportOptions()
-    sources = [_read(InputFile(name, data, options)) for name, data in files]
-    return _previews(tables_of(sources), options)
+    return previews(tables_of(survey(opened(files, options)).sources), options)
 
 
-def load(files: Sequence[InputFile]) -> Imported:
+def read_outlines(files: Files, *, is_flat: bool = False) -> list[Line]:
+    """The borders and lines of map files, for a backdrop. They come out in degrees, unless it `is_flat`."""
+    outline: list[Line] = []
+    for name, held in survey(opened(files, ImportOptions())).sources:
+        try:
+            for crs, lines in held.outlines if isinstance(held, Contents) else ():
+                outline += lines if is_flat else systems.lines_in_degrees(lines, crs)
+        except InputError as error:
+            raise error.within(file=name) from None
+    if not outline:
+        raise InputError("it holds no areas or lines to draw as a backdrop", file=", ".join(name for name, _ in files))
+    return outline
+
+
+def opened(files: Files, options: ImportOptions) -> list[InputFile]:
+    for name, data in files:
+        check_size(len(data), limits.FILE_BYTES, name)
+    return unpacking.with_parts_joined([InputFile(name, data, options) for name, data in files])
+
+
+def load(files: Sequence[InputFile], base: Network | None = None) -> Imported:
+    return interpret(survey(files, base), files[0].options, base)
+
+
+def interpret(found: Survey, options: ImportOptions, base: Network | None = None) -> Imported:
+    sources, notes = found.sources, list(found.notes)
+    try:
+        network = assemble(
+            [(base.name, base), *sources] if base else sources, options, notes, is_added=base is not None
+        )
+    except InputError as error:
+        raise error.within(file=", ".join(found.layers)) from None
+    return Imported(network, notes, previews(tables_of(sources), options))
+
+
+def survey(files: Sequence[InputFile], base: Network | None = None) -> Survey:
     if not files:
         raise InputError("there is no file to read")
-    options = files[0].options
-    sources = [_read(file) for file in files]
-    notes = [f"{file.name}: {note}" if len(files) > 1 else note for file in files for note in file.notes]
-    try:
-        network = assemble(sources, options, notes)
-    except InputError as error:
-        raise error.within(file=", ".join(file.name for file in files)) from None
-    return Imported(network, notes, _previews(tables_of(sources), options))
+    options, found = files[0].options, Survey()
+    for file in files:
+        file.is_for_streets = street_sources.is_named(file.name, options)
+        with _naming(file):
+            members = unpacking.members_of(file)
+        sources = [(member.name, _read(member, file.stem)) for member in members]
+        found.sources += (
+            street_sources.only_streets(sources, file.name, options, found.notes) if file.is_for_streets else sources
+        )
+        inner = [member for member in members if member is not file]
+        found.layers[file.name] = list(
+            dict.fromkeys([*file.layers, *(name for each in inner if len(each.layers) > 1 for name in each.layers)])
+        )
+        is_one_of_many = len(files) > 1 or len(members) > 1
+        found.notes += [
+            f"{each.name}: {note}" if is_one_of_many else note for each in (file, *inner) for note in each.notes
+        ]
+    _check_layers(found.layers, options)
+    if options.streets is not None and not any(file.is_for_streets for file in files):
+        street_sources.take_layer_as_streets(found.sources, options, found.notes)
+    networks = [held for _, held in (*found.sources, ("", base)) if isinstance(held, Network)]
+    names = (name for network in networks for node in network.nodes for name in (node.id, node.name))
+    recognise_links([held for _, held in found.sources if isinstance(held, Contents)], names, options, found.notes)
+    return found
 
 
-def _read(file: InputFile) -> Source:
+@contextlib.contextmanager
+def _naming(file: InputFile) -> Iterator[None]:
     try:
-        held = format_of(file).read(file)
+        yield
     except InputError as error:
         raise error.within(file=file.name) from None
-    if isinstance(held, Contents):
-        held.settings.setdefault("name", file.stem)
-        for table in held.tables:
-            table.file = file.name
-    return file.name, held
 
 
-def _previews(tables: Iterable[Table], options: ImportOptions) -> list[TablePreview]:
+def _read(file: InputFile, name: str) -> Contents | Network:
+    with _naming(file):
+        held = format_of(file).read(file)
+        if isinstance(held, Contents):
+            held.settings.setdefault("name", name)
+            for table in held.tables:
+                table.file = file.name
+            if not held.is_complete:
+                held.tables = [
+                    each for table in held.tables for each in with_geometries(table, file.options, file.notes)
+                ]
+    return held
+
+
+def _check_layers(layers: dict[str, list[str]], options: ImportOptions) -> None:
+    known = [layer for names in layers.values() for layer in names]
+    for name in options.layers:
+        if not any(is_called(layer, name) for layer in known):
+            choices = f"the layers are {some(known, 12)}" if known else "it has no layers"
+            raise InputError(f"there is no layer {name!r}; {choices}", "--layer", ", ".join(layers))
+
+
+def previews(tables: Iterable[Table], options: ImportOptions) -> list[TablePreview]:
     return [
         TablePreview(
             table.title,
@@ -81,4 +182,5 @@ def _previews(tables: Iterable[Table], options: ImportOptions) -> list[TablePrev
             {field: heading for field, heading in choose_columns(table, options).items() if field != "key"},
         )
         for table in tables
+        if table.holds != "streets"
     ]

@@ -6,7 +6,7 @@ import re
 from itertools import islice
 
 from solver.formats import limits
-from solver.formats.importing.wording import quoted
+from solver.formats.quoting import quoted
 from solver.formats.registry import Format, InputFile
 from solver.model import validate
 from solver.model.choices import CandidateLinks, Kind
@@ -60,7 +60,8 @@ def _numbers(text: str, start: re.Match[str], expected: int) -> list[float]:
         if len(values) != expected:
             found = "more" if len(values) > expected else f"only {len(values):,}; it may be cut off"
             sizes = f"{start['m']} facilities and {start['n']} clients"
-            raise InputError(f"a facility location file with {sizes} needs {expected:,} numbers, and this has {found}")
+            cause = f"a facility location file with {sizes} needs {expected:,} numbers, and this has {found}"
+            raise InputError(f"{cause}. If it is a list of links or points, give it a header")
     except InputError as error:
         line = text.count("\n", 0, position) + 1
         raise error.within(place=f"line {line}") from None

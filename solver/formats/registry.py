@@ -1,32 +1,29 @@
-"""What a format is, and how one is found. Every module here that defines `FORMAT` is one."""
+"""What a format is, and what its reader is given. Every module here that defines `FORMAT` is one."""
 
 from __future__ import annotations
 
-import importlib
-import pkgutil
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import cache, cached_property
-from pathlib import Path, PurePath
+from functools import cached_property
+from pathlib import PurePath
 from typing import Any
 
-from solver.formats import json_text, limits
+from solver.formats import foreign, json_text, limits
+from solver.formats.archive import SIGNATURE, Archive
 from solver.formats.decoding import decode
 from solver.formats.files import check_size
+from solver.formats.importing import titles
 from solver.formats.importing.options import ImportOptions
 from solver.formats.importing.table import Contents
+from solver.formats.map_layers import MapLayers
+from solver.formats.quoting import some
 from solver.model.errors import InputError
 from solver.model.network import Network
+from solver.model.phrases import counted
 
 _JSON_OBJECT = re.compile(r'\s*\{\s*["}]')
-_FOREIGN = {
-    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook; save it as .xlsx or .csv",
-    b"\x00\x00\x27\x0a": "a shapefile; export the layer as GeoJSON",
-    b"SQLite format 3": "a GeoPackage or another database; export the layer as GeoJSON",
-    b"\x1f\x8b": "compressed; unpack it first",
-    b"%PDF-": "a PDF, which holds no table that Hopplan can read",
-}
+_BINARY_MAPS = re.compile(rb"\x00\x00\x27\x0a|.{4,12}OSMHeader", re.DOTALL)  # A Shapefile, and an .osm.pbf.
 
 
 @dataclass
@@ -37,12 +34,12 @@ class InputFile:
     data: bytes
     options: ImportOptions = field(default_factory=ImportOptions)
     notes: list[str] = field(default_factory=list)
+    companions: dict[str, bytes] = field(default_factory=dict)  # The other parts of a Shapefile, by suffix.
+    is_for_streets: bool = False
+    layers: list[str] = field(default_factory=list)  # All that it has, once it is read.
 
     def __post_init__(self) -> None:
-        check_size(len(self.data), limits.FILE_BYTES, self.name)
-        for signature, what in _FOREIGN.items():
-            if self.data.startswith(signature):
-                raise InputError(f"it is {what}", file=self.name)
+        check_size(len(self.data), limits.UNPACKED_BYTES, self.name)
 
     @property
     def stem(self) -> str:
@@ -51,7 +48,16 @@ class InputFile:
 
     @property
     def is_archive(self) -> bool:
-        return self.data.startswith(b"PK\x03\x04")
+        return self.data.startswith(SIGNATURE)
+
+    @cached_property
+    def archive(self) -> Archive:
+        return Archive(self.data)
+
+    @cached_property
+    def is_binary(self) -> bool:
+        """Whether it starts as one of the known formats that are not text."""
+        return self.is_archive or bool(_BINARY_MAPS.match(self.data) or foreign.binary_refusal(self.name, self.data))
 
     @cached_property
     def text(self) -> str:
@@ -62,36 +68,44 @@ class InputFile:
 
     @cached_property
     def json(self) -> Any:
+        if refusal := foreign.json_lines_refusal(self.text):
+            raise InputError(refusal)
         return json_text.parse(self.text)
 
     def starts_with(self, pattern: re.Pattern[str]) -> bool:
-        return not self.is_archive and pattern.match(self.text[:10_000]) is not None
+        return not self.is_binary and pattern.match(self.text[:10_000]) is not None
 
     def json_field(self, name: str) -> Any:
         """A top-level field, or None if the file has none such or is not JSON."""
         return self.json.get(name) if self.starts_with(_JSON_OBJECT) else None
 
+    def choose_layers(self, names: Sequence[str]) -> list[str]:
+        """Those that `--layer` names, or all if it names none of them. A layer in a folder is 'folder/layer'."""
+        self.layers += names
+        chosen = [name for name in names if self.asks_for(name)]
+        if not chosen and self.is_for_streets:
+            chosen = [name for name in names if titles.mentions(name, titles.STREETS)]
+        if chosen and (others := [name for name in names if name not in chosen]):
+            self.notes.append(f"Left out {counted(len(others), 'layer')} (--layer): {some(others, 6)}.")
+        return chosen or list(names)
+
+    def asks_for(self, layer: str) -> bool:
+        return any(is_called(layer, name) for name in self.options.layers)
+
+
+def is_called(layer: str, name: str) -> bool:
+    """A layer goes by its own name, and by that of any folder around it."""
+    return f"/{name.casefold()}/" in f"/{layer.casefold()}/"
+
 
 @dataclass(frozen=True)
 class Format:
+    """How files of one format are recognised, read and written."""
+
     name: str
     suffixes: tuple[str, ...]
     read: Callable[[InputFile], Contents | Network]
     recognises: Callable[[InputFile], bool] | None = None  # None: any text that no other format claims.
     writers: dict[str, Callable[[Network], bytes]] = field(default_factory=dict)  # By suffix.
-
-
-@cache
-def formats() -> list[Format]:
-    names = sorted(module.name for module in pkgutil.iter_modules([str(Path(__file__).parent)]))
-    modules = (importlib.import_module(f"{__package__}.{name}") for name in names)
-    return [module.FORMAT for module in modules if hasattr(module, "FORMAT")]
-
-
-def format_of(file: InputFile) -> Format:
-    """The content decides, since files get renamed. The suffix picks who explains a damaged file."""
-    suffix = PurePath(file.name).suffix.lower()
-    claims = [known for known in formats() if known.recognises and known.recognises(file)]
-    claims += [known for known in formats() if suffix in known.suffixes]
-    claims += [known for known in formats() if known.recognises is None]
-    return claims[0]
+    map_writers: dict[str, Callable[[MapLayers], bytes]] = field(default_factory=dict)  # They write plans too.
+    precedence: int = 0  # Formats that could be taken for another are asked first.

@@ -9,12 +9,15 @@ from typing import Any
 
 from solver.formats import limits
 from solver.formats.importing.table import Contents, Table
-from solver.formats.importing.wording import quoted
+from solver.formats.quoting import quoted, some
 from solver.formats.registry import Format, InputFile
 from solver.model.errors import InputError
 
 _START = re.compile(r"\s*(?:33D32945|SECTION\s+(?:Comment|Graph)\b)", re.IGNORECASE)
 _NUM_VALUES = {"nodes": 1, "edges": 1, "e": 3, "terminals": 1, "t": 1, "root": 1, "dd": 3}
+# Lines and sections of the problem's variants. Read without them, a file would be another problem.
+_OTHER_PROBLEMS = re.compile(r"a|aa|arcs|tp|tf|tg|tr|rootp|nw|md|obstacles|groups|\w*(?:limit|budget|bound)\w*")
+_OTHER_SECTIONS = re.compile(r"weight|degree|prize|budget|obstacle|capacit|cost|delay|hop|limit|group|revenue|profit")
 
 
 @dataclass
@@ -24,12 +27,14 @@ class _Instance:
     terminals: list[int] = field(default_factory=list)
     root: int | None = None
     points: dict[int, dict[str, Any]] = field(default_factory=dict)
+    skipped: list[str] = field(default_factory=list)  # Lines and sections that leave the problem as it is.
 
     def take(self, section: str, words: list[str], place: str) -> None:
         keyword, values = words[0].lower(), words[1:]
         if keyword not in _NUM_VALUES:
-            if section in ("graph", "terminals"):
+            if section in ("graph", "terminals") and (_OTHER_PROBLEMS.fullmatch(keyword) or len(values) > 1):
                 raise InputError(f"{quoted(words[0])} is not part of an undirected Steiner tree problem")
+            self.skipped.append(words[0] if section == "coordinates" else " ".join(words))
         elif len(values) != _NUM_VALUES[keyword]:
             raise InputError(f"{words[0]} needs {_NUM_VALUES[keyword]} values, and has {len(values)}")
         elif keyword == "e":
@@ -65,9 +70,11 @@ def read(file: InputFile) -> Contents:
     numbers = range(1, instance.counts["nodes"] + 1)
     nodes = [{"id": str(n), "kind": "core", **roles.get(n, {}), **instance.points.get(n, {})} for n in numbers]
     file.notes.append(f"Steiner tree: terminal {root} is the root, and the other {len(roles) - 1} are locked open.")
+    if instance.skipped:
+        file.notes.append(f"Passed over {some(dict.fromkeys(instance.skipped))}.")
     tables = [
         Table.of_records("nodes", nodes, [f"node '{number}'" for number in numbers]),
-        Table.of_records("links", list(instance.edges.values()), list(instance.edges)),
+        Table.of_records("links", list(instance.edges.values()), list(instance.edges), is_directed=False),
     ]
     settings = {"hop_limit": None, "disjoint_paths": 1, "candidate_links": "listed", "coordinates": "grid"}
     return Contents(tables, settings, is_complete=True)
@@ -80,7 +87,12 @@ def _parse(text: str) -> _Instance:
         words, place = line.partition("#")[0].split(maxsplit=8), f"line {number}"
         keyword = words[0].lower() if words else ""
         if keyword == "section":
-            section = " ".join(words[1:]).lower()
+            title = " ".join(words[1:])
+            section = title.lower()
+            if _OTHER_SECTIONS.search(section):
+                raise InputError(f"the section {title} makes it another problem than a plain Steiner tree", place)
+            if section not in ("comment", "comments", "graph", "terminals", "coordinates"):
+                instance.skipped.append(f"SECTION {title}")
         elif keyword == "end":
             section = None
         elif words and section in ("graph", "terminals", "coordinates"):

@@ -1,35 +1,35 @@
-"""The cells of an XLSX workbook. openpyxl is several times slower, and takes an uncalculated formula for a blank."""
+"""The cells of an XLSX workbook.
+
+openpyxl and calamine take an uncalculated formula for a blank, and calamine drops an id's leading zeros.
+"""
 
 from __future__ import annotations
 
-import io
 import posixpath
 import re
-import zipfile
 from collections.abc import Callable
 from functools import lru_cache
 
 from solver.formats import limits
-from solver.formats.importing.grid import Row
-from solver.formats.importing.table import Cell
+from solver.formats.archive import Archive
+from solver.formats.importing.table import Cell, Row
+from solver.formats.sheets import Merge, with_merges
 from solver.formats.xml_text import Attributes, XmlReader, local_name
 from solver.model.errors import InputError
 
 _ESCAPE = re.compile(r"_x((?![dD][89a-fA-F])[0-9A-Fa-f]{4})_")
 _LITERAL_IN_SHAPE = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].|General', re.IGNORECASE)
+_SPAN = re.compile(r"([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})")
 _BUILT_IN_DATES = {str(number): "d" for number in (*range(14, 23), *range(27, 37), 45, 46, 47, *range(50, 59))}
 
 
-class Workbook:
-    def __init__(self, data: bytes) -> None:
-        self._archive = zipfile.ZipFile(io.BytesIO(data))
+class XlsxWorkbook:
+    def __init__(self, archive: Archive) -> None:
+        self._archive = archive
         self._num_tags = self._num_cells = 0
-        limits.check(
-            sum(entry.file_size for entry in self._archive.infolist()), limits.UNPACKED_BYTES, "bytes unpacked"
-        )
         main = next((path for kind, path in self._relations("").values() if kind == "officeDocument"), "")
         if not main.endswith(".xml") or main.startswith(("word/", "ppt/")):
-            raise InputError("it is an archive but not an XLSX workbook; unpack it, or save it as .xlsx or .csv")
+            raise InputError("it is not an XLSX workbook, or it is damaged or cut off")
         relations, sheets = self._relations(main), self._elements(main, "sheet")
         self._paths = {sheet["name"]: relations[sheet["id"]][1] for sheet in sheets}
         self.titles = list(self._paths)
@@ -41,7 +41,8 @@ class Workbook:
             self._strings = self._read_cells(parts["sharedStrings"]).strings
 
     def rows(self, title: str) -> list[Row]:
-        return self._read_cells(self._paths[title]).rows
+        cells = self._read_cells(self._paths[title])
+        return with_merges(cells.rows, cells.merges)
 
     def _read_cells(self, path: str) -> _Cells:
         cells = _Cells(self._strings, self._shapes, self._num_cells)
@@ -52,14 +53,11 @@ class Workbook:
     def _parse(
         self, path: str, start: Callable[[str, Attributes], None], end: Callable[[str, str], None] | None = None
     ) -> None:
-        entry, chunks = self._archive.getinfo(path), []
-        if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise zipfile.BadZipFile  # Other methods unpack without a bound.
-        with self._archive.open(entry) as part:
-            while chunk := part.read(1 << 20):  # Read so, an entry yields no more than the size that it declares.
-                self._num_tags += max(chunk.count(b"<"), len(chunk) * limits.VALUES // limits.UNPACKED_BYTES)
-                limits.check(self._num_tags, limits.VALUES, "XML tags")
-                chunks.append(chunk)
+        chunks = []
+        for chunk in self._archive.chunks(path):
+            self._num_tags += max(chunk.count(b"<"), len(chunk) * limits.VALUES // limits.UNPACKED_BYTES)
+            limits.check(self._num_tags, limits.VALUES, "XML tags")
+            chunks.append(chunk)
         try:
             XmlReader(start, end).parse(b"".join(chunks))
         except InputError as error:
@@ -80,7 +78,7 @@ class Workbook:
         """The kind and the path of each part that this one refers to."""
         folder, name = posixpath.split(path)
         listing = posixpath.join(folder, "_rels", f"{name}.rels")
-        found = self._elements(listing, "Relationship") if listing in self._archive.namelist() else []
+        found = self._elements(listing, "Relationship") if listing in self._archive else []
         return {
             each["Id"]: (
                 posixpath.basename(each["Type"]),
@@ -112,6 +110,7 @@ class _Cells:
     def __init__(self, strings: list[str], shapes: dict[str, str], count: int) -> None:
         self.strings, self.count = strings, count
         self.rows: list[Row] = []
+        self.merges: list[Merge] = []
         self._shapes = shapes
         self._row, self._column = Row(0, []), 0
         self._cell: Attributes = {}
@@ -125,6 +124,8 @@ class _Cells:
             self._row, self._column = Row(int(attributes.get("r", self._row.number + 1)), []), 0
         elif tag == "rPh":
             self._before_phonetics = self._text
+        elif tag == "mergeCell" and (span := _SPAN.fullmatch(attributes.get("ref", ""))):
+            self.merges.append(Merge(int(span[2]), int(span[3]), _column_number(span[1]) - 1))
 
     def end(self, tag: str, text: str) -> None:
         if tag == "v" or tag == "t":

@@ -1,10 +1,74 @@
 """GeoJSON: networks in and out, a plan as a map layer, and outlines for a backdrop."""
 
-from solver.formats.geojson.reading import read, read_outline
-from solver.formats.geojson.shapes import TYPES
-from solver.formats.geojson.writing import plan_layer, write
-from solver.formats.registry import Format
+from __future__ import annotations
+
+from solver.formats import json_text
+from solver.formats.geojson.shapes import TYPES, features_of, geometry_of, system_of
+from solver.formats.importing import systems
+from solver.formats.importing.features import ABOUT, Feature, Layer, contents_of
+from solver.formats.importing.table import Contents, Line
+from solver.formats.map_layers import MapLayers
+from solver.formats.plan_layers import layers_of_plan
+from solver.formats.registry import Format, InputFile
+from solver.model.choices import Coordinates
+from solver.model.errors import InputError
+from solver.model.network import Network
+from solver.model.solution import Solution
 
 __all__ = ["FORMAT", "plan_layer", "read_outline"]
 
-FORMAT = Format("GeoJSON", (".geojson",), read, lambda file: file.json_field("type") in TYPES, {".geojson": write})
+
+def read(file: InputFile) -> Contents:
+    features = features_of(file.json)
+    about = json_text.typed(file.json.get(ABOUT, {}), dict, ABOUT)
+    _tell_networks_apart(features)
+    crs = system_of(file.json, file.options.crs)
+    folders = (file.stem, *([name] if isinstance(name := file.json.get("name"), str) else []))
+    layer = Layer(features, "", crs, Coordinates.GEOGRAPHIC, folders, are_areas_wanted=file.asks_for(file.stem))
+    file.layers.append(file.stem)
+    return contents_of([layer], about, file.notes)
+
+
+def _tell_networks_apart(features: list[Feature]) -> None:
+    """In the Open Fibre Data Standard a feature names its network, and its id is unique only there."""
+    owners = [each.properties.get("network") for each in features]
+    networks = [str(owner.get("id")) if isinstance(owner, dict) else None for owner in owners]
+    if None not in networks and len(set(networks)) > 1:
+        for feature, network in zip(features, networks, strict=True):
+            for holder in (feature.properties, feature.properties.get("start"), feature.properties.get("end")):
+                if isinstance(holder, dict) and "id" in holder:
+                    holder["id"] = f"{network}/{holder['id']}"
+
+
+def write(layers: MapLayers) -> bytes:
+    features = [
+        {"type": "Feature", "properties": feature.properties, "geometry": geometry_of(feature)}
+        for layer in layers.layers.values()
+        for feature in layer
+    ]
+    return json_text.dump({"type": "FeatureCollection", "name": layers.name, ABOUT: layers.about, "features": features})
+
+
+def plan_layer(network: Network, solution: Solution) -> bytes:
+    """Every node, built link and assignment, with flat properties that a GIS can filter and colour by."""
+    return write(layers_of_plan(network, solution))
+
+
+def read_outline(name: str, data: bytes, *, is_flat: bool = False) -> list[Line]:
+    """The borders and lines of a GeoJSON file, each as a list of (x, y). An area's border ends where it starts.
+
+    A projected file comes out in degrees, unless it `is_flat`.
+    """
+    try:
+        document = InputFile(name, data).json
+        outline = [line for feature in features_of(document) for line in feature.rings + feature.lines]
+        if not outline:
+            raise InputError("it holds no areas or lines to draw as a backdrop")
+        return outline if is_flat else systems.lines_in_degrees(outline, system_of(document, None))
+    except InputError as error:
+        raise error.within(file=name) from None
+
+
+FORMAT = Format(
+    "GeoJSON", (".geojson",), read, lambda file: file.json_field("type") in TYPES, map_writers={".geojson": write}
+)

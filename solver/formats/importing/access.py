@@ -8,6 +8,7 @@ from statistics import fmean
 
 from solver.formats import limits
 from solver.formats.importing.draft import Draft
+from solver.formats.importing.link_prices import cost_of
 from solver.model.choices import Kind
 from solver.model.phrases import counted
 
@@ -31,11 +32,12 @@ def _price_along_links(draft: Draft) -> None:
     clients = [node for node in draft.nodes if node.home and "access_costs" not in node.fields]
     servers = draft.of_kind(Kind.ROOT) + draft.of_kind(Kind.FACILITY)
     limits.check(len(clients) * len(servers), limits.VALUES, "pairs of a client and a facility")
-    graph = nx.Graph()
+    graph = nx.MultiGraph()
     graph.add_nodes_from(draft.nodes)
     for link in draft.links:
         if link.fields.get("state") != "forbidden":
-            graph.add_edge(link.source, link.target, weight=link.fields.get("cost", 1))
+            cost = cost_of(link, draft)
+            graph.add_edge(link.source, link.target, weight=1 if cost is None else cost)
     reach = {server.id: nx.single_source_dijkstra_path_length(graph, server) for server in servers}
     price = draft.settings["pricing"].access_per_distance
     for client in clients:

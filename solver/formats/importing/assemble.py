@@ -4,30 +4,32 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import fields, replace
-from pathlib import PurePath
 from typing import Any
 
 from solver.formats import limits
-from solver.formats.importing import columns, links, merge, rows, words
+from solver.formats.importing import columns, laying, link_prices, merge, rows, systems, titles
 from solver.formats.importing.draft import Draft, DraftNode, NamedLink, Part
-from solver.formats.importing.headings import plain
+from solver.formats.importing.link_states import settle_states
 from solver.formats.importing.options import ImportOptions
+from solver.formats.importing.parallel_links import settle_parallel_links
 from solver.formats.importing.roles import assign_roles
 from solver.formats.importing.table import Contents, Origin, Table
-from solver.formats.importing.wording import some
+from solver.formats.quoting import some
 from solver.model.choices import Kind
 from solver.model.errors import InputError
+from solver.model.fields import declared
 from solver.model.link import Link
 from solver.model.network import Network
 from solver.model.node import Node
 from solver.model.phrases import counted
 from solver.model.prices import Pricing
-from solver.model.records import to_record
+from solver.model.street import Street
 
 Source = tuple[str, Contents | Network]  # A file's name and what it holds.
 
 
-def assemble(sources: Sequence[Source], options: ImportOptions, notes: list[str]) -> Network:
+def assemble(sources: Sequence[Source], options: ImportOptions, notes: list[str], *, is_added: bool = False) -> Network:
+    """With `is_added`, the first source is a network that the others are added to, and whose roles stand."""
     if len(sources) == 1 and isinstance(sources[0][1], Network) and options == ImportOptions():
         return sources[0][1]
     files = ", ".join(name for name, _ in sources)
@@ -36,22 +38,38 @@ def assemble(sources: Sequence[Source], options: ImportOptions, notes: list[str]
     draft = Draft([], [], _settings(sources, options, notes), notes)
     parts = [part for source in sources for part in _parts(source, options, notes)]
     complete_files = {part.file for part in parts if part.is_complete}
-    _check_substance(parts, tables, files)
-    _take_kinds_from_titles(parts, options, notes)
-    if options.root is not None or options.facilities is not None or len(sources) > 1:
+    _check_substance(parts, sources, files)
+    titles.suggest_from_titles(parts, options, notes)
+    has_bare_nodes = any(part.nodes and not part.is_complete for part in parts)
+    if (
+        not is_added
+        and not any(part.streets for part in parts)
+        and (options.roots or options.facilities is not None or (len(sources) > 1 and has_bare_nodes))
+    ):
         _reopen_roles(parts)
-    merge.settle_coordinates(parts, options, draft)
+    systems.settle_coordinates(parts, options, draft)
+    link_prices.convert_units(parts, draft)
     own_names = merge.merge_nodes(parts, draft)
-    if drawn := merge.attach_links([link for part in parts for link in part.links], own_names, draft):
-        from solver.formats.importing.lines import attach_lines  # It needs numpy and scipy.
+    if drawn := merge.attach_links([link for part in parts for link in part.links], own_names, complete_files, draft):
+        from solver.formats.importing.cables import attach_lines  # It needs scipy and shapely.
 
         attach_lines(drawn, options.snap, draft)
-    links.simplify_links(draft)
+    titles.withdraw_linked_clients(draft)
+    link_prices.check_lengths(parts, draft)
+    link_prices.price_by_rate(draft)
+    settle_parallel_links(draft, complete_files)
     _handle_unplaced(draft, options, complete_files)
-    links.settle_states(draft, options, {name for name, held in sources if "candidate_links" in _stated(held)})
-    links.price_unplaced_links(draft, complete_files)
-    assign_roles(draft, options, files)
-    return _build(draft)
+    settle_states(draft, options, {name for name, held in sources if "candidate_links" in _stated(held)})
+    link_prices.price_unplaced_links(draft, complete_files)
+    laying.settle_streets(parts, options, draft)
+    num_proposed = assign_roles(draft, options, files)
+    network = _build(draft)
+    if num_proposed:
+        network = laying.with_cabinets(network, num_proposed, options, notes)
+    is_fit_new = any(part.are_streets_chosen or not part.is_complete for part in parts)
+    if network.streets and (is_fit_new or any(isinstance(held, Contents) and held.ready for _, held in sources)):
+        laying.check_fit(network, notes)
+    return network
 
 
 def tables_of(sources: Sequence[Source]) -> list[Table]:
@@ -61,14 +79,18 @@ def tables_of(sources: Sequence[Source]) -> list[Table]:
 def _stated(held: Contents | Network) -> dict[str, Any]:
     if isinstance(held, Contents):
         return held.settings
-    return {field.name: getattr(held, field.name) for field in fields(held) if field.name not in ("nodes", "links")}
+    return {
+        field.name: getattr(held, field.name)
+        for field in fields(held)
+        if field.name not in ("nodes", "links", "streets")
+    }
 
 
 def _settings(sources: Sequence[Source], options: ImportOptions, notes: list[str]) -> dict[str, Any]:
     """The first file that states a setting decides it."""
     settings: dict[str, Any] = {}
     for name, held in sources:
-        stated = _stated(held)
+        stated = {} if isinstance(held, Contents) and held.are_streets_chosen and len(sources) > 1 else _stated(held)
         if overruled := [
             key for key in stated if settings.setdefault(key, stated[key]) != stated[key] and key != "name"
         ]:
@@ -82,57 +104,61 @@ def _parts(source: Source, options: ImportOptions, notes: list[str]) -> list[Par
     name, held = source
     if isinstance(held, Network):
         return [_part_of(held, name, options)]
-    parts = []
+    parts = [_part_of(held.ready, name, options)] if held.ready else []
     for table in held.tables:
         chosen = columns.choose_columns(table, options)
         notes += columns.report_columns(table, chosen, options, held.is_complete)
-        if "coordinates" in held.settings:
+        if "coordinates" in held.settings and table.crs is None:
             table.coordinates = held.settings["coordinates"]
         try:
             if table.holds == "nodes":
                 parts.append(rows.read_nodes(table, chosen, options, held.is_complete, notes))
+            elif table.holds == "links":
+                parts.append(rows.read_links(table, chosen, options, held.is_complete, notes))
             else:
-                parts.append(rows.read_links(table, chosen, options, held.is_complete))
+                parts.append(rows.read_streets(table, chosen, options, held.is_complete))
         except InputError as error:
             raise error.within(file=name) from None
+    for part in parts:
+        part.are_streets_chosen = held.are_streets_chosen
     return parts
 
 
 def _part_of(network: Network, file: str, options: ImportOptions) -> Part:
     part = Part(file, file, coordinates=network.coordinates, is_complete=True)
     for node in network.nodes:
-        stated = to_record(replace(node, x=node.y, y=node.x) if options.swap_coordinates else node)
+        stated = _set_fields(node)
         part.nodes.append(DraftNode(stated.pop("id"), Origin(file, f"node {node.id!r}"), stated))
     for link in network.links:
-        stated = to_record(link)
+        stated = _set_fields(link)
         part.links.append(NamedLink(Origin(file, link.place), (stated.pop("source"), stated.pop("target")), stated))
-    return part
+    for street in network.streets:
+        stated = _set_fields(street)
+        part.streets.append(NamedLink(Origin(file, "streets"), None, stated, [list(stated.pop("points"))]))
+    if options.swap_coordinates:
+        part.move_to([(y, x) for x, y in part.points])
+    return systems.with_system(part, network.coordinates, None, options)
 
 
-def _check_substance(parts: list[Part], tables: list[Table], files: str) -> None:
+def _set_fields(record: Node | Link | Street) -> dict[str, Any]:
+    known = declared(type(record)).items()
+    return {name: value for name, field in known if (value := getattr(record, name)) != field.default}
+
+
+def _check_substance(parts: list[Part], sources: Sequence[Source], files: str) -> None:
     """Bare names make no network. Most likely the coordinates are under headings that we do not know."""
-    if any(part.is_complete or part.links for part in parts):
+    is_complete, tables = any(isinstance(held, Network) or held.is_complete for _, held in sources), tables_of(sources)
+    if is_complete or any(part.links or part.streets for part in parts):
         return
     if not any(part.nodes for part in parts):
+        if any(isinstance(held, Contents) and held.outlines for _, held in sources):
+            cause = "it holds only areas, and a network needs points, lines or buildings; use it as a backdrop"
+            raise InputError(f"{cause}, or name its layer with --layer to take their middles", file=files)
         raise InputError("it holds no nodes and no links", file=files)
     if not any(node.point or node.kind for part in parts for node in part.nodes) and not tables[0].fixed:
         cause = f"found no coordinates among the columns {some(tables[0].header, 12)}"
         remedy = "name them by heading or number, as in --column latitude=2 --column longitude=3, or x and y"
         raise tables[0].origin().error(f"{cause}; {remedy}")
-
-
-def _take_kinds_from_titles(parts: list[Part], options: ImportOptions, notes: list[str]) -> None:
-    """Sheets or files called 'Facilities' and 'Clients' need no kind column."""
-    with_nodes = [part for part in parts if part.nodes]
-    for part in with_nodes if len(with_nodes) > 1 else ():
-        title = PurePath(part.file).stem if part.title == part.file else part.title.removeprefix(f"{part.file}, sheet")
-        kind = words.vocabulary("kind", options).get(plain(title))
-        if kind and not any(node.kind for node in part.nodes):
-            for node in part.nodes:
-                node.fields["kind"] = kind
-            notes.append(
-                f"{part.title}: went by its name, and gave {counted(len(part.nodes), 'node')} the kind {kind}."
-            )
 
 
 def _reopen_roles(parts: list[Part]) -> None:

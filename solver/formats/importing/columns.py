@@ -6,9 +6,11 @@ import re
 from collections.abc import Sequence
 
 from solver.formats.importing import headings, positions, words
-from solver.formats.importing.options import LINK_FIELDS, NODE_FIELDS, ImportOptions
+from solver.formats.importing.cells import could_hold
+from solver.formats.importing.importable import COLUMNS, FIELDS_OF, NODE_FIELDS, WORD_TYPES
+from solver.formats.importing.options import ImportOptions
 from solver.formats.importing.table import Table
-from solver.formats.importing.wording import quoted, some
+from solver.formats.quoting import quoted, some
 from solver.model import validate
 from solver.model.errors import InputError
 
@@ -20,7 +22,7 @@ _LETTER = re.compile(r"[^\W\d_]")
 
 def choose_columns(table: Table, options: ImportOptions) -> Columns:
     """The user's choices first, then the format's, then the usual names."""
-    fields = NODE_FIELDS if table.holds == "nodes" else LINK_FIELDS
+    fields = FIELDS_OF[table.holds]
     asked = {field: _find(table, wish) for field, wish in options.columns.items() if field in fields and wish}
     chosen = {field: heading for field, heading in asked.items() if heading is not None}
     declined = {field for field, wish in options.columns.items() if not wish}
@@ -58,10 +60,15 @@ def _suits(table: Table, heading: str, field: str, options: ImportOptions) -> bo
     first = next((cell for cell in cells if cell is not None), None)
     if first is None:
         return field in ("source", "target") and table.lines is None
-    if field in words.WORD_FIELDS:
+    if field in COLUMNS and COLUMNS[field].holds in WORD_TYPES:
         return words.is_ours(table, heading, field, options)
     if field == "point":
         return positions.split_point(first) is not None
+    if field == "link_id":
+        ids = [str(cell) for cell in cells if cell is not None]
+        return len(set(ids)) == len(ids)
+    if field in COLUMNS and COLUMNS[field].version > 1:
+        return could_hold(field, cells)
     if field == "id" and headings.stem(heading) not in ("id", "nodeid"):
         return None not in cells and len(set(map(str, cells))) == len(cells)  # A 'code' may be a region's.
     return field != "id" or len(cells) == 1 or any(cell != 0 for cell in cells)  # A GIS fills an unused Id with 0.
@@ -95,7 +102,7 @@ def _first_text_column(table: Table, chosen: Columns) -> Columns:
 def check_wishes(tables: Sequence[Table], options: ImportOptions, files: str) -> None:
     """A column that the user named must be in some table."""
     for field, wish in options.columns.items():
-        fitting = [table for table in tables if (field in NODE_FIELDS) == (table.holds == "nodes")]
+        fitting = [table for table in tables if field in FIELDS_OF[table.holds]]
         if wish and not any(_find(table, wish) for table in fitting):
             known = [heading for table in fitting or tables for heading in table.header]
             hint = validate.suggestion(wish, known) or (f"; the columns are {some(known, 20)}" if known else "")
@@ -107,7 +114,9 @@ def report_columns(table: Table, chosen: Columns, options: ImportOptions, is_com
     """Say what was taken and what was not. Refuses to choose between two columns of one name."""
     unused = [name for name in table.header if name not in chosen.values()]
     unused = [name for name in unused if any(cell is not None for cell in table.column(name))]
-    for field, heading in chosen.items():
+    # A block of columns may be repeated for the way back. The first block then stands for both.
+    is_block_repeated = table.holds == "links" and sum(" (column " in name for name in table.header) >= 3
+    for field, heading in () if is_block_repeated else chosen.items():
         for twin in unused:
             is_twin = twin.casefold().startswith(f"{heading} (column ".casefold())
             if is_twin and field not in options.columns and table.column(twin) != table.column(heading):
@@ -115,12 +124,13 @@ def report_columns(table: Table, chosen: Columns, options: ImportOptions, is_com
                 cause = f"two columns are called {heading!r}; choose one by number, as in --column {field}={number}"
                 raise table.origin().error(cause)
     taken = ", ".join(f"{field} from {quoted(name)}" for field, name in chosen.items() if not table.fixed.get(field))
+    unused = [] if table.holds == "streets" and is_complete else unused
     parts = [f"took {taken}" if taken and not is_complete else "", f"did not use {some(unused, 8)}" if unused else ""]
     notes = [f"{table.title}, {table.holds}: {'; '.join(filter(None, parts))}."] if any(parts) else []
     field = "kind" if table.holds == "nodes" else "link_state"
-    if field not in chosen and field not in options.columns:
+    if field not in chosen and field not in options.columns and table.holds != "streets":
         for heading in [name for name in _rivals(table, field) if name in unused][:1]:
-            values = list(dict.fromkeys(str(cell) for cell in table.column(heading) if cell is not None))
+            values = list(dict.fromkeys(words.as_word(cell) for cell in table.column(heading) if cell is not None))
             example = quoted(f"{values[0]}={'facility' if field == 'kind' else 'existing'}")
             notes.append(f"{quoted(heading)} holds {some(values)}; to use it, give each a meaning: --treat {example}.")
     return notes

@@ -7,25 +7,21 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import zip_longest
-from typing import NamedTuple
 
-from solver.formats import flat, limits
+from solver.formats import limits
 from solver.formats.importing import headings
+from solver.formats.importing.importable import LINK_KIND, STREET_KIND
+from solver.formats.importing.matrix import find_matrix
 from solver.formats.importing.options import ImportOptions
-from solver.formats.importing.table import Cell, Contents, Table
-from solver.formats.importing.wording import quoted
+from solver.formats.importing.stated_settings import take_settings
+from solver.formats.importing.table import Cell, Contents, Holds, Row, Table
+from solver.formats.quoting import quoted
 from solver.model.errors import InputError
 from solver.model.phrases import counted
 
 ROWS_SEARCHED = 50
+_UNIT = re.compile(r"(?:(?:EUR|USD|GBP|[$€£])? ?(?:/|per) ?)?(?:k?m|mi|miles|ft)|EUR|USD|GBP|[$€£]", re.IGNORECASE)
 _NUMERIC = re.compile(r"[-+−]?[\d.,]*\d")
-
-
-class Row(NamedTuple):
-    """A row that is not empty. Its cells are tidy."""
-
-    number: int
-    cells: list[Cell]
 
 
 def find_header(rows: Sequence[Row], options: ImportOptions) -> tuple[int, int]:
@@ -34,7 +30,7 @@ def find_header(rows: Sequence[Row], options: ImportOptions) -> tuple[int, int]:
     for index, row in enumerate(rows[:ROWS_SEARCHED]):
         if most >= 2 and _has_number(row):
             break
-        known = sum(bool(_fields(cell, options)) for cell in row.cells)
+        known = _num_known(row.cells, options)
         if known > most:
             best, most = index, known
     return best, most
@@ -42,6 +38,9 @@ def find_header(rows: Sequence[Row], options: ImportOptions) -> tuple[int, int]:
 
 def read_grid(rows: list[Row], options: ImportOptions, notes: list[str], template: Table, unit: str) -> Contents:
     """The tables among `rows`, each a copy of `template`. Messages call a row a `unit`."""
+    if not options.columns.keys() & {"x", "longitude"} and (matrix := find_matrix(rows, template, unit, notes)):
+        return Contents([matrix])
+    rows = _with_one_header_row(rows, options)
     start, known = find_header(rows, options)
     if known < 2:
         start = _first_full_row(rows)
@@ -62,11 +61,53 @@ def read_grid(rows: list[Row], options: ImportOptions, notes: list[str], templat
     for head, *body in _blocks(rows[start:], options):
         body = [row for row in body if row.cells != head.cells]
         table = _table(head, body, template, unit)
-        settings = flat.take_settings(table, notes)
+        settings = take_settings(table, notes)
         if settings is not None:
             contents.settings, contents.is_complete = settings, True
-        contents.tables += _by_content(table, options)
+        contents.tables += by_content(table, options)
     return contents
+
+
+def _with_one_header_row(rows: list[Row], options: ImportOptions) -> list[Row]:
+    """A header may take two rows, with 'Position' over 'Lon' and 'Lat', or with 'Length' over 'km'."""
+    start, known = find_header(rows, options)
+    for top in (start, start - 1):
+        if top < 0 or top + 2 >= len(rows) or rows[top + 1].number != rows[top].number + 1:
+            continue
+        upper, lower = rows[top], rows[top + 1]
+        pairs = list(zip_longest(upper.cells, lower.cells))
+        if _has_number(upper) or _has_number(lower) or not _has_number(rows[top + 2]):
+            continue
+        joined, group = [], None
+        for above, below in pairs:
+            group = group if above is None else above
+            joined.append(_one_heading(above, below, group, options))
+        has_units = top == start and any(
+            _is_unit(below) and "length" in _fields(above, options) for above, below in pairs
+        )
+        is_title = sum(cell is not None for cell in upper.cells) < 2
+        if has_units or (
+            _num_known(joined, options) > max(known, 1) and not is_title and any(None in each for each in pairs)
+        ):
+            return [*rows[:top], Row(lower.number, joined), *rows[top + 2 :]]
+    return rows
+
+
+def _one_heading(above: Cell, below: Cell, group: Cell, options: ImportOptions) -> Cell:
+    if below is None or group is None or below == above:
+        return above if below is None else below
+    if _is_unit(below):
+        return f"{group} ({str(below).strip('()[]')})"
+    choices = (f"{group} {below}", below, *([above] if above is not None else []))
+    return next((choice for choice in choices if _fields(choice, options)), f"{group} {below}")
+
+
+def _is_unit(cell: Cell) -> bool:
+    return cell is not None and _UNIT.fullmatch(str(cell).strip("()[]")) is not None
+
+
+def _num_known(cells: Sequence[Cell], options: ImportOptions) -> int:
+    return sum(bool(_fields(cell, options)) for cell in cells)
 
 
 def _fields(cell: Cell, options: ImportOptions) -> set[str]:
@@ -95,9 +136,17 @@ def _blocks(rows: list[Row], options: ImportOptions) -> list[list[Row]]:
     if not _names_ends(rows[0].cells, options):
         for index in range(2, len(rows)):
             row, follows_gap = rows[index], rows[index].number > rows[index - 1].number + 1
-            if follows_gap and not _has_number(row) and _names_ends(row.cells, options):
+            if follows_gap and not _has_number(row) and (_names_ends(row.cells, options) or _heads_links(rows, index)):
                 return [rows[:index], rows[index:]]
     return [rows]
+
+
+def _heads_links(rows: list[Row], index: int) -> bool:
+    """Whether the row under this one starts with two names from the first columns above."""
+    if index + 1 == len(rows) or not _has_number(rows[index - 1]):
+        return False
+    names = {cell for row in rows[1:index] for cell in row.cells[:2] if cell and not _NUMERIC.fullmatch(str(cell))}
+    return len(names & set(rows[index + 1].cells[:3])) >= 2 and not names & set(rows[index].cells)
 
 
 def _table(head: Row, body: list[Row], template: Table, unit: str) -> Table:
@@ -127,17 +176,19 @@ def _check_widths(head: Row, body: list[Row]) -> None:
             raise InputError(f"{cause}; put a name or number that holds the separator in quotes", f"line {row.number}")
 
 
-def _by_content(table: Table, options: ImportOptions) -> list[Table]:
-    """Nodes, links, or both where a kind column calls some rows 'link'."""
+def by_content(table: Table, options: ImportOptions) -> list[Table]:
+    """Nodes, links, or both where a kind column calls some rows 'link' or 'street'."""
     named = {field: heading for heading in reversed(table.header) for field in _fields(heading, options)}
     numbered = {field for field, heading in options.columns.items() if heading and heading.isdigit()}
-    if not {"source", "target"} <= named.keys() | numbered:
-        return [table]
-    has_positions = bool({"x", "y", "longitude", "latitude"} & named.keys())
-    if not has_positions:
+    has_ends = {"source", "target"} <= named.keys() | numbered
+    if has_ends and not {"x", "y", "longitude", "latitude"} & named.keys():
         return [replace(table, holds="links")]
-    if "kind" not in named:
+    if "kind" not in named or not (has_ends or "points" in table.header):
         return [table]
-    is_link = [str(kind).casefold() == flat.LINK_KIND for kind in table.column(named["kind"])]
-    nodes, links = (table.select([i for i, flag in enumerate(is_link) if flag == wanted]) for wanted in (False, True))
-    return [nodes, replace(links, holds="links")] if links.rows else [nodes]
+    kinds = [str(kind).casefold() for kind in table.column(named["kind"])]
+    tables = [table.select([row for row, kind in enumerate(kinds) if kind not in (LINK_KIND, STREET_KIND)])]
+    others: dict[str, Holds] = {LINK_KIND: "links", STREET_KIND: "streets"}
+    for wanted, holds in others.items():
+        if found := [row for row, kind in enumerate(kinds) if kind == wanted]:
+            tables.append(replace(table.select(found), holds=holds))
+    return tables

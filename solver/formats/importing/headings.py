@@ -1,4 +1,4 @@
-"""The usual names of columns."""
+"""The usual names of columns: those that the model declares, and those of coordinates and of a link's ends."""
 
 from __future__ import annotations
 
@@ -6,7 +6,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
-POPULATION = "population pop popmax poptotal totalpopulation inhabitants residents einwohner einwohnerzahl habitants"
+from solver.formats.importing.importable import COLUMNS, RATE, STREET_COLUMNS
+
 _ENDS = (
     ("source", "target"),
     ("from", "to"),
@@ -15,43 +16,41 @@ _ENDS = (
     ("start", "end"),
     ("von", "nach"),
     ("u", "v"),
+    ("tx", "rx"),
 )
 _END_FORMS = ("{}", "{}id", "{}node", "node{}", "{}site", "site{}", "{}name", "{}city", "{}town", "{}end", "end{}")
 _NUMBERED_ENDS = ("node", "site", "city", "town", "end", "id")
 
 # The best name comes first. All are written as `plain` leaves them.
-_NAMES = {
-    "id": "id nodeid siteid identifier placeid cityid townid locationid code sitecode",
-    "name": "name label nodename sitename placename cityname townname locationname node site city town place village "
-    "municipality settlement locality location title ort stadt gemeinde ville commune nom nombre ciudad",
-    "kind": "kind role nodekind nodetype type sitetype",
+_OTHER_NAMES = {
     "longitude": "longitude lon lng long longitudedeg londeg londd longdd decimallongitude gpslongitude gpslon "
     "langengrad laengengrad lange longitud",
     "latitude": "latitude lat latitudedeg latdeg latdd decimallatitude gpslatitude gpslat breitengrad breite latitud",
-    "x": "x xcoord xcoordinate coordx posx xpos pointx xkm xm easting eastings utmx rechtswert",
-    "y": "y ycoord ycoordinate coordy posy ypos pointy ykm ym northing northings utmy hochwert",
     "point": "latlon latlng latlong latitudelongitude lonlat lnglat longlat longitudelatitude wkt geometry geom "
-    "coordinates coords gps",
-    "demand": f"demand {POPULATION} households homes premises subscribers customers users weight",
-    "opening_cost": "openingcost opencost fixedcost setupcost facilitycost sitecost cost costs capex kosten",
-    "state": "state lock",
-    "serves_clients": "servesclients",
-    "access_costs": "accesscosts",
-    "link_cost": "linkcost cost costs buildcost price capex kosten weight",
-    "length": "length distance lengthkm distancekm km dist",
-    "link_state": "linkstate state status existing",
+    "thegeom wktgeom coordinates coords gps position",
+    "length": "fibrelength fiberlength cablelength routelength spanlength linklength lange laenge longueur",
+    "street_name": "name streetname street road",
+    "street_state": "state duct ducts hasduct status",
     **{
         field: " ".join(
             [form.format(pair[side]) for pair in _ENDS for form in _END_FORMS]
-            + [form.format("ab"[side]) for form in _END_FORMS[1:]]
+            + [form.format(letter) for letter in ("a", "bz")[side] for form in _END_FORMS[1:]]
             + [f"{noun}{side + 1}" for noun in _NUMBERED_ENDS]
+            + [f"bus{side}"]
         )
         for side, field in enumerate(("source", "target"))
     },
 }
-_RANKS = {field: {name: rank for rank, name in enumerate(names.split())} for field, names in _NAMES.items()}
 _REMARK = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
-_YEAR_OR_UNIT = re.compile(r"(?:(?:19|20)\d\d|in|eur|usd|gbp|chf|wgs84|degrees)+$")
+_TRIMMINGS = re.compile(r"^(?:numberof|noof|num|site|node|total)|(?:(?:19|20)\d\d|in|eur|usd|gbp|chf|wgs84|degrees)+$")
+_SHAPEFILE_WIDTH = 10
+
+METRES = {"km": 1000.0, "m": 1.0, "mi": 1609.344, "ft": 0.3048}
+_UNIT = r"(km|kilomet(?:er|re)s?|m|met(?:er|re)s?|mi|miles?|ft|feet|foot)"
+_ENDS_IN_UNIT = re.compile(rf"(?:[^a-z]|(?<=length)|(?<=distance))(?:in[^a-z])?{_UNIT}[^a-z]*$")
+_PER_UNIT = re.compile(
+    rf"(?:(?:cost|price|capex|rate|kosten|preis|eur|usd|gbp|[$€£]).*(?:per|pro|je|par|/)|^(?:cost|price))[\W_]*{_UNIT}(?![a-z])"
+)
 
 
 @lru_cache(maxsize=4096)
@@ -60,17 +59,52 @@ def plain(text: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold())))
 
 
+def _names_of(field: str) -> list[str]:
+    others = _OTHER_NAMES.get(field, "").split()
+    if field not in COLUMNS:
+        return others
+    own = plain(COLUMNS[field].name)
+    return list(dict.fromkeys([*COLUMNS[field].headings.split(), *others, own, plain(field), f"own{own}"]))
+
+
+_RANKS = {field: {name: rank for rank, name in enumerate(_names_of(field))} for field in (*COLUMNS, *_OTHER_NAMES)}
+_KNOWN = dict.fromkeys(name for names in _RANKS.values() for name in names)
+
+
 @lru_cache(maxsize=4096)
 def stem(heading: str) -> str:
-    """A heading without its remarks, so that 'Population (2020)' and 'POP_2020' are known."""
-    bare = plain(_REMARK.sub("", heading[:100]))
-    return bare if any(bare in names for names in _RANKS.values()) else _YEAR_OR_UNIT.sub("", bare)
+    """A heading without its remarks, so that 'Population (2020)', 'POP_2020' and 'length_m' are known."""
+    text = heading[:100].casefold()
+    if _PER_UNIT.search(text):
+        return plain(RATE)
+    bare = plain(_REMARK.sub("", text))
+    trimmed, without_unit = _TRIMMINGS.sub("", bare), plain(_ENDS_IN_UNIT.sub("", text))
+    if without_unit in _RANKS["length"] and bare not in _KNOWN:
+        return without_unit
+    guesses = [bare, trimmed, *([f"{trimmed}s"] if trimmed != bare else [])]
+    if len(heading) == _SHAPEFILE_WIDTH and len(bare) >= 8:  # A Shapefile cuts 'opening_cost' to 'opening_co'.
+        guesses += [name for name in _KNOWN if name.startswith(bare)]
+    return next((guess for guess in guesses if guess in _KNOWN), trimmed)
 
 
 def rank(heading: str, field: str) -> int | None:
     """How usual the heading is for the field, 0 being best; None if it is not a name for it."""
+    if stem(heading) == "lange" and field == "length" and unit_of(heading) is None:
+        return None  # German has one word for longitude and length.
     return _RANKS[field].get(stem(heading))
 
 
 def fields_named(heading: str) -> set[str]:
-    return {field for field, names in _RANKS.items() if stem(heading) in names}
+    """The fields of nodes and links that the heading may stand for."""
+    return {field for field in _RANKS if field not in STREET_COLUMNS and rank(heading, field) is not None}
+
+
+def unit_of(heading: str) -> str | None:
+    """The unit of length that a heading names, as a key of `METRES`."""
+    text = heading[:100].casefold()
+    if text == "fibrelength":  # The Open Fibre Data Standard's.
+        return "m"
+    found = _PER_UNIT.search(text) or _ENDS_IN_UNIT.search(f" {text}")
+    if found is None:
+        return None
+    return {"km": "km", "ki": "km", "mi": "mi", "ft": "ft", "fe": "ft", "fo": "ft"}.get(found[1][:2], "m")

@@ -1,23 +1,21 @@
-"""Joins the parts of all files into one draft: one coordinate system, unique ids, and links that know their ends."""
+"""Joins the parts of all files into one draft: unique ids, and links that know their ends."""
 
 from __future__ import annotations
 
 import math
 import re
 import unicodedata
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
+from solver.formats.importing.courses import route_between
 from solver.formats.importing.draft import Draft, DraftLink, DraftNode, FreshIds, NamedLink, Part
-from solver.formats.importing.options import ImportOptions
-from solver.formats.importing.positions import is_on_globe
 from solver.formats.importing.table import Origin
-from solver.formats.importing.wording import quoted, some
+from solver.formats.quoting import quoted, some
 from solver.model import validate
-from solver.model.choices import Coordinates
-from solver.model.errors import InputError
+from solver.model.geometry import Point
 from solver.model.phrases import counted
 
 _ACCENT = re.compile("[\u0300-\u036f]")
@@ -33,7 +31,7 @@ class Directory:
     def matches(self, name: str) -> list[DraftNode]:
         if name in self._by_id:
             return [self._by_id[name]]
-        return self._by_key.get(name) or self._by_label.get(name) or self._by_folded.get(_fold(name), [])
+        return self._by_key.get(name) or self._by_label.get(name) or self._by_folded.get(fold(name), [])
 
     def find(self, name: str, origin: Origin) -> DraftNode:
         found = self.matches(name)
@@ -56,7 +54,7 @@ class Directory:
 
     @cached_property
     def _by_folded(self) -> dict[str, list[DraftNode]]:
-        return self._index(lambda node: _fold(node.fields.get("label") or "")) | self._index(lambda n: _fold(n.id))
+        return self._index(lambda node: fold(node.fields.get("label") or "")) | self._index(lambda n: fold(n.id))
 
     def _index(self, name_of: Callable[[DraftNode], str | None]) -> dict[str, list[DraftNode]]:
         index = defaultdict(list)
@@ -66,29 +64,9 @@ class Directory:
         return dict(index)
 
 
-def _fold(name: str) -> str:
+def fold(name: str) -> str:
+    """A name without case, accents and stray spaces."""
     return " ".join(_ACCENT.sub("", unicodedata.normalize("NFKD", name.casefold())).split())
-
-
-def settle_coordinates(parts: Sequence[Part], options: ImportOptions, draft: Draft) -> None:
-    if options.coordinates is not None:
-        draft.settings["coordinates"] = options.coordinates
-        return
-    placed = [(part, points) for part in parts if (points := part.points)]
-    on_globe = next((part for part, _ in placed if part.coordinates is Coordinates.GEOGRAPHIC), None)
-    if placed:
-        draft.settings["coordinates"] = Coordinates.GEOGRAPHIC if on_globe else Coordinates.GRID
-    for part, points in placed:
-        could_be_degrees = part.coordinates is not Coordinates.GRID and all(map(is_on_globe, points))
-        if on_globe and not could_be_degrees:
-            cause = f"its coordinates are on a grid, and those of {on_globe.title} are longitude and latitude"
-            raise InputError(f"{cause}; export both in one coordinate system", file=part.title)
-        if part.coordinates is None and on_globe:
-            draft.notes.append(f"{part.title}: took x and y for longitude and latitude, as in {on_globe.title}.")
-        elif part.coordinates is None:
-            looks_like_degrees = could_be_degrees and any(value % 1 for point in points for value in point)
-            hint = " If they are longitude and latitude, pass --coordinates geographic." if looks_like_degrees else ""
-            draft.notes.append(f"{part.title}: x and y are on a flat grid, and distances are in their unit.{hint}")
 
 
 def merge_nodes(parts: Iterable[Part], draft: Draft) -> dict[str, dict[str, DraftNode]]:
@@ -130,14 +108,11 @@ def _agree(first: dict[str, Any], second: dict[str, Any]) -> bool:
 
 
 def attach_links(
-    links: Sequence[NamedLink], own_names: dict[str, dict[str, DraftNode]], draft: Draft
+    links: Sequence[NamedLink], own_names: dict[str, dict[str, DraftNode]], complete_files: set[str], draft: Draft
 ) -> list[NamedLink]:
     """Join the links that name their ends. Returns those that only their course on the map can place."""
     if not draft.nodes:
-        ends = {name: link.origin for link in links if link.names and not link.lines for name in link.names}
-        draft.nodes += [DraftNode(name, origin, {}) for name, origin in ends.items()]
-        if ends:
-            draft.notes.append(f"Made {counted(len(ends), 'node')} from the ends of the links.")
+        _make_nodes_of_ends(links, draft)
     directory = Directory(draft.nodes)
     drawn = []
     for link in links:
@@ -147,7 +122,31 @@ def attach_links(
             drawn.append(link)
         else:
             source, target = (own.get(name) or directory.find(name, link.origin) for name in link.names)
-            draft.links.append(DraftLink(link.origin, source, target, link.fields, link.length))
+            if link.lines and (route := route_between(link, source, target, link.origin.file in complete_files, draft)):
+                link.fields["route"] = route
+            draft.links.append(DraftLink(link.origin, source, target, link.fields, link.key, link.is_directed))
     if unknown := [link.origin.place for link in drawn if link.names]:
         draft.notes.append(f"Went by the course of {counted(len(unknown), 'line')} whose named ends match no one node.")
     return drawn
+
+
+def _make_nodes_of_ends(links: Sequence[NamedLink], draft: Draft) -> None:
+    """An end lies where its lines end. A line may be drawn either way, so the place that most of them share wins."""
+    origins: dict[str, Origin] = {}
+    votes: dict[str, Counter[Point]] = defaultdict(Counter)
+    for link in links:
+        for side, name in enumerate(link.names or ()):
+            origins[name] = link.origin
+            if link.lines:
+                tips = link.lines[0][0], link.lines[-1][-1]
+                votes[name].update({tips[side]: 3})
+                votes[name].update({tips[1 - side]: 2})
+    for link in links:  # A name with a single line takes the end that its neighbour has left.
+        for name, other in (link.names, link.names[::-1]) if link.names and link.lines else ():
+            if votes[name].total() == 5 < votes[other].total():
+                del votes[name][votes[other].most_common(1)[0][0]]
+    for name, origin in origins.items():
+        places = [{"x": x, "y": y} for (x, y), _ in votes[name].most_common(1)]
+        draft.nodes.append(DraftNode(name, origin, places[0] if places else {}))
+    if origins:
+        draft.notes.append(f"Made {counted(len(origins), 'node')} from the ends of the links.")

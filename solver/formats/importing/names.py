@@ -2,26 +2,15 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 
-from solver.formats import flat
+from solver.formats.importing.cells import read_texts
 from solver.formats.importing.columns import Columns
 from solver.formats.importing.draft import FreshIds
-from solver.formats.importing.table import Cell, Table
-from solver.formats.importing.wording import quoted
+from solver.formats.importing.table import Table
+from solver.formats.quoting import quoted
 from solver.model.phrases import counted
-
-
-def read_texts(table: Table, heading: str | None) -> list[str | None]:
-    return [None] * len(table.rows) if heading is None else [_text(cell) for cell in table.column(heading)]
-
-
-def _text(cell: Cell) -> str | None:
-    if isinstance(cell, str):
-        return flat.restore(cell)
-    if isinstance(cell, float) and cell.is_integer():
-        return str(int(cell))
-    return None if cell is None else str(cell)
 
 
 def identify(table: Table, chosen: Columns, is_complete: bool, notes: list[str]) -> tuple[list[str], list[str | None]]:
@@ -34,11 +23,12 @@ def identify(table: Table, chosen: Columns, is_complete: bool, notes: list[str])
     names = [None if stated else label or key for stated, label, key in zip(ids, labels, keys, strict=True)]
     uses = Counter(filter(None, ids + names))
     fresh = FreshIds(uses)
+    noun = table.sheet if table.is_layer and table.sheet else "node"
     result = []
     for row, (stated, name) in enumerate(zip(ids, names, strict=True)):
         if name and uses[name] == 1:
             labels[row] = None
-        result.append(stated or (name if name and uses[name] == 1 else fresh.numbered(name or "node")))
+        result.append(stated or (name if name and uses[name] == 1 else fresh.numbered(name or noun)))
     if repeats := [result[row] for row, name in enumerate(names) if name and uses[name] > 1]:
         notes.append(f"{len(repeats):,} nodes share a name. They keep it as a label, with ids like {repeats[0]!r}.")
     if nameless := sum(not (stated or name) for stated, name in zip(ids, names, strict=True)):
@@ -56,5 +46,7 @@ def _check_unique(table: Table, ids: list[str | None], remedy: str) -> None:
 
 def _are_row_numbers(keys: list[str | None]) -> bool:
     """Graph files number their nodes 0, 1, 2 or n0, n1, n2. A name then makes a better id."""
+    if all(re.fullmatch(r"n\d+(?:::n\d+)*", str(key)) for key in keys) and any("::" in str(key) for key in keys):
+        return True  # yEd's, inside groups.
     numbers = {str(key).removeprefix("n") for key in keys}
     return any(numbers == set(map(str, range(first, first + len(keys)))) for first in (0, 1))

@@ -7,11 +7,13 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from solver.formats.importing import headings
+from solver.formats.importing.importable import COLUMNS
 from solver.formats.importing.options import DecimalMark, ImportOptions
 from solver.formats.importing.table import Cell, Table
-from solver.formats.importing.wording import quoted
+from solver.formats.quoting import quoted
 from solver.model import validate
 from solver.model.errors import InputError
+from solver.model.node import POPULATION
 
 _WITH_POINT = re.compile(
     r"[+-]?(?=\.?\d)(?:\d*|[1-9]\d{0,2}(?:,\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?(?:[eE][+-]?\d+)?"
@@ -27,10 +29,12 @@ _DEGREES = re.compile(
 )
 _SWAP_MARKS = str.maketrans(",.", ".,")
 _PLAIN_SIGNS = str.maketrans("−–\uff0d\uff0e\uff0c", "---.,")
-_BLANKS = {"na", "n/a", "#n/a", "n.a.", "null", "none", "unknown", "-", "–", "—", "?", "..", "..."}
+BLANKS = {"na", "n/a", "#n/a", "n.a.", "null", "none", "unknown", "-", "–", "—", "?", "..", "..."}
 _HEMISPHERES = {"longitude": "EW", "latitude": "NS"}
-_AMOUNTS = ("demand", "opening_cost", "link_cost", "length")
+_NO_LIMIT = {"unlimited", "nolimit", "no limit", "inf", "infinite", "∞"}
 _LONGEST = 400
+
+NumberColumns = dict[str, tuple[str, list[Cell]]]  # The heading and the cells of each field.
 
 
 class _TwoWays(NamedTuple):
@@ -46,7 +50,7 @@ def read_numbers(
     values = {field: _read_column(table, field, *columns[field], marks[field]) for field in columns}
     for field, (heading, cells) in columns.items():
         mark = options.decimal or _decimal_mark(table, marks[field], set().union(*marks.values()))
-        counts_people = headings.stem(heading) in headings.POPULATION.split()
+        counts_people = headings.stem(heading) in POPULATION.split()
         for row, value in enumerate(values[field]):
             if isinstance(value, _TwoWays):
                 settled = value.with_point if mark == DecimalMark.POINT else value.with_comma
@@ -55,6 +59,11 @@ def read_numbers(
                     raise table.origin(row, heading).error(_ambiguity(cells[row], value))
                 values[field][row] = settled
     return values
+
+
+def is_number_or_blank(cell: Cell) -> bool:
+    value = _read_text(cell, "capacity", set()) if isinstance(cell, str) else cell
+    return value is None or (isinstance(value, int | float | _TwoWays) and not isinstance(value, bool))
 
 
 def _decimal_mark(table: Table, in_column: set[DecimalMark], in_table: set[DecimalMark]) -> DecimalMark | None:
@@ -76,7 +85,7 @@ def _ambiguity(cell: str, value: _TwoWays) -> str:
 
 
 def _read_column(table: Table, field: str, heading: str, cells: list[Cell], marks: set[DecimalMark]) -> list:
-    check = validate.amount if field in _AMOUNTS else validate.number
+    check = COLUMNS[field].checked if field in COLUMNS else validate.number
     values = []
     for row, cell in enumerate(cells):
         try:
@@ -100,7 +109,9 @@ def _read_text(cell: str, field: str, marks: set[DecimalMark]) -> float | _TwoWa
     if _PLAINLY_WITH_POINT.fullmatch(cell):  # Nearly every other cell, so it is worth a short cut.
         marks.add(DecimalMark.POINT)
         return float(cell)
-    if cell.casefold() in _BLANKS:
+    if cell.casefold() in BLANKS:
+        return None
+    if cell.casefold() in _NO_LIMIT and field in COLUMNS and COLUMNS[field].rule and COLUMNS[field].default is None:
         return None
     text = cell.translate(_PLAIN_SIGNS)
     if field in _HEMISPHERES:

@@ -6,27 +6,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from solver.formats.importing.importable import COLUMNS, LINK_FIELDS, NODE_FIELDS
 from solver.model import validate
-from solver.model.choices import CandidateLinks, Coordinates, FacilityState, Kind, LinkState
+from solver.model.choices import CandidateLinks, Coordinates
 from solver.model.errors import InputError
 
-NODE_FIELDS = (
-    "id",
-    "name",
-    "kind",
-    "longitude",
-    "latitude",
-    "x",
-    "y",
-    "point",
-    "demand",
-    "opening_cost",
-    "state",
-    "serves_clients",
-    "access_costs",
-)
-LINK_FIELDS = ("source", "target", "link_cost", "length", "link_state")
-MEANINGS = (*Kind, *FacilityState, *LinkState, "candidate")
+MEANINGS = (*dict.fromkeys(word for column in COLUMNS.values() for word in column.choices or ()), "candidate")
 
 
 class LinkUse(StrEnum):
@@ -43,7 +28,7 @@ class DecimalMark(StrEnum):
 class ImportOptions:
     """None always means: decide from the files, and say what was decided."""
 
-    root: str | None = None  # An id or a name.
+    root: str | tuple[str, ...] | None = None  # An id or a name, or several.
     facilities: int | None = None  # How many of the largest places become candidate facilities.
     opening_cost: float | None = None  # For facilities that have none of their own.
     links: str | None = None  # A LinkUse, for links that have no state of their own.
@@ -59,8 +44,22 @@ class ImportOptions:
     sheets: tuple[str, ...] = ()
     snap: float | None = None  # How far a line's end may lie from its node, in km or grid units.
     drop_unplaced: bool = False
+    layers: tuple[str, ...] = ()  # Of a file that has several.
+    crs: str | None = None  # The coordinate system of files that name none, such as EPSG:25832.
+    streets: str | None = None  # The file or layer whose lines are streets.
+    street_classes: tuple[str, ...] = ()  # OpenStreetMap's classes of street to keep.
+
+    @property
+    def roots(self) -> tuple[str, ...]:
+        return (self.root,) if isinstance(self.root, str) else tuple(self.root or ())
 
     def __post_init__(self) -> None:
+        for name in ("sheets", "layers", "street_classes"):
+            names = getattr(self, name) or ()
+            object.__setattr__(self, name, (names,) if isinstance(names, str) else tuple(names))
+        for name in ("crs", "streets"):  # An EPSG code may be a number, and a file a Path.
+            if (value := getattr(self, name)) is not None:
+                object.__setattr__(self, name, str(value))
         for name in ("opening_cost", "link_price", "access_price", "snap"):
             if (value := getattr(self, name)) is not None:
                 validate.amount(value, _flag(name))

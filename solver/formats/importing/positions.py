@@ -3,19 +3,28 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
+from typing import NamedTuple
 
 from solver.formats.importing import headings
+from solver.formats.importing.numbers import NumberColumns
 from solver.formats.importing.options import ImportOptions
-from solver.formats.importing.table import Cell, Point, Table
-from solver.formats.importing.wording import quoted, some
+from solver.formats.importing.table import Cell, Table
+from solver.formats.quoting import quoted, some
 from solver.model.choices import Coordinates
+from solver.model.geometry import Point
 
-_WELL_KNOWN_TEXT = re.compile(r"(?:SRID=\d+;)?POINT ?Z? ?\( ?([^\s()]+) ([^\s()]+)(?: [^\s()]+)? ?\)", re.IGNORECASE)
+_WELL_KNOWN_TEXT = re.compile(r"POINT ?Z? ?\( ?([^\s()]+) ([^\s()]+)(?: [^\s()]+)? ?\)", re.IGNORECASE)
 _PAIR_SEPARATORS = (";", ", ", ",", " ")
 _COUNTED_BACKWARDS = re.compile(r"[(\[]\s*(?:°|deg\w*)?\s*(?:w|west|s|south)\s*[)\]]", re.IGNORECASE)
 
-NumberColumns = dict[str, tuple[str, list[Cell]]]
+
+class Placing(NamedTuple):
+    """The cells of the eastward and the northward coordinate, in that order, and what the table says that they are."""
+
+    columns: NumberColumns
+    coordinates: Coordinates | None
+    crs: str | None
 
 
 def split_point(cell: Cell) -> tuple[str, str] | None:
@@ -30,34 +39,42 @@ def split_point(cell: Cell) -> tuple[str, str] | None:
     return None
 
 
-def position_columns(table: Table, chosen: Mapping[str, str], options: ImportOptions) -> NumberColumns:
-    """The cells of the eastward and the northward coordinate, in that order, or nothing."""
+def position_columns(table: Table, chosen: Mapping[str, str], options: ImportOptions, notes: list[str]) -> Placing:
     if "point" in chosen:
-        fields, columns = _split_column(table, chosen["point"])
+        fields, columns = _split_column(table, chosen["point"], options.swap_coordinates, notes)
     else:
         fields = ("longitude", "latitude") if {"longitude", "latitude"} & chosen.keys() else ("x", "y")
         missing = [field for field in fields if field not in chosen]
         if len(missing) == 2:
-            return {}
+            return Placing({}, table.coordinates, table.crs)
         if missing:
             cause = f"no column holds the {missing[0]} among {some(table.header, 12)}"
             raise table.origin().error(f"{cause}; name it with --column {missing[0]}=COLUMN")
         columns = [(chosen[field], table.column(chosen[field])) for field in fields]
+    system = (Coordinates.GEOGRAPHIC, None) if "latitude" in fields else (table.coordinates, table.crs)
     if options.coordinates is not None:
         fields = ("longitude", "latitude") if options.coordinates == Coordinates.GEOGRAPHIC else ("x", "y")
-    return dict(zip(fields, reversed(columns) if options.swap_coordinates else columns, strict=True))
+    return Placing(dict(zip(fields, columns[::-1] if options.swap_coordinates else columns, strict=True)), *system)
 
 
-def _split_column(table: Table, heading: str) -> tuple[tuple[str, str], list[tuple[str, list[Cell]]]]:
+def _split_column(
+    table: Table, heading: str, is_swapped: bool, notes: list[str]
+) -> tuple[tuple[str, str], list[tuple[str, list[Cell]]]]:
     cells = table.column(heading)
     pairs = [(None, None) if cell is None else split_point(cell) for cell in cells]
     if None in pairs:
         row = pairs.index(None)
         raise table.origin(row, heading).error(f"{quoted(cells[row])} is not a pair of coordinates")
     columns = [(heading, [pair[half] for pair in pairs if pair]) for half in (0, 1)]
-    if any(str(cell).upper().startswith(("POINT", "SRID")) for cell in cells):
+    if any(str(cell).upper().startswith("POINT") for cell in cells):
         return ("x", "y"), columns
-    is_longitude_first = headings.stem(heading).startswith(("lon", "lng"))
+    if order := re.search("lat|lon|lng", headings.plain(heading)):
+        is_longitude_first = order[0] != "lat"
+    else:
+        is_longitude_first = any(str(cell).startswith("[") for cell in cells)
+        reading = "[longitude, latitude], as GeoJSON has it" if is_longitude_first else "latitude, then longitude"
+        reading = "swapped, as asked" if is_swapped else reading
+        notes.append(f"{table.title}: took the pairs in {quoted(heading)} as {reading} (--swap-coordinates).")
     return ("longitude", "latitude"), columns if is_longitude_first else columns[::-1]
 
 
@@ -75,18 +92,3 @@ def read_points(table: Table, columns: NumberColumns, values: Mapping[str, list[
             raise table.origin(row, heading).error("this coordinate is blank; give both coordinates, or neither")
         points.append(None if x is None or y is None else (x, y))
     return points
-
-
-def is_on_globe(point: Point) -> bool:
-    return abs(point[0]) <= 360 and abs(point[1]) <= 90
-
-
-def check_on_globe(table: Table, rows: Sequence[int], points: Sequence[Point]) -> None:
-    for row, point in zip(rows, points, strict=True):
-        if not is_on_globe(point):
-            if all(is_on_globe((y, x)) for x, y in points):
-                remedy = "if latitude and longitude are swapped, pass --swap-coordinates"
-            else:
-                remedy = "correct it, or pass --coordinates grid if these are not degrees"
-            cause = f"longitude {point[0]:.10g}, latitude {point[1]:.10g} is not on the globe"
-            raise table.origin(row).error(f"{cause}; {remedy}")

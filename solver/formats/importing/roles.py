@@ -11,24 +11,38 @@ from solver.formats.importing.merge import Directory
 from solver.formats.importing.options import ImportOptions
 from solver.formats.importing.table import Origin
 from solver.model.choices import FacilityState, Kind
+from solver.model.fields import declared
+from solver.model.node import Node
 from solver.model.phrases import counted
 
 USUAL_FACILITIES = 15
 USUAL_FACILITIES_ON_LISTED_LINKS = 200
 
+_OF_CLIENTS = [name for name, field in declared(Node).items() if field.kinds == (Kind.CLIENT,)]
 
-def assign_roles(draft: Draft, options: ImportOptions, files: str) -> None:
+
+def assign_roles(draft: Draft, options: ImportOptions, files: str) -> int:
+    """Returns how many facilities are still to be proposed on the streets."""
     places = draft.of_kind(None)
     has_roles = bool(draft.of_kind(Kind.FACILITY) or draft.of_kind(Kind.CLIENT))
     is_mapped = any(node.point for node in draft.nodes)
     customers = draft.of_kind(Kind.CLIENT) + [
         place for place in places if place.fields.get("demand", not has_roles) and (place.point or not is_mapped)
     ]
-    if options.root is not None:
-        _name_root(Directory(draft.nodes).find(options.root, Origin(files, "--root")), draft)
+    if options.roots:
+        directory = Directory(draft.nodes)
+        _name_roots([directory.find(name, Origin(files, "--root")) for name in options.roots], draft)
     is_planned = bool(draft.of_kind(Kind.ROOT)) or options.facilities is not None
+    num_proposed = 0
     if options.facilities is not None or (is_planned and places and not draft.of_kind(Kind.FACILITY)):
-        _choose_facilities(draft, options.facilities, is_mapped)
+        if (
+            draft.settings["streets"]
+            and not draft.has_listed_links
+            and not any("demand" in each.fields for each in places)
+        ):
+            num_proposed = USUAL_FACILITIES if options.facilities is None else options.facilities
+        else:
+            _choose_facilities(draft, options.facilities, is_mapped)
     _settle_the_rest(draft)
     if is_planned:
         _keep_demand(draft, [node for node in customers if node.kind != Kind.CLIENT])
@@ -36,22 +50,26 @@ def assign_roles(draft: Draft, options: ImportOptions, files: str) -> None:
         access.make_priceable(draft, is_mapped)
         if not has_roles and options.access_price is None:
             access.balance_price(draft)
-    if options.opening_cost is not None or (places and not has_roles):
+    if (options.opening_cost is not None or (places and not has_roles)) and (
+        draft.of_kind(Kind.FACILITY) or not num_proposed
+    ):
         _set_opening_cost(draft, options.opening_cost)
     if places and not is_planned:
         hint = "" if has_roles else " The largest places then become candidate facilities (--facilities)."
         draft.notes.append(f"There is no root yet: name one with --root.{hint}")
+    return num_proposed
 
 
-def _name_root(root: DraftNode, draft: Draft) -> None:
+def _name_roots(roots: list[DraftNode], draft: Draft) -> None:
     for former in draft.of_kind(Kind.ROOT):
-        if former is not root:
+        if former not in roots:
             former.fields["kind"] = Kind.FACILITY
             if is_terminal := not draft.of_kind(Kind.CLIENT):  # Without clients, only a lock keeps it connected.
                 former.fields["state"] = FacilityState.OPEN
             lock = ", locked open" if is_terminal else ""
             draft.notes.append(f"The former root, {former.id!r}, is now a facility{lock}.")
-    root.fields["kind"] = Kind.ROOT
+    for root in roots:
+        root.fields["kind"] = Kind.ROOT
 
 
 def _choose_facilities(draft: Draft, count: int | None, is_mapped: bool) -> None:
@@ -93,9 +111,7 @@ def _keep_demand(draft: Draft, sites: list[DraftNode]) -> None:
     fresh = FreshIds({node.id for node in draft.nodes})
     added = []
     for site in sites:
-        fields: dict[str, Any] = {
-            name: site.fields.pop(name) for name in ("demand", "access_costs") if name in site.fields
-        }
+        fields: dict[str, Any] = {name: site.fields.pop(name) for name in _OF_CLIENTS if name in site.fields}
         fields |= {name: site.fields[name] for name in ("x", "y") if name in site.fields}
         fields |= {"kind": Kind.CLIENT, "label": site.fields.get("label") or site.id}
         added.append(DraftNode(fresh.like(f"{site.id} (demand)"), site.origin, fields, home=site))

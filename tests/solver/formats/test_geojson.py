@@ -39,7 +39,7 @@ def test_a_line_that_ends_near_towns_joins_them():
 
 
 def test_lines_that_meet_away_from_towns_share_a_junction():
-    cable = layer(feature("MultiLineString", [[[8, 50], [8.8, 50]], [[8.8, 50], [11, 50]]]))
+    cable = layer(feature("LineString", [[8, 50], [8.8, 50]]), feature("LineString", [[8.8, 50], [10, 51], [11, 50]]))
 
     assert list(pairs(network_of(TOWNS, cable))) == ["Ada-junction (1)", "Cor-junction (1)"]
     assert "the closest is 14.3 km away" in notes_of(TOWNS, cable)
@@ -68,7 +68,7 @@ def test_projected_layers_are_never_taken_for_degrees():
     utm = feature("Point", [391000, 5820000])
     [berlin] = network_of(layer(feature("Point", [1492237.77, 6894699.80]), crs="EPSG:3857")).nodes
 
-    assert network_of(layer(utm, crs="urn:ogc:def:crs:EPSG::25833")).coordinates == "grid"
+    assert network_of(layer(utm, crs="urn:ogc:def:crs:EPSG::25833")).nodes[0].x == pytest.approx(13.394, abs=1e-3)
     assert "feature 1" in refusal(layer(utm))
     assert "--coordinates grid" in refusal(layer(utm))
     assert (berlin.x, berlin.y) == pytest.approx((13.405, 52.52), abs=1e-4)

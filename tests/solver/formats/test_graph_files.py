@@ -81,7 +81,7 @@ def test_networkx_opens_our_graphml():
     graph = nx.read_graphml(io.BytesIO(encode(network_of(GML), ".graphml")))
 
     assert graph.nodes["Köln"] == {"kind": "core", "longitude": 6.9, "latitude": 50.9}
-    assert (graph.graph["hop_limit"], graph.number_of_edges()) == (3, 2)
+    assert (graph.graph["hop_limit"], graph.number_of_edges()) == (3, 3)
 
 
 def test_a_steiner_file_has_a_terminal_as_root_and_the_others_locked_open():
@@ -112,7 +112,7 @@ def test_a_facility_location_file_gets_a_root_that_serves_nobody(text):
         (GRAPHML[:-20], "cut off"),
         (GRAPHML.replace('target="n1"', 'target="n7"'), "line 8: there is no node 'n7'"),
         (GRAPHML.replace('<node id="n1"', "<node"), "line 7: this node has no id"),
-        ('<?xml version="1.0"?>\n<kml></kml>', "not GraphML"),
+        ('<?xml version="1.0"?>\n<list>\n</list>', "not GraphML"),
         (STEINER[:80], "cut off"),
         (STEINER.replace("E 2 3 5\n", ""), "it declares 2 edges, and lists 1"),
         (STEINER.replace("E 2 3 5", "E 2 4 5"), "line 6: there is no node 4"),

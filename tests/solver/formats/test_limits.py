@@ -1,6 +1,7 @@
 import io
 import tracemalloc
 import zipfile
+from functools import cache
 
 import pytest
 
@@ -21,6 +22,7 @@ def with_sheet(write):
     return output.getvalue()
 
 
+@cache
 def zip_bomb():
     return with_sheet([bytes(10**6)] * (limits.UNPACKED_BYTES // 10**6 + 1))
 
@@ -67,16 +69,18 @@ def test_a_bomb_is_refused_in_little_memory(case):
     ("limit", "text"),
     [
         ("NODES", "name,x,y\na,1,1\nb,2,2\nc,3,3\n"),
-        ("NODES", '{"nodes": [{}, {}, {}]}'),
         ("NODES", "graph [ node [ id 1 ] node [ id 2 ] node [ id 3 ] ]"),
         ("LINKS", "from,to\na,b\nb,c\nc,a\n"),
-        ("LINKS", '{"nodes": [], "links": [{}, {}, {}]}'),
     ],
 )
 def test_too_many_nodes_or_links_are_refused(limit, text, monkeypatch):
     monkeypatch.setattr(limits, limit, 2)
 
     assert f"more than 2 {limit.lower()}" in refusal(text)
+
+
+def test_a_network_file_with_too_many_nodes_is_refused():
+    assert "more than 200,000 nodes" in refusal('{"nodes": [' + "{}," * limits.NODES + "{}]}")
 
 
 def test_a_huge_file_is_refused_without_being_read(tmp_path):

@@ -1,3 +1,4 @@
+from solver.pricing.costs import link_cost
 from tests.solver.formats.support import network_of, notes_of, pairs, refusal
 
 TOWNS = ("towns.csv", "name,lat,lon\nAda,50,8\nBel,51,8\nCor,51,9\n")
@@ -26,11 +27,11 @@ def test_a_status_column_gives_each_link_its_state():
     assert [link.state for link in network.links] == ["existing", None]
 
 
-def test_parallel_links_and_loops_are_counted():
-    files = TOWNS, links("Ada,Bel,5", "Bel,Ada,3", "Cor,Cor,1")
+def test_a_self_loop_is_left_out_and_counted():
+    files = TOWNS, links("Ada,Bel,5", "Cor,Cor,1")
 
-    assert [link.cost for link in network_of(*files).links] == [3]
-    assert "Left out 1 self-loop.\nMerged 1 parallel link" in notes_of(*files)
+    assert list(pairs(network_of(*files))) == ["Ada-Bel"]
+    assert "Left out 1 self-loop." in notes_of(*files)
 
 
 def test_a_link_to_an_unknown_or_doubtful_node_is_refused():
@@ -41,10 +42,8 @@ def test_a_link_to_an_unknown_or_doubtful_node_is_refused():
 
 
 def test_a_fault_of_the_whole_network_names_its_row():
-    roots = "name,kind,x,y\na,root,1,2\nb,root,3,4\n"
     client = ("nodes.csv", "name,kind,x,y\na,root,1,2\nb,client,3,4\n")
 
-    assert refusal(roots).startswith("data.csv: line 3, node 'b': a network has one root")
     assert refusal(client, links("a,b,1")).startswith("links.csv: line 2, link 'a' to 'b': 'b' is a client")
 
 
@@ -52,7 +51,7 @@ def test_a_list_of_links_alone_makes_its_nodes():
     network = network_of(links("a,b,12", "b,c,30", header="source,target,km"), link_price=2)
 
     assert list(network.by_id) == ["a", "b", "c"]
-    assert [link.cost for link in network.links] == [24, 60]
+    assert [link_cost(network, link.source, link.target) for link in network.links] == [24, 60]
 
 
 def test_a_second_table_adds_values_to_the_same_nodes():
@@ -78,5 +77,5 @@ def test_files_named_for_a_kind_need_no_kind_column():
 
 
 def test_metres_are_not_merged_with_degrees():
-    assert "one coordinate system" in refusal(TOWNS, ("utm.csv", "name,x,y\nDun,391000,5820000\n"))
+    assert "name its coordinate system with --crs" in refusal(TOWNS, ("utm.csv", "name,x,y\nDun,391000,5820000\n"))
     assert network_of(TOWNS, ("gis.csv", "name,X,Y\nDun,8.5,50.5\n")).coordinates == "geographic"

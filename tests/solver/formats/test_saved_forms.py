@@ -136,7 +136,7 @@ def test_swapped_coordinates_are_refused_with_the_flag_that_swaps_them():
         (b"", "the file is empty"),
         (" \n\n", "the file is empty"),
         (bytes(range(256)), "binary file"),
-        (b"\xd0\xcf\x11\xe0 old", "save it as .xlsx"),
+        (b"\xd0\xcf\x11\xe0 old", "save it as XLSX"),
         ("Dear reader,\nthis is a letter.\nWell, well, well.\n", "not a table"),
         (LINES[0], "no nodes and no links"),
         (CLEAN[: CLEAN.index("-46")], "line 4: it stops after 4 of 5 cells; the file may be cut off"),

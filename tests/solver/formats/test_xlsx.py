@@ -83,7 +83,9 @@ def test_text_in_a_written_cell_stays_text():
 def test_a_cut_off_workbook_or_another_archive_is_refused():
     other = io.BytesIO()
     with zipfile.ZipFile(other, "w") as archive:
-        archive.writestr("towns.shp", "")
+        archive.writestr("towns.doc", "")
 
     assert "damaged or cut off" in refusal(workbook(Towns=TOWNS)[:2000], name="towns.xlsx")
-    assert "archive but not an XLSX workbook" in refusal(other.getvalue(), name="towns.zip")
+    assert "holds no file in a format that Hopplan reads, only 'towns.doc'" in refusal(
+        other.getvalue(), name="towns.zip"
+    )

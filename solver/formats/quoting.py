@@ -1,4 +1,4 @@
-"""Phrases that notes and refusals share."""
+"""How notes and refusals quote what a file says."""
 
 from __future__ import annotations
 

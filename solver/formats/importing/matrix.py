@@ -1,0 +1,78 @@
+"""A distance matrix is a table of links."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from solver.formats import limits
+from solver.formats.importing import headings, numbers, titles
+from solver.formats.importing.cells import as_name
+from solver.formats.importing.table import Cell, Row, Table
+from solver.model.phrases import counted
+
+_TITLE_ROWS = 5
+_NO_LINK = ("x", "inf", "infinity", "∞")
+
+Entries = Mapping[tuple[str, str], tuple[Cell, str]]  # By their row's and their column's name: the cell and its place.
+
+
+def find_matrix(rows: Sequence[Row], template: Table, unit: str, notes: list[str]) -> Table | None:
+    """The links, if the headings of the columns are those of the rows. It may be whole or a triangle."""
+    for start, head in enumerate(rows[:_TITLE_ROWS]):
+        body = rows[start + 1 :]
+        if len(body) < 2 or len(body) > len(head.cells) + 2:
+            continue
+        left = next(index for index, cell in enumerate(body[-1].cells) if cell is not None)
+        across = list(map(as_name, head.cells))
+        down = [as_name(row.cells[left]) if len(row.cells) > left else None for row in body]
+        if left == 0 and across[0] == down[0] and max(len(row.cells) for row in body) == len(across) + 1:
+            across.insert(0, None)  # R writes no corner cell.
+        corner, across = (across[left:] or [None])[0] or "", across[left + 1 :]
+        shared = set(across) & set(down) - {None}
+        if len(shared) >= max(2, len(set(across) - {None}) - 1, len(down) - 1) and not corner.isdecimal():
+            entries = {
+                (source, target): (cell, f"{unit} {row.number}, under {target!r}")
+                for source, row in zip(down, body, strict=True)
+                for target, cell in zip(across, row.cells[left + 1 :], strict=False)
+                if source and target and source != target and cell is not None and str(cell).lower() not in _NO_LINK
+            }
+            words = (
+                " ".join(str(cell) for row in rows[:start] for cell in row.cells if cell) + f" {template.name} {corner}"
+            )
+            return links_of(without_zeros(entries, notes), _heading(words.strip()), template, notes)
+    return None
+
+
+def _heading(words: str) -> str:
+    if titles.mentions(words, "cost price kosten eur usd gbp"):
+        return "cost"
+    unit = headings.unit_of(words)
+    return f"length ({unit})" if unit else "length"
+
+
+def without_zeros(entries: Entries, notes: list[str]) -> Entries:
+    """A matrix of neighbours has 0 for no link, and a triangle is often filled up with it."""
+    kept = {
+        pair: (cell, place)
+        for pair, (cell, place) in entries.items()
+        if str(cell).strip("0.,") and str(cell).casefold() not in numbers.BLANKS
+    }
+    if gone := {frozenset(pair) for pair in entries} - {frozenset(pair) for pair in kept}:
+        notes.append(f"The matrix has 0 or no number for {counted(len(gone), 'pair')}, which was taken for no link.")
+    return kept
+
+
+def links_of(entries: Entries, heading: str, template: Table, notes: list[str]) -> Table:
+    """One row for each pair, or two where the ways there and back differ."""
+    rows: list[Sequence[Cell]] = []
+    places = []
+    seen: dict[tuple[str, str], Cell] = {}
+    for (source, target), (cell, place) in entries.items():
+        if seen.get((target, source)) != cell:
+            seen[source, target] = cell
+            rows.append([source, target, cell])
+            places.append(place)
+    limits.check(len(rows), limits.LINKS, "links")
+    notes.append(f"Read it as a matrix, whose entries are the {heading} of links.")
+    return replace(template, holds="links", header=["from", "to", heading], rows=rows, places=places, is_directed=True)

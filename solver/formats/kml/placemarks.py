@@ -1,0 +1,146 @@
+"""Reads placemarks, with each folder as a layer.
+
+GDAL forgets which folder lies in which, and passes over a network link without a word, so this is parsed here.
+"""
+
+from __future__ import annotations
+
+import html
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any
+
+from solver.formats import json_text, limits
+from solver.formats.importing.features import ABOUT, Feature, Layer, contents_of
+from solver.formats.importing.table import Contents
+from solver.formats.quoting import quoted, some
+from solver.formats.registry import InputFile
+from solver.formats.xml_text import Attributes, XmlReader
+from solver.model import validate
+from solver.model.choices import Coordinates
+from solver.model.errors import InputError
+from solver.model.geometry import Point
+
+_NOT_READ = {"NetworkLink": "network link", "GroundOverlay": "picture overlay", "PhotoOverlay": "picture overlay"}
+# ArcGIS and others put a placemark's attributes in its description, as a table of two columns.
+_TABLE_ROW = re.compile(r"<tr[^<>]*>\s*<t[dh][^<>]*>([^<]*)</t[dh]>\s*<td[^<>]*>([^<]*)</td>\s*</tr>", re.IGNORECASE)
+
+
+@dataclass
+class _Folder:
+    outer: _Folder | None
+    is_document: bool
+    name: str = ""
+    features: list[Feature] = field(default_factory=list)
+
+    @property
+    def path(self) -> list[str]:
+        """The names from the outermost folder to this one. The file's own document counts only if it is this one."""
+        around = self.outer.path if self.outer and not (self.outer.is_document and self.outer.outer is None) else []
+        return [*around, self.name] if self.name else around
+
+
+class _PlacemarkReader:
+    def __init__(self) -> None:
+        self.xml = XmlReader(self._start, self._end)
+        self.folders: list[_Folder] = []
+        self.about: dict[str, Any] = {}
+        self.passed_over: Counter[str] = Counter()
+        self._folder: _Folder | None = None
+        self._open: list[tuple[str, Attributes]] = [("", {})]
+        self._feature: Feature | None = None
+        self._title: str | None = None
+
+    def _start(self, tag: str, attributes: Attributes) -> None:
+        if tag in ("Document", "Folder") or (tag == "Placemark" and self._folder is None):
+            self._folder = _Folder(self._folder, is_document=tag != "Folder")
+            self.folders.append(self._folder)
+        if tag == "Placemark" and self._folder:
+            self._feature, self._title = Feature(self.xml.place), None
+            self._folder.features.append(self._feature)
+        elif tag == "Track" and self._feature:
+            self._feature.lines.append([])
+        elif tag in _NOT_READ:
+            self.passed_over[_NOT_READ[tag]] += 1
+        self._open.append((tag, attributes))
+
+    def _end(self, tag: str, text: str) -> None:
+        (_, attributes), (parent, of_parent) = self._open.pop(), self._open[-1]
+        name = attributes.get("name") if tag == "SimpleData" else of_parent.get("name") if tag == "value" else None
+        if tag in ("Document", "Folder") and self._folder:
+            self._folder = self._folder.outer
+        elif tag == "name" and parent in ("Document", "Folder") and self._folder:
+            self._folder.name = " ".join(text.split())
+        elif self._feature is None:
+            if name == ABOUT:
+                self.about = json_text.typed(json_text.parse(text), dict, ABOUT)
+        elif name:
+            self._feature.properties[name] = text
+        else:
+            self._end_in_placemark(self._feature, tag, parent, text)
+
+    def _end_in_placemark(self, feature: Feature, tag: str, parent: str, text: str) -> None:
+        if tag == "name" and parent == "Placemark":
+            self._title = text.strip() or None
+        elif tag == "description" and (cells := _TABLE_ROW.findall(text)):
+            for name, value in cells:
+                value = html.unescape(value)
+                feature.properties.setdefault(html.unescape(name).strip(), None if value == "<Null>" else value)
+        elif tag == "description":
+            feature.properties["description"] = text
+        elif tag == "coord" and feature.lines:
+            feature.lines[-1] += self._points(",".join(text.split()))
+        elif tag == "coordinates" and (points := self._points(text)):
+            if parent == "Point":
+                feature.points += points
+            else:
+                (feature.rings if parent == "LinearRing" else feature.lines).append(points)
+        elif tag == "Placemark":
+            self._finish(feature)
+
+    def _finish(self, feature: Feature) -> None:
+        self._feature = None
+        if any(len(line) < 2 for line in feature.lines):  # Google Earth leaves these behind after a slip of the mouse.
+            self.passed_over["line of one point"] += 1
+            feature.lines = [line for line in feature.lines if len(line) > 1]
+        if self._title and not (self.about and "kind" in feature.properties):
+            others = {name: value for name, value in feature.properties.items() if name.lower() != "name"}
+            feature.properties = {"name": self._title} | others
+        if not (feature.points or feature.lines or feature.rings or self.about) and self._folder:
+            self.passed_over["placemark without a position"] += 1
+            self._folder.features = [each for each in self._folder.features if each is not feature]
+
+    def _points(self, text: str) -> list[Point]:
+        points = []
+        for position in re.sub(r" ?, ?", ",", " ".join(text.split())).split():
+            try:
+                x, y, *height = map(float, position.rstrip(",").split(","))
+                if len(height) > 1:
+                    raise ValueError
+                points.append((validate.number(x, "x"), validate.number(y, "y")))
+            except ValueError:
+                raise InputError(f"{quoted(position)} is not longitude,latitude", self.xml.place) from None
+        return points
+
+
+def read(file: InputFile) -> Contents:
+    limits.check(file.text.count("<"), limits.VALUES, "XML tags")
+    reader = _PlacemarkReader()
+    reader.xml.parse(file.text)
+    filled = [folder for folder in reader.folders if folder.features]
+    if not filled and reader.passed_over["network link"]:
+        raise InputError("it only links to other files, which are not followed; save their contents and open those")
+    if passed := [f"{noun} ({count:,})" for noun, count in reader.passed_over.items() if count]:
+        file.notes.append(f"Left out what is not read: {some(passed, 4)}.".replace("'", ""))
+    paths = ["/".join(folder.path) or file.stem for folder in filled]
+    chosen = file.choose_layers(list(dict.fromkeys(paths)))
+    layers = []
+    for folder, path in zip(filled, paths, strict=True):
+        if path in chosen:
+            name, *around = folder.path[::-1] or [file.stem]
+            around += [file.stem] if len(filled) == 1 else []
+            layers.append(
+                Layer(folder.features, name, None, Coordinates.GEOGRAPHIC, tuple(around), file.asks_for(path))
+            )
+    return contents_of(layers, reader.about, file.notes)
