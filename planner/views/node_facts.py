@@ -8,8 +8,8 @@ from dash import html
 
 from planner.drawing.overlays import lane_look
 from planner.views.context import Context
-from planner.views.dig_warning import shared_streets
 from planner.views.page_text import plain_sentence
+from planner.views.street_warnings import shared_streets
 from planner.views.widgets import Commands, aria, button, muted, note, row, show, stack, swatch
 from solver import Kind, Network, Node, Solution
 from solver.model.choices import FacilityState

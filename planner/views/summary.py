@@ -9,9 +9,9 @@ from dash import html
 
 from planner.views.callbacks import Command, shows, translates
 from planner.views.context import Context
-from planner.views.dig_warning import dig_warning, exposed_facilities
 from planner.views.page_text import plain_sentence, seconds
 from planner.views.promise import promise
+from planner.views.street_warnings import dig_warning, exposed_facilities, street_warning
 from planner.views.widgets import aria, badge, button, muted, note, region, row, stack
 from solver import Network, Solution, Status, StopReason
 from solver.model.phrases import counted, requirement
@@ -29,6 +29,10 @@ def layout() -> Any:
 
 @shows("summary")
 def _summary(context: Context) -> list:
+    return [*_result(context), None if context.compared else street_warning(context)]
+
+
+def _result(context: Context) -> list:
     state, network = context.state, context.network
     if context.compared:
         after = context.compared[1]
@@ -86,18 +90,9 @@ def _finished(context: Context, network: Network, solution: Solution, title: str
         return [heading, *_figures(network, solution.cost), proof]
     if solution.status is not Status.INFEASIBLE:
         return [heading, muted("The run ended before it found a plan. Raise the time limit, or use the auto engine.")]
-    diagnosis = None if context.compared else context.state.diagnosis
-    fixes = [
-        button(remedy.label, [{"do": "apply_remedy", "index": index}, {"do": "solve_if_unsolved"}], "primary")
-        for index, remedy in enumerate(diagnosis.remedies if diagnosis else ())
-    ]
-    verdict = html.Strong(f"No plan can meet {_asked(network)}.")
+    asked = requirement(solution.hop_limit, solution.disjoint_paths) + (" and the rules" if network.rules else "")
     reasons = (html.P(plain_sentence(reason, network)) for reason in solution.reasons)
-    return [heading, note(stack(verdict, *reasons), "bad"), row(*fixes, look="wrap remedies")]
-
-
-def _asked(network: Network) -> str:
-    return requirement(network.hop_limit, network.disjoint_paths) + (" and the rules" if network.rules else "")
+    return [heading, note(stack(html.Strong(f"No plan can meet {asked}."), *reasons), "bad"), _remedies(context)]
 
 
 def _meaning(context: Context) -> list:
@@ -121,12 +116,20 @@ def _coverage(network: Network, plan: Solution) -> html.P | None:
 
 def _why_nothing_opens(context: Context) -> html.Div | None:
     """A λ that no facility can meet still has a plan, in which the root serves everyone."""
-    network, barred = context.network, context.state.cannot_open
-    if not barred or any(site.id not in barred and site.state != "closed" for site in network.facilities):
+    network, diagnosis = context.network, context.state.diagnosis
+    if diagnosis is None or not diagnosis.reasons:
         return None
-    advice = f"Lower λ, raise H, {'ease a rule, ' if network.rules else ''}or add core nodes or links."
-    verdict = f"No facility can meet {_asked(network)}, so none opens."
-    return note(stack(html.Strong(verdict), html.P(next(iter(barred.values()))), html.P(advice)), "warn")
+    reasons = (html.P(plain_sentence(reason, network)) for reason in diagnosis.reasons[1:])
+    return stack(note(stack(html.Strong(diagnosis.reasons[0]), *reasons), "warn"), _remedies(context))
+
+
+def _remedies(context: Context) -> html.Div | None:
+    diagnosis = None if context.compared else context.state.diagnosis
+    buttons = [
+        button(remedy.label, [{"do": "apply_remedy", "index": index}, {"do": "solve_if_unsolved"}], "primary")
+        for index, remedy in enumerate(diagnosis.remedies if diagnosis else ())
+    ]
+    return row(*buttons, look="wrap remedies") if buttons else None
 
 
 @translates

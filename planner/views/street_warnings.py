@@ -1,4 +1,4 @@
-"""Which facilities one dig would cut off although they have spare paths, and the switch that prevents it."""
+"""Warnings where there are streets: nodes that lie off them, and facilities that one dig would cut off."""
 
 from __future__ import annotations
 
@@ -16,11 +16,22 @@ if TYPE_CHECKING:
 _KEEP_APART = [{"do": "set_network", "fields": {"diverse_streets": True}}, {"do": "solve_if_unsolved"}]
 
 
+def street_warning(context: Context) -> Any:
+    """The nodes that lie far from any street, or that no street connects to a root."""
+    network = context.network
+    if not network.streets:
+        return None
+    from solver.streets.fit import street_notes  # It loads the geometry library.
+
+    sentences = context.page.memo("street notes", network, lambda: street_notes(network))
+    return note(stack(*map(html.P, sentences)), "warn") if sentences else None
+
+
 def cabling(context: Context) -> Cabling | None:
     """What the plan lays in the streets, if there are both."""
     if context.plan is None or not context.network.streets:
         return None
-    from solver.streets.cabling import cabling_of  # It loads the geometry library.
+    from solver.streets.cabling import cabling_of
 
     return cabling_of(context.network, context.plan)
 
