@@ -12,7 +12,7 @@ const LOCAL = {
   toggle_theme: toggleTheme,
   async focus({ label }) {
     await answered();
-    const control = document.querySelector(`:is(input, select, button)[aria-label="${CSS.escape(label)}"]`);
+    const control = document.querySelector(`:is(input, textarea, select, button)[aria-label="${CSS.escape(label)}"]`);
     control?.focus();
     control?.select?.();
     control?.scrollIntoView({ block: "nearest" });

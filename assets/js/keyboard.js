@@ -3,7 +3,7 @@ import { defineCommands, run } from "./commands.js";
 import { view } from "./view.js";
 
 const REGIONS = ["#topbar", "#toolbox", "#stage", "#sidebar", "#drawer"];
-const FOCUSABLE = ":is(button, input, select, [tabindex]):not(:disabled, [tabindex='-1'])";
+const FOCUSABLE = ":is(button, input, textarea, select, [tabindex]):not(:disabled, [tabindex='-1'])";
 
 export function isTyping({ target }) {
   return Boolean(target.closest?.("input:not([type=checkbox]), select, textarea"));

@@ -56,6 +56,7 @@ def field_input(
         options = ({"mixed": "Mixed"} if is_mixed else {}) | options_of(field)
         return widgets.choice(field.label, "mixed" if is_mixed else value or "", options, command, **shared)
     text = "" if is_mixed else field_text(field, value)
+    shared["is_long"] = field.name == "note" or None
     placeholder = "Mixed" if is_mixed else placeholder or _placeholder(field)
     return widgets.field(field.label, text, command, placeholder=placeholder, unit=unit_of(network, field), **shared)
 

@@ -76,10 +76,11 @@ def icon_button(name: str, label: str, command: Commands, *, keys: str = "", **p
     return button(icon(name), command, "icon-only", title=title, **aria(label=label), **props)
 
 
-def field(label: str, value: str, command: Command, *, text: str | None = None, **more: str | None) -> Any:
+def field(label: str, value: str, command: Command, *, text: str | None = None, **more: Any) -> Any:
     """Like the other inputs, it runs its command with `value` added.
 
-    `text` is shown in place of the label. It may also have a `placeholder`, a `unit`, a `hint` and a React `key`.
+    `text` is shown in place of the label. It may also have a `placeholder`, a `unit`, a `hint` and a React `key`, and
+    it wraps if it `is_long`.
     """
     return _Widget("Field", label=label, value=value, command=command, text=text, **more)
 
@@ -144,7 +145,7 @@ def clipped(text: str, look: str = "") -> html.Span:
 
 def table(label: str, headings: Iterable[Any], rows: list[html.Tr], *, numbers: Sequence[int] = ()) -> html.Table:
     """The columns at the positions `numbers` are set to the right."""
-    head = html.Tr([html.Th(heading, scope="col") for heading in headings])
+    head = html.Tr([html.Td() if heading == "" else html.Th(heading, scope="col") for heading in headings])
     for line in (head, *rows):
         for position in numbers:
             line.children[position].className = "number"

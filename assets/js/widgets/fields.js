@@ -50,9 +50,12 @@ function textProps(draft, label, placeholder) {
     "data-clean": draft.isClean || undefined,
     onChange: (event) => draft.edit(event.target.value),
     onBlur: draft.commit,
-    onKeyDown({ key }) {
-      if (key === "Enter") draft.commit();
-      if (key === "Escape") draft.revert();
+    onKeyDown(event) {
+      if (event.key === "Escape") draft.revert();
+      if (event.key !== "Enter" || event.shiftKey || event.nativeEvent.isComposing) return;
+      // Enter ends a note too, and Shift+Enter starts a new line in it. Ctrl+Enter must go on to solve.
+      if (event.target.tagName === "TEXTAREA" && !event.ctrlKey && !event.metaKey) event.preventDefault();
+      draft.commit();
     },
   };
 }
@@ -62,8 +65,9 @@ function labelled(text, control, hint) {
   return element("label", { className: "field", title: hint }, element("span", null, text), control);
 }
 
-export function Field({ label, text = label, value, placeholder, unit, hint, command }) {
-  const input = element("input", textProps(useDraft(value, command), label, placeholder));
+export function Field({ label, text = label, value, placeholder, unit, hint, is_long: isLong, command }) {
+  const props = textProps(useDraft(value, command), label, placeholder);
+  const input = isLong ? element("textarea", { ...props, type: undefined, rows: 1 }) : element("input", props);
   const suffix = unit ? element("span", { className: "unit" }, unit) : null;
   const style = { "--unit": `${unit ? unit.length + 1.5 : 0}ch` };
   return labelled(text, element("span", { className: "with-unit", style }, input, suffix), hint);
