@@ -67,10 +67,14 @@ def _network_file(context: Context, suffix: str) -> bytes:
     return formats.encode(context.network, suffix)
 
 
+def _archive(context: Context, _: str) -> bytes:
+    return context.workspace.archive()
+
+
 def _sweep(context: Context, _: str) -> bytes:
     if context.state.sweep is None:
         raise InputError("run a sweep first")
-    return sweep_csv(context.state.sweep.cells.values()).encode()
+    return sweep_csv(context.state.sweep.results()).encode()
 
 
 def _format_name(suffix: str) -> str:
@@ -95,6 +99,7 @@ def _exports() -> dict[str, Export]:
             f"network{suffix}": Export("Network", f"Save as {_format_name(suffix)}", _network_file)
             for suffix in networks
         },
+        "network.hopplan": Export("Network", "Network with its runs", _archive),
         "sweep.csv": Export("Sweep", "Table of the sweep", _sweep),
     }
 

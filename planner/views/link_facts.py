@@ -15,9 +15,10 @@ from planner.views.page_text import link_title
 from planner.views.widgets import aria, button, clipped, muted, row, select, stack
 from solver import InputError, Link
 from solver.model.choices import CandidateLinks, LinkState
+from solver.model.fields import Unit
 from solver.model.link import link_key
 from solver.model.phrases import counted
-from solver.model.units import format_length, format_money, format_number
+from solver.model.units import format_bare, format_length, format_number
 from solver.pricing.built import built_cost, built_length
 from solver.pricing.costs import link_cost, link_length
 
@@ -45,7 +46,9 @@ def link_placeholders(context: Context, link: list[str]) -> dict[str, str]:
     listed, (length, cost) = context.network.by_key.get(link_key(*link)), length_and_cost(context, link)
     is_priced = cost is not None and not (listed and listed.state)
     return {
-        "cost": f"{format_money(None, cost)}, by its length" if is_priced and cost is not None else "",
+        "cost": f"{format_bare(context.network, cost, Unit.MONEY)}, by its length"
+        if is_priced and cost is not None
+        else "",
         "length": "" if length is None else format_number(length),
     }
 

@@ -10,7 +10,6 @@ from solver import Link, Network, Node
 from solver.model.fields import declared
 from solver.model.network import SETTINGS
 from solver.model.phrases import counted
-from solver.model.units import format_number
 
 KINDS = {"root": "Root", "core": "Core node", "facility": "Facility", "client": "Client"}
 
@@ -50,12 +49,6 @@ def plain_sentence(message: object, network: Network) -> str:
         return match[0] if node is None else f"{match['noun']}{node.name!r}"
 
     return sentence(_WORDS.sub(reword, str(message).removeprefix("pricing: ")))
-
-
-def money(value: float, beside: float | None = None) -> str:
-    """A cost at a glance, with as many decimals as suit the total that it stands `beside`. Exports keep them all."""
-    size = abs(value if beside is None else beside)
-    return format_number(value if size < 10 else round(value, 2 if size < 1000 else 0) or value)
 
 
 def seconds(value: float) -> str:

@@ -64,8 +64,11 @@ def search(context: Context, text: str) -> list[Entry]:
 
 
 def _rank(label: str, query: str, words: list[str]) -> int:
-    tests = (label == query, label.startswith(query), f" {query}" in label, all(word in label for word in words), True)
-    return tests.index(True)
+    if label.startswith(query):
+        return 0 if label == query else 1
+    if all(f" {word}" in f" {label}" for word in words):
+        return 2
+    return 3 if all(word in label for word in words) else 4
 
 
 def _fold(text: str) -> str:

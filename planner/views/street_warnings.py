@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any
 from dash import html
 
 from planner.views.context import Context
-from planner.views.widgets import button, muted, note, row, stack
+from planner.views.widgets import Commands, button, muted, note, row, stack
 from solver.model.phrases import listed
 
 if TYPE_CHECKING:
     from solver.streets.cabling import Cabling
 
-_KEEP_APART = [{"do": "set_network", "fields": {"diverse_streets": True}}, {"do": "solve_if_unsolved"}]
+_KEEP_APART: Commands = [{"do": "set_network", "fields": {"diverse_streets": True}}, {"do": "solve_if_unsolved"}]
 
 
 def street_warning(context: Context) -> Any:

@@ -76,11 +76,11 @@ def _solving(context: Context) -> list:
 def _compiling(context: Context) -> html.Div | None:
     if not context.state.is_compiling:
         return None
-    share = getattr(context.state, "compile_progress", None)
-    done = {} if share is None else {"value": f"{share:.2f}", "max": 1}
+    share = context.state.compile_progress
+    bar = html.Progress(value=None if share is None else f"{share:.2f}", max=1, **aria(label="Compiling"))
     text = "This is done once, and takes about half a minute. Better plans and the proof follow."
     title = html.Strong(f"Compiling the solver{'' if share is None else f': {share:.0%}'}")
-    return note(stack(title, html.Progress(**done, **aria(label="Compiling")), muted(text)))
+    return note(stack(title, bar, muted(text)))
 
 
 def _finished(context: Context, network: Network, solution: Solution, title: str) -> list:

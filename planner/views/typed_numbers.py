@@ -31,7 +31,3 @@ def require_number(text: object, what: str) -> float:
     if number is None:
         raise InputError(f"{what} needs a number")
     return number
-
-
-def parse_hop_limit(text: object) -> float | None:
-    return None if str(text).strip().lower() in ("none", "∞", "no limit") else parse_number(text, "H")

@@ -111,6 +111,28 @@ def test_a_rule_and_a_note_are_set_for_a_whole_selection_in_one_step(ring):
     assert ring.saved_network()["version"] == 1
 
 
+def test_the_bill_of_materials_adds_up_in_the_networks_units(ring):
+    ring.press("Settings")
+    ring.enter("Currency", "EUR")
+    ring.enter("Unit of length", "m")
+    ring.keys("Escape")
+    ring.open_tab("Materials")
+    rows = ring.page.get_by_role("table", name="Bill of materials").get_by_role("row")
+    expect(rows.filter(has_text="New cable")).to_contain_text("200 m4 links200 EUR")
+    expect(rows.filter(has_text="Access")).to_contain_text("100 EUR")
+    expect(rows.last).to_have_text("Total300 EUR")
+    expect(ring.page.locator("#material-totals")).to_contain_text("Cost for each client300 EUR")
+    expect(ring.status).to_have_text("Optimal")
+
+
+def test_a_plan_in_which_nothing_can_open_says_why_and_is_mended_in_one_click(ring):
+    ring.enter("Disjoint paths λ", 9)
+    ring.solve()
+    expect(ring.region("Result")).to_contain_text("No facility can open")
+    ring.press("Lower λ to 2")
+    expect(ring.cost).to_have_text("300")
+
+
 def test_the_view_is_exported_and_copied(ring):
     whole = Image.open(io.BytesIO(ring.download("Export", "This view as PNG")[1]))
     ring.press(*["Zoom in"] * 3)

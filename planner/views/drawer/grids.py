@@ -20,7 +20,8 @@ from planner.views.inspector import POSITION as COORDINATES
 from planner.views.link_facts import length_and_cost, name_of
 from planner.views.widgets import aria, button, muted, region, show
 from solver import Kind, Link, Network, Node, Solution
-from solver.model.fields import Field, Unit, ValueType, fields_in_use
+from solver.model.fields import Field, ValueType, fields_in_use
+from solver.model.units import format_bare
 
 NAME = "tables"
 TITLE = "Tables"
@@ -97,7 +98,8 @@ def _column(network: Network, field: Field) -> dict[str, Any]:
     if len(field.kinds) < len(Kind):
         column["editable"] = {"function": f"{json.dumps(field.kinds)}.includes(params.data.kind)"}
     if field.holds in NUMBERS:
-        shown = f"params.value == null ? '' : {_number_format(network, field)}"
+        text = "d3.format(',.9~r')(params.value)" if field.name in COORDINATES else f"params.data.{field.name}_shown"
+        shown = f"params.value == null ? '' : {text}"
         return column | {"type": "rightAligned", "valueFormatter": {"function": shown}}
     if field.choices is None and field.holds is not ValueType.FLAG:
         return column | {"filter": True}
@@ -106,19 +108,15 @@ def _column(network: Network, field: Field) -> dict[str, Any]:
     return column | editor | {"minWidth": 120}
 
 
-def _number_format(network: Network, field: Field) -> str:
-    """The grid's own form of `solver.model.units`, since its cells must stay numbers to be sorted and edited."""
-    if field.name in COORDINATES:
-        return "d3.format(',.9~r')(params.value)"
-    is_in_cents = field.unit is Unit.MONEY and network.currency
-    large = "d3.format(',.2f')(params.value).replace('.00', '')" if is_in_cents else "d3.format(',.3~f')(params.value)"
-    return f"Math.abs(params.value) < 1 ? d3.format('.4~g')(params.value) : {large}"
-
-
-def _cell(field: Field, value: Any) -> Any:
+def _cells(network: Network, field: Field, value: Any) -> dict[str, Any]:
+    """A number stays one, to be sorted and edited. What is shown for it comes beside it."""
     if field.holds is ValueType.FLAG:
-        return "yes" if value else "no"
-    return value if field.holds in NUMBERS else field_text(field, value)
+        return {field.name: "yes" if value else "no"}
+    if field.holds not in NUMBERS:
+        return {field.name: field_text(field, value)}
+    if value is None or field.name in COORDINATES:
+        return {field.name: value}
+    return {field.name: value, f"{field.name}_shown": format_bare(network, value, field.unit)}
 
 
 @shows("node-table", "columnDefs", tab="tables")
@@ -150,7 +148,7 @@ def _node_row(network: Network, plan: Solution | None, node: Node) -> dict[str, 
     row = {"key": node.id, "name": node.name, "plan": _role(network, plan, node) if plan else ""}
     for each in NODE_FIELDS:
         if node.kind in each.kinds and ((value := getattr(node, each.name)) is not None or each.choices):
-            row[each.name] = _cell(each, value)
+            row |= _cells(network, each, value)
     return row
 
 
@@ -173,14 +171,16 @@ def _links(context: Context) -> Rows:
 
 def _link_rows(context: Context) -> Rows:
     network, built = context.network, context.built
-    unlisted = [Link(*sorted(key[0])) for key in built if key not in network.by_key]
+    unlisted = [Link(min(ends), max(ends)) for ends, link_id in built if (ends, link_id) not in network.by_key]
     rows = {}
     for link in (*network.links, *unlisted):
         name = name_of(link)
         key = json.dumps(name, separators=(",", ":"), ensure_ascii=False)
-        row = {each.name: _cell(each, getattr(link, each.name)) for each in LINK_FIELDS}
         priced = dict(zip(("length", "cost"), length_and_cost(context, name), strict=True))
-        row |= {field: value for field, value in priced.items() if row[field] is None}
+        row: dict[str, Any] = {}
+        for each in LINK_FIELDS:
+            stated = getattr(link, each.name)
+            row |= _cells(network, each, priced.get(each.name) if stated is None else stated)
         ends = {"source": network.by_id[link.source].name, "target": network.by_id[link.target].name}
         rows[key] = row | ends | {"key": key, "plan": "Used" if link.key in built else ""}
     return rows

@@ -11,7 +11,7 @@ FIELDS = {**declared(Node), **declared(Link), **SETTINGS}
 @pytest.mark.parametrize(
     ("name", "text", "value"),
     [
-        ("hop_limit", "∞", None),
+        *(("hop_limit", text, None) for text in ("", "none", "∞")),
         ("capacity", "1 200,5", 1200.5),
         ("capacity", "", None),
         ("link_fixed", "", 0),

@@ -2,7 +2,7 @@ import pytest
 
 from planner.views.exports import file_stem
 from planner.views.page_text import plain_sentence, sentence
-from planner.views.typed_numbers import parse_hop_limit, parse_number
+from planner.views.typed_numbers import parse_number
 from solver import InputError, Network, Node
 
 
@@ -28,11 +28,6 @@ def test_numbers_are_read_as_people_type_them(text, number):
 def test_a_doubtful_number_is_refused(text, cause):
     with pytest.raises(InputError, match=cause):
         parse_number(text, "the cost")
-
-
-@pytest.mark.parametrize("text", ["", "none", "∞"])
-def test_the_hop_limit_can_be_lifted(text):
-    assert parse_hop_limit(text) is None
 
 
 @pytest.mark.parametrize(

@@ -110,6 +110,7 @@ def test_a_run_says_that_the_solver_is_compiling_and_how_far_it_is(context_of):
         ("school", "Taupō"),
         ("bridge", "bridge"),
         ("hub taupo west", "hub – Taupō (west)"),
+        ("hub t", "hub – Taupō (east)"),
         ("dual", "Rule: Dual homing"),
         ("export svg", "Export the picture: SVG"),
         ("solve", "Solve"),
