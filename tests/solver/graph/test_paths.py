@@ -5,14 +5,18 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from solver.graph import paths as module
+from solver.graph import exact_paths as module
 from solver.graph.flow import min_cuts
-from solver.graph.paths import Stopped, disjoint_paths
+from solver.graph.request import Request
 from solver.graph.suurballe import cheapest_flow
 
 
-def matrix_of(graph):
-    return nx.to_numpy_array(graph, nodelist=sorted(graph), nonedge=np.inf)
+def request_for(graph, hop_limit, count):
+    """From site 0 to the last, with no rule but H and λ."""
+    ends, none = np.sort(np.array(graph.edges), axis=1), np.zeros(0, np.int64)
+    home, size = np.where(ends[:, 0] == 0, 0, -1), len(graph)
+    lengths, spans = np.zeros(len(ends)), np.zeros_like(ends)
+    return Request(size, ends, home, lengths, spans, none, 0, 1, size - 1, count, hop_limit, np.inf, False, count)
 
 
 def exists_by_enumeration(graph, target, hop_limit, count):
@@ -20,38 +24,25 @@ def exists_by_enumeration(graph, target, hop_limit, count):
     return any(len(set().union(*chosen)) == sum(map(len, chosen)) for chosen in combinations(paths, count))
 
 
-@pytest.mark.parametrize("steps", [module.BACKTRACK_STEPS, 0], ids=["backtracking", "integer program"])
-def test_finds_paths_exactly_when_enumeration_does(monkeypatch, steps):
-    monkeypatch.setattr(module, "BACKTRACK_STEPS", steps)
+@pytest.mark.slow
+@pytest.mark.parametrize("steps", [module.ENUMERATION_STEPS, 0], ids=["enumeration", "integer program"])
+def test_finds_paths_exactly_when_networkx_does(monkeypatch, steps):
+    monkeypatch.setattr(module, "ENUMERATION_STEPS", steps)
     outcomes = []
     for seed in range(1500):
         rng = random.Random(seed)
         graph = nx.gnm_random_graph(11, rng.randint(14, 21), seed)
         hop_limit, count = rng.randint(2, 5), rng.randint(1, 3)
-        paths = disjoint_paths(matrix_of(graph), 10, hop_limit, count)
+        request = request_for(graph, hop_limit, count)
+        paths = module.exact_paths(request)
         outcomes.append(paths is not None)
         assert outcomes[-1] == exists_by_enumeration(graph, 10, hop_limit, count)
-        steps_taken = [frozenset(step) for path in paths or [] for step in pairwise(path)]
-        assert len(set(steps_taken)) == len(steps_taken)
+        links = [link for path in paths or [] for link in path]
+        assert len(set(links)) == len(links)
         for path in paths or []:
-            assert nx.is_simple_path(graph, path)
-            assert (path[0], path[-1], len(paths)) == (0, 10, count)
-            assert len(path) <= hop_limit + 1
+            assert len(paths) == count
+            assert nx.shortest_path_length(nx.Graph(request.ends[path].tolist()), 0, 10) == len(path) <= hop_limit
     assert 0.2 < np.mean(outcomes) < 0.8
-
-
-def test_a_stopped_search_proves_nothing(monkeypatch):
-    monkeypatch.setattr(module, "BACKTRACK_STEPS", 0)
-    num_stopped = 0
-    for seed in range(600):
-        graph = nx.gnm_random_graph(11, 19, seed)
-        try:
-            paths = disjoint_paths(matrix_of(graph), 10, 3, 3, should_stop=lambda: True)
-        except Stopped:
-            num_stopped += 1
-        else:
-            assert (paths is not None) == exists_by_enumeration(graph, 10, 3, 3)
-    assert num_stopped
 
 
 @pytest.mark.parametrize("seed", range(30))
