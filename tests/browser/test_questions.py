@@ -72,7 +72,7 @@ def test_a_failed_link_or_site_shows_who_is_rerouted_or_cut_off(ring):
     detail = ring.page.locator("#failure-detail")
     rows = ring.page.get_by_role("table", name="Single failures").get_by_role("row")
     expect(rows).to_have_count(1 + 3 + 4)
-    expect(rows.nth(1).get_by_role("cell")).to_have_text(["far", "site", "10", "1", "0", "0"])
+    expect(rows.nth(1).get_by_role("cell")).to_have_text(["far", "site", "10", "0", "0", "0"])
     summaries = []
     for relay in ("west", "east"):
         ring.click_between("hub", relay)

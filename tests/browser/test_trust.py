@@ -131,7 +131,7 @@ def test_every_control_has_a_name_in_both_themes(ring):
     ring.click("far")
     ring.open_tab("Runs")
     for theme in ("dark", "light"):
-        ring.press("Light or dark", "Settings")
+        ring.press("Settings", "Light or dark", "Settings")
         assert ring.scene("scene.theme.name") == theme
         unnamed = ring.page.evaluate(
             """[...document.querySelectorAll("#planner :is(button, input, select)")]
