@@ -19,7 +19,6 @@ def test_new_names_keep_the_plan_and_undo_brings_an_earlier_one_back(ring):
     ring.enter("Name", "Summit")
     ring.press("Networks", "Rename…")
     ring.enter("Network name", "Renamed ring")
-    ring.press("Done")
     expect(ring.status).to_have_text("Optimal")
     expect(ring.page.get_by_role("list", name="Paths")).to_contain_text("→ Summit (2 hops)")
 
@@ -153,7 +152,7 @@ def test_a_street_is_dug_up_from_the_table_and_on_the_map(planner):
     planner.open_tab("Failures")
     planner.choose("Rank", "Streets")
     rows, detail = planner.page.locator("#failure-table tbody tr"), planner.page.locator("#failure-detail")
-    expect(rows).to_have_count(3)
+    expect(rows).to_have_count(4)  # The relay divides Hill Road.
     rows.first.click()
     expect(detail).to_contain_text("If Bridge Street is dug up, north is cut off; 1 client loses service")
     planner.click((0, -30))

@@ -11,6 +11,8 @@ import solver
 from planner.cli import main, sweep
 from solver import InputError, generate
 from tests.brute_force import optimum, tiny_network
+from tests.ruled_brute_force import optimum as ruled_optimum
+from tests.ruled_brute_force import ruled_network
 
 
 def test_the_table_has_a_row_for_each_pair(hopplan, tmp_path):
@@ -27,6 +29,37 @@ def test_the_table_has_a_row_for_each_pair(hopplan, tmp_path):
         assert row["status"] == "infeasible" if best is None else float(row["total"]) == pytest.approx(best)
     assert "6/6" in done.stderr
     assert "━" in done.stderr
+
+
+@pytest.mark.slow
+def test_rules_vary_and_a_single_value_overrides_the_file(hopplan, tmp_path):
+    network = ruled_network(5, ["capacity"])
+    solver.write(network, tmp_path / "ruled.json")
+    words = [
+        "--min-coverage",
+        "50%,1",
+        "--facility-capacity",
+        "3,none",
+        "-L",
+        "1",
+        "--disjoint",
+        "sites",
+        "--workers",
+        "1",
+    ]
+    done = hopplan("sweep", "ruled.json", *words)
+    rows = list(csv.DictReader(done.stdout.splitlines()))
+    cells = [(share, capacity) for share in ("0.5", "1") for capacity in ("3", "none")]
+    assert [(row["min_coverage"], row["facility_capacity"]) for row in rows] == cells
+    for row, (share, capacity) in zip(rows, cells, strict=True):
+        limit = None if capacity == "none" else 3
+        nodes = [replace(node, capacity=limit) if node.kind == "facility" else node for node in network.nodes]
+        best = ruled_optimum(
+            replace(network, nodes=nodes, min_coverage=float(share), disjoint_paths=1, disjoint="sites")
+        )
+        assert row["status"] == "infeasible" if best is None else float(row["total"]) == pytest.approx(best)
+    assert "λ 1, coverage target 50%, facility capacity 3: " in done.stderr
+    assert len({row["total"] for row in rows}) > 1
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")

@@ -16,7 +16,8 @@ import pytest
 import solver
 from planner import samples
 from solver import HopplanError, InputError, generate
-from solver.analysis import cluster, sweep, sweep_csv
+from solver.analysis import cluster, sweep, sweep_csv, sweep_settings
+from tests.ruled_brute_force import optimum, ruled_network
 
 distributed = pytest.importorskip("distributed")
 
@@ -82,6 +83,11 @@ def test_the_table_is_complete_and_the_same_though_a_worker_is_killed_midway(das
     table = without_times([first, *rest.result()])
     assert len(table) == 12
     assert table == without_times(sweep(*grid, threads=1))
+
+    ruled = ruled_network(5, ["capacity"])
+    cells = list(sweep_settings(ruled, {"min_coverage": [0.5, 1]}, scheduler=dask.address))
+    totals = {cell.settings["min_coverage"]: cell.solution.cost and cell.solution.cost.total for cell in cells}
+    assert totals == pytest.approx({share: optimum(ruled.with_settings(min_coverage=share)) for share in (0.5, 1)})
 
 
 def test_stop_frees_the_workers(dask):
