@@ -19,8 +19,10 @@ import { Search } from "./js/widgets/search.js";
 import { Swatch } from "./js/widgets/swatch.js";
 import { Tool } from "./js/widgets/tool.js";
 
-window.hopplan = { run, Choice, Dialog, Field, Icon, Menu, Region, Stepper, Swatch, Toggle, Tool };
-Object.assign(window.hopplan, { DrawerHandle, HopsPicture, PathsPicture, PopupMenu, Search });
+const INPUTS = { Choice, Field, Stepper, Toggle, Tool };
+const OVERLAYS = { Dialog, Menu, PopupMenu, Search };
+const PICTURES = { HopsPicture, Icon, PathsPicture, Swatch };
+window.hopplan = { run, DrawerHandle, Region, ...INPUTS, ...OVERLAYS, ...PICTURES };
 new DashRenderer();
 
 function applyReply(reply) {

@@ -1,6 +1,6 @@
 // @ts-check
 // The picture of what is in view: as a file, or on the clipboard.
-import * as viewport from "./canvas/viewport.js";
+import { visibleBounds } from "./canvas/viewport.js";
 import { defineCommands, run } from "./commands.js";
 import { pageId, settled } from "./exchange.js";
 import { say } from "./messages.js";
@@ -33,11 +33,11 @@ async function copyPicture() {
 export function startPictures() {
   defineCommands({
     download_view() {
-      setView({ window: viewport.visibleBounds() });
+      setView({ window: visibleBounds() });
       run({ do: "download", name: NAME });
     },
     copy_picture() {
-      setView({ window: viewport.visibleBounds() });
+      setView({ window: visibleBounds() });
       copyPicture();
     },
   });

@@ -24,6 +24,7 @@ export const view = {
   dialog: null,
   compared: [],
   is_swapped: false,
+  /** @type {Record<string, string>} */
   inputs: {},
 };
 Object.assign(view, JSON.parse(sessionStorage.getItem(VIEW_KEY)));

@@ -6,7 +6,7 @@ from typing import Any
 
 from dash import html
 
-from planner.drawing.overlays import lane_look
+from planner.drawing.paths import path_look
 from planner.views.context import Context
 from planner.views.page_text import plain_sentence
 from planner.views.street_warnings import shared_streets
@@ -63,7 +63,7 @@ def _paths(context: Context, plan: Solution, facility: Node) -> html.Ol:
     def item(number: int, path: list[str]) -> html.Li:
         sites, _, hops = route(context.network, path).rpartition(" (")
         text = html.Span([sites, " ", html.Span(f"({hops}", className="muted unbroken")])
-        return html.Li([swatch(lane_look(number, context.theme).style()), text])
+        return html.Li([swatch(path_look(number, context.theme).style()), text])
 
     items = [item(number, path) for number, path in enumerate(plan.paths[facility.id])]
     return html.Ol(items, className="paths", **aria(label="Paths"))

@@ -8,10 +8,11 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from planner.samples import SAMPLES
-from planner.views import drawer, exports, shortcuts, toolbox
+from planner.views import drawer, exports, shortcuts
 from planner.views.actions import Action, selection_actions
 from planner.views.callbacks import shows
 from planner.views.context import Context
+from planner.views.layer_menu import layer_commands
 from planner.views.link_facts import name_of
 from planner.views.page_text import KINDS, link_title
 from planner.views.rules_panel import rule_fields
@@ -122,7 +123,7 @@ def _commands(context: Context) -> Iterator[Action]:
     yield Action("Light or dark theme", {"do": "toggle_theme"})
     yield from (Action(f"Show {title}", show(tab=name, tool="select")) for name, title in drawer.titles().items())
     yield from exports.export_actions(context)
-    yield from (Action(label, command) for label, command in getattr(toolbox, "layer_commands", lambda _: [])(context))
+    yield from (Action(label, command) for label, command in layer_commands(context))
     yield from (Action(f"Set the {label}", focus(label)) for label in ("Hop limit H", "Disjoint paths λ"))
     yield from (
         Action(f"Rule: {each.label}", [show(shows_rules=True), focus(each.label)]) for each in rule_fields(network)

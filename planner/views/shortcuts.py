@@ -6,7 +6,7 @@ from typing import Any
 
 from dash import html
 
-from planner.views import actions, exports, requirement
+from planner.views import actions, canvas, exports, requirement
 from planner.views.actions import Action
 from planner.views.context import Context
 from planner.views.toolbox import TOOLS
@@ -15,6 +15,10 @@ from planner.views.widgets import Commands, dialog, select, show
 # What each does, its keys, and its command. The browser and the canvas handle those that have none.
 _GROUPS: dict[str, list[tuple[str, list[str], Commands | None]]] = {
     "Tools": [(tool.label, [tool.key], show(tool=name, compared=[])) for name, tool in TOOLS.items()],
+    "On the canvas": [
+        ("Aim and place a node", ["Arrows", "Enter"], None),
+        *((action, keys, None) for action, keys in canvas.KEYS),
+    ],
     "Editing": [
         ("Undo", ["Ctrl+Z"], {"do": "undo"}),
         ("Redo", ["Ctrl+Shift+Z", "Ctrl+Y"], {"do": "redo"}),
@@ -39,7 +43,6 @@ _GROUPS: dict[str, list[tuple[str, list[str], Commands | None]]] = {
         ("Zoom in", ["+", "="], {"do": "zoom", "factor": 1.4}),
         ("Zoom out", ["-"], {"do": "zoom", "factor": 1 / 1.4}),
         ("Fit", ["0"], {"do": "fit"}),
-        ("Aim and place a node", ["Arrows", "Enter"], None),
         ("Help and shortcuts", ["?"], show(dialog="help")),
     ],
 }
@@ -73,5 +76,5 @@ def help_dialog(context: Context) -> Any:
     ]
     cards = [html.Div(card(context.network)) for card in (requirement.hop_limit_card, requirement.paths_card)]
     introduction = html.Div([html.P(_INTRODUCTION, className="muted"), *cards], className="introduction")
-    body = [introduction, html.Div(columns, className="shortcuts")]
+    body = [introduction, html.Div(columns, className="shortcuts", tabIndex=0)]
     return dialog("Help and shortcuts", body, [], look="wide")

@@ -1,6 +1,8 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.painted import lines
+
 
 def positions(planner):
     return {node["id"]: (node["x"], node["y"]) for node in planner.saved_network()["nodes"]}
@@ -57,7 +59,7 @@ def test_fields_typed_in_quick_succession_all_reach_a_renamed_node(planner):
 
 
 def test_scatter_fills_the_dragged_box(planner):
-    planner.press("Scatter")
+    planner.press("Client", "Scatter")
     planner.field("How many").fill("35")
     planner.drag((20, 20), (60, 50))
     placed = positions(planner).values()
@@ -79,7 +81,7 @@ def test_links_are_added_priced_and_removed(planner):
     planner.keys("Escape")
     planner.click_between("root", "facility-1")
     planner.keys("Delete")
-    assert planner.drawn("edge") == []
+    assert lines(planner) == []
 
 
 def test_tables_sort_edit_and_share_the_selection(ring):
@@ -141,7 +143,7 @@ def test_auto_solve_follows_each_edit(ring):
 
 def test_a_crowd_of_clients_is_still_edited_one_by_one(planner):
     planner.place("Client", (90, 90))
-    planner.press("Scatter")
+    planner.press("Client", "Scatter")
     planner.field("How many").fill("3000")
     planner.drag((0, 0), (70, 70))
     assert planner.drawn("node") == []  # They are painted in bulk.
