@@ -95,11 +95,11 @@ def _exports() -> dict[str, Export]:
             for suffix in formats.plan_suffixes()
         },
         "plan.json": Export("Plan", "Solution file", _plan_file),
+        "network.hopplan": Export("Network", "Network with its runs", _archive),
         **{
             f"network{suffix}": Export("Network", f"Save as {_format_name(suffix)}", _network_file)
             for suffix in networks
         },
-        "network.hopplan": Export("Network", "Network with its runs", _archive),
         "sweep.csv": Export("Sweep", "Table of the sweep", _sweep),
     }
 

@@ -10,10 +10,9 @@ from dash import html
 from planner.drawing.theme import hop_colour
 from planner.views.callbacks import shows
 from planner.views.context import Context
-from planner.views.loads import Load
 from planner.views.widgets import aria, button, clipped, muted, region, select
 from planner.workspace import Result
-from solver import Node, Solution
+from solver import Solution
 from solver.analysis import compare
 from solver.model.phrases import counted
 from solver.model.units import format_number
@@ -42,37 +41,35 @@ def _lists(context: Context, plan: Solution) -> list:
     network, loads = context.network, context.loads
     deepest = max(plan.levels.values())
 
-    def item(node: str, colour: str, detail: str, hint: str | None = None, *more: Any) -> html.Li:
-        content = [
-            html.I(style={"background": colour}),
-            clipped(network.by_id[node].name, "grow"),
-            muted(detail),
-            *more,
-        ]
+    def item(node: str, colour: str, detail: str, hint: str | None = None, meter: Any = None) -> html.Li:
+        name = clipped(network.by_id[node].name, "grow")
+        content = [html.I(style={"background": colour}), name, meter, muted(detail)]
         is_selected = node == context.selected_id
         return html.Li(button(content, select(node), "", title=hint, **aria(pressed=is_selected)), key=node)
 
-    def opened(facility: str) -> html.Li:
-        hops = ", ".join(str(len(path) - 1) for path in plan.paths[facility])
-        detail = f"{_load_text(network.by_id[facility], loads[facility])} · {hops} {'hop' if hops == '1' else 'hops'}"
-        colour, capacity = hop_colour(plan.levels[facility], deepest), network.by_id[facility].capacity
-        if not capacity:
-            return item(facility, colour, detail)
-        share = loads[facility].demand / capacity
-        meter = html.Span(className="meter", style={"--share": round(share, 3)})
-        return item(facility, colour, detail, f"Its load is {share:.0%} of its capacity", meter)
+    def server(site: str) -> html.Li:
+        load, capacity = loads[site], network.by_id[site].capacity
+        colour = hop_colour(plan.levels[site], deepest) if site in plan.paths else "var(--text)"
+        hops = f" · {_hops(plan.paths[site])}" if site in plan.paths else ""
+        if capacity is None:
+            return item(site, colour, counted(load.clients, "client") + hops)
+        filled = f"{format_number(load.demand)} of {format_number(capacity)}"
+        meter = html.Span(className="meter", style={"--share": round(load.demand / capacity, 3) if capacity else 0})
+        return item(site, colour, filled + hops, f"{counted(load.clients, 'client')}, a load of {filled}", meter)
 
     def left_out(client: str) -> html.Li:
         return item(client, context.theme.faint, f"demand {format_number(network.by_id[client].demand)}")
 
     by_load = sorted(plan.open, key=lambda facility: (-loads[facility].demand, -loads[facility].clients))
     parts: list[Any] = [_heading("Open facilities", f"{len(plan.open):,} of {len(network.facilities):,}")]
-    parts += _first_rows(by_load, opened)
-    for root in network.roots:
-        if (load := loads[root.id]).clients:
-            who = "The root" if len(network.roots) == 1 else f"The root {root.name}"
-            limit = "" if root.capacity is None else f": {_load_text(root, load)}"
-            parts.append(muted(f"{who} serves {counted(load.clients, 'client')} itself{limit}."))
+    parts += _first_rows(by_load, server)
+    if len(network.roots) > 1 or any(root.capacity is not None for root in network.roots):
+        parts += [
+            _heading("Roots", f"{len(network.roots):,}"),
+            *_first_rows([root.id for root in network.roots], server),
+        ]
+    elif network.root and (served := loads[network.root.id].clients):
+        parts.append(muted(f"The root serves {counted(served, 'client')} itself."))
     if barred := context.state.cannot_open:
         parts.append(_heading("Cannot open", f"{len(barred):,}"))
         parts += _first_rows(list(barred), lambda site: item(site, context.theme.faint, "why?", barred[site]))
@@ -87,10 +84,13 @@ def _first_rows(ids: list[str], item: Callable[[str], html.Li]) -> list:
     return [html.Ul([item(node) for node in ids[:_MOST_ROWS]], className="picks"), rest]
 
 
-def _load_text(server: Node, load: Load) -> str:
-    if server.capacity is None:
-        return counted(load.clients, "client")
-    return f"load {format_number(load.demand)} of {format_number(server.capacity)}"
+def _hops(paths: list[list[str]]) -> str:
+    """Such as "2, 3 hops"; or, of more paths than there is room for, "2 to 5 hops"."""
+    counts = [len(path) - 1 for path in paths]
+    text = (
+        ", ".join(map(str, counts)) if len(counts) <= 3 else " to ".join(map(str, sorted({min(counts), max(counts)})))
+    )
+    return f"{text} {'hop' if text == '1' else 'hops'}"
 
 
 def _changes(before: Result, after: Result) -> list:

@@ -64,7 +64,7 @@ def field_input(
 def _placeholder(field: Field) -> str:
     if field.holds in NUMBERS:
         return "None" if field.default is None else ""
-    return {ValueType.NAMES: "Names, with commas", ValueType.POINTS: "x y, x y, …"}.get(field.holds, "")
+    return {ValueType.NAMES: "bridge, duct, …", ValueType.POINTS: "x y, x y, …"}.get(field.holds, "")
 
 
 def field_text(field: Field, value: Any) -> str:

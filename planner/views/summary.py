@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from typing import Any
 
@@ -15,7 +16,7 @@ from planner.views.street_warnings import dig_warning, exposed_facilities, stree
 from planner.views.widgets import aria, badge, button, muted, note, region, row, stack
 from solver import Network, Solution, Status, StopReason
 from solver.model.phrases import counted, requirement
-from solver.model.solution import Cost
+from solver.model.solution import OPTIMALITY_TOLERANCE, Cost
 from solver.model.units import format_money, format_number
 
 PARTS = ("opening", "access", "core")
@@ -161,8 +162,10 @@ def _figures(network: Network, cost: Cost) -> list:
 
 def _proof(network: Network, total: float | None, bound: float, elapsed: float) -> html.Dl:
     gap = "–" if total is None else f"{max(0.0, 1 - bound / total) if total else 0:.2%}"
+    is_open = total is None or bound < total * (1 - OPTIMALITY_TOLERANCE)
+    shown = math.floor(bound) if is_open and bound >= 1000 else bound  # Its decimals would only flicker.
     figures = (
-        ("Bound", format_money(network, bound), "Proved: no plan costs less"),
+        ("Bound", format_money(network, shown), "Proved: no plan costs less"),
         ("Gap", gap, "The most that a better plan could save"),
         ("Time", seconds(elapsed), "Time spent solving"),
     )
