@@ -9,7 +9,7 @@ from planner.cli.console import say
 from solver import CheckError, InputError, Network, Solution, check
 from solver.formats import limits
 from solver.formats.files import read_bytes
-from solver.formats.geojson import read_outline
+from solver.formats.loading import read_outlines
 
 if TYPE_CHECKING:
     from planner.drawing.projection import Backdrop
@@ -28,8 +28,11 @@ def holds(network: Network, solution: Solution, network_file: str, solution_file
 
 
 def add_backdrop_flag(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--backdrop", metavar="OUTLINE.geojson", help="draw these outlines behind the network")
+    parser.add_argument("--backdrop", metavar="FILE", help="draw the outlines of this map layer behind the network")
 
 
 def load_backdrop(args: argparse.Namespace) -> Backdrop:
-    return read_outline(args.backdrop, read_bytes(args.backdrop, limits.FILE_BYTES)) if args.backdrop else ()
+    if not args.backdrop:
+        return ()
+    files = [(args.backdrop, read_bytes(args.backdrop, limits.FILE_BYTES))]
+    return read_outlines(files, is_flat=args.coordinates == "grid")
