@@ -12,6 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.engines.annealing.annealer import Annealer
+from solver.engines.rewiring.rewirer import load_rewiring_kernels
 from solver.engines.support.search import Search
 from solver.engines.support.toy import toy_search
 from solver.graph import exact_paths
@@ -87,9 +88,8 @@ def _plan(annealer: Annealer, search: Search, paths: PathsByFacility) -> Plan | 
 def _descend(annealer: Annealer, search: Search) -> None:
     """Mostly closes facilities, since the first plan opens them all."""
     assert search.plan is not None
-    annealer.load(search.plan)
     num_moves = min(DESCENT_MOVES_PER_SERVER * annealer.problem.num_servers, MAX_DESCENT_MOVES)
-    for _ in annealer.cool(search, num_moves, 0.01, 0.01, choosing=0.8):
+    for _ in annealer.cool(search, search.plan, num_moves, 0.01, 0.01, choosing=0.8):
         if annealer.work > MAX_DESCENT_WORK:
             annealer.offer(search)
             return
@@ -124,3 +124,4 @@ def load_first_plan_kernels() -> None:
     search = toy_search()
     find_first_plan(search.problem, search)
     exact_paths.load_kernels()
+    load_rewiring_kernels()

@@ -9,13 +9,13 @@ import numpy as np
 
 from solver.engines.annealing.building import count_paths, route_facilities
 from solver.engines.annealing.chance import new_stream
-from solver.engines.annealing.core import new_core
-from solver.engines.annealing.loads import new_loads, reassign, set_assignment
+from solver.engines.annealing.link_uses import new_core
 from solver.engines.annealing.moves import COSTS, Walk, anneal
-from solver.engines.annealing.records import new_record
-from solver.engines.annealing.routes import best_paths, is_full, keep_as_best, new_routes, with_room
+from solver.engines.annealing.open_servers import NO_FACILITY, new_service, set_open
+from solver.engines.annealing.path_store import best_paths, is_full, keep_as_best, new_routes, with_room
+from solver.engines.annealing.reassigning import new_loads, reassign, set_assignment
+from solver.engines.annealing.record_arrays import new_record
 from solver.engines.annealing.routing import new_router
-from solver.engines.annealing.service import NO_FACILITY, new_service, set_open
 from solver.engines.support.search import Search
 from solver.numeric.arrays import Ints
 from solver.problem import Plan, Problem
@@ -34,7 +34,7 @@ class Annealer:
         self.problem = problem
         self.num_moves = 0
         self.work = 0
-        self._unit = _typical_link_cost(problem)
+        self._unit = typical_link_cost(problem)
         self._next_offer = 0.0
         routes, service = new_routes(problem, {}), new_service(problem)
         self._walk = Walk(
@@ -54,10 +54,7 @@ class Annealer:
         """
         self._set_paths(given)
         sites = self._walk.core.sites[wanted]
-        has_root_link = sites["inner"] > sites["start"]
-        root_cost = np.zeros(len(wanted))
-        root_cost[has_root_link] = self.problem.link_cost[self._walk.core.by_cost[sites["start"][has_root_link]]]
-        waiting = wanted[np.lexsort((root_cost, sites["min_hops"], ~np.isin(wanted, list(given))))]
+        waiting = wanted[np.lexsort((sites["root_cost"], sites["min_hops"], ~np.isin(wanted, list(given))))]
         while len(waiting) and not should_stop():
             waiting = waiting[route_facilities(*self._with_room()[:3], waiting, BURST_WORK) :]
         keep_as_best(self._walk.routes)
@@ -79,8 +76,7 @@ class Annealer:
                 return self._as_assignment(loads.clients["server"])
         return None
 
-    def load(self, plan: Plan) -> None:
-        """Continue from this plan."""
+    def _load(self, plan: Plan) -> None:
         self._set_paths(plan.path_links)
         walk, servers = self._walk, self._servers(list(plan.paths))
         keep_as_best(walk.routes)
@@ -93,22 +89,20 @@ class Annealer:
         fixed = self.problem.opening_cost[list(plan.paths)].sum() + self.problem.link_cost[plan.links].sum()
         walk.costs["current"] = walk.costs["best"] = fixed + cheapest + walk.costs["surcharge"]
 
-    @property
-    def best_cost(self) -> float:
-        """Of the best plan since `load`."""
-        return float(self._walk.costs["best"])
-
-    def best_plan(self) -> Plan:
+    def _best_plan(self) -> Plan:
         sites, links = best_paths(self._walk.routes)
         if self._walk.loads.ledger["is_needed"]:
             return Plan(sites, links, self._as_assignment(self._walk.loads.clients["best_server"]))
         return Plan(sites, links, self.problem.cheapest_assignment(list(sites)))
 
-    def cool(self, search: Search, num_moves: int, hot: float, cold: float, choosing: float = 0.3) -> Iterator[None]:
-        """Anneal the loaded plan, offering what it finds, and yield after each burst.
+    def cool(
+        self, search: Search, plan: Plan, num_moves: int, hot: float, cold: float, choosing: float = 0.3
+    ) -> Iterator[None]:
+        """Anneal a plan, offering what it finds, and yield after each burst.
 
         Temperatures are in units of a typical short link. The share `choosing` of moves opens or closes a facility.
         """
+        self._load(plan)
         num_stages = 1 + min(40, num_moves // 100)
         for stage, temperature in enumerate(np.geomspace(hot, cold, num_stages) * self._unit):
             left = (num_moves + stage) // num_stages
@@ -126,8 +120,8 @@ class Annealer:
     def offer(self, search: Search) -> None:
         """Writing out a large plan takes longer than a burst, so `cool` gives this a tenth of its time at most."""
         started = time.perf_counter()
-        if self.best_cost < search.cost * (1 - 1e-11):
-            search.offer_plan(self.best_plan())
+        if self._walk.costs["best"] < search.cost * (1 - 1e-11):
+            search.offer_plan(self._best_plan())
         self._next_offer = started + 10 * (time.perf_counter() - started)
 
     def _set_paths(self, paths: PathsByFacility) -> None:
@@ -148,7 +142,7 @@ class Annealer:
         return np.where(servers == self.problem.num_servers, UNSERVED, servers)
 
 
-def _typical_link_cost(problem: Problem) -> float:
+def typical_link_cost(problem: Problem) -> float:
     """The median cost of a site's cheapest link that is not free, or else a small share of an opening cost."""
     cheapest, cost = np.full(problem.num_sites, np.inf), np.where(problem.link_cost > 0, problem.link_cost, np.inf)
     for ends in problem.links.T:

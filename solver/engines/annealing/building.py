@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from solver.engines.annealing.core import Core, other_end, unlist_unused_links
+from solver.engines.annealing.link_uses import CoreLinks, other_end, unlist_unused_links
 from solver.engines.annealing.moves import complete
-from solver.engines.annealing.routes import Routes, count_path, has_room
+from solver.engines.annealing.path_store import Routes, count_path, has_room
 from solver.engines.annealing.routing import Router
 from solver.numeric.arrays import Ints
 from solver.numeric.compiled import kernel, wide
@@ -15,7 +15,7 @@ NUM_TRIES = 4
 
 
 @kernel
-def count_paths(core: Core, routes: Routes, change: int) -> None:
+def count_paths(core: CoreLinks, routes: Routes, change: int) -> None:
     """Add 1 or -1 to the uses of the links of every path. It also notes the site of each step."""
     for facility, server in enumerate(routes.servers):
         for number in range(server.first_path, server.end_path):
@@ -27,7 +27,7 @@ def count_paths(core: Core, routes: Routes, change: int) -> None:
 
 
 @kernel
-def route_facilities(core: Core, routes: Routes, router: Router, wanted: Ints, max_work: int) -> int:
+def route_facilities(core: CoreLinks, routes: Routes, router: Router, wanted: Ints, max_work: int) -> int:
     """Complete the wanted facilities in order. One that greed cannot complete is left with no path.
 
     Returns how many it dealt with. It stops early once the work is spent, or the routes need more room.

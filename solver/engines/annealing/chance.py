@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from solver.engines.annealing.records import Record, new_record, record_type
+from solver.engines.annealing.record_arrays import Record, new_record, record_type
 from solver.numeric.compiled import subroutine, wide
 
 STREAM = record_type(state=np.uint64)

@@ -8,12 +8,12 @@ import numpy as np
 
 from solver.engines.annealing import ruin
 from solver.engines.annealing.chance import below, exponential, uniform
-from solver.engines.annealing.core import Core, other_end, unlist_unused_links
-from solver.engines.annealing.loads import Loads, reassign
-from solver.engines.annealing.records import NONE, Record, record_type
-from solver.engines.annealing.routes import Routes, count_path, has_room
+from solver.engines.annealing.link_uses import CoreLinks, other_end, unlist_unused_links
+from solver.engines.annealing.open_servers import NO_FACILITY, OpenServers, access_change, close_server, open_server
+from solver.engines.annealing.path_store import Routes, count_path, has_room
+from solver.engines.annealing.reassigning import ServerLoads, reassign
+from solver.engines.annealing.record_arrays import NONE, Record, record_type
 from solver.engines.annealing.routing import Router, route
-from solver.engines.annealing.service import NO_FACILITY, Service, access_change, close_server, open_server
 from solver.numeric.arrays import Ints
 from solver.numeric.compiled import kernel, subroutine, wide
 
@@ -29,11 +29,11 @@ COSTS = record_type(
 class Walk(NamedTuple):
     """One plan on its way through the search."""
 
-    core: Core
+    core: CoreLinks
     routes: Routes
     router: Router
-    service: Service
-    loads: Loads
+    service: OpenServers
+    loads: ServerLoads
     choices: Ints  # the facilities that the search may open and close
     costs: Record
 
@@ -83,7 +83,7 @@ def anneal(walk: Walk, num_moves: int, max_work: int, temperature: float, choosi
 
 @subroutine
 def _reroute(
-    core: Core, routes: Routes, router: Router, service: Service, opened: int, closed: int, budget: float
+    core: CoreLinks, routes: Routes, router: Router, service: OpenServers, opened: int, closed: int, budget: float
 ) -> float:
     """Ruin and recreate. Returns the change in the cost of links, or infinity once it must exceed the budget."""
     stream = router.stream
@@ -105,7 +105,7 @@ def _reroute(
 
 
 @subroutine
-def _choose_bias(core: Core, bias: Record, stream: Record, centre: int, avoided: int) -> None:
+def _choose_bias(core: CoreLinks, bias: Record, stream: Record, centre: int, avoided: int) -> None:
     bias.noise, bias.salt = uniform(stream) ** 2, below(stream, wide(1 << 20))
     bias.loose = 1.0 if uniform(stream) < 0.35 else uniform(stream)
     bias.waiting = 1.0 if uniform(stream) < 0.4 else 0.3 + 0.7 * uniform(stream)
@@ -115,7 +115,7 @@ def _choose_bias(core: Core, bias: Record, stream: Record, centre: int, avoided:
 
 
 @subroutine
-def _take_out(core: Core, routes: Routes) -> float:
+def _take_out(core: CoreLinks, routes: Routes) -> float:
     """Remove the marked paths, and return the change in cost."""
     change = 0.0
     for index in range(routes.tops.num_ruined):
@@ -130,7 +130,7 @@ def _take_out(core: Core, routes: Routes) -> float:
 
 
 @subroutine
-def complete(core: Core, routes: Routes, router: Router, facility: int, budget: float) -> float:
+def complete(core: CoreLinks, routes: Routes, router: Router, facility: int, budget: float) -> float:
     """Route the paths that a facility lacks. Returns the cost of their new links, or infinity if that fails."""
     cost = 0.0
     for number in range(routes.servers[facility].first_path, routes.servers[facility].end_path):
@@ -143,7 +143,7 @@ def complete(core: Core, routes: Routes, router: Router, facility: int, budget: 
 
 
 @subroutine
-def _end_move(core: Core, routes: Routes, is_accepted: bool) -> None:
+def _end_move(core: CoreLinks, routes: Routes, is_accepted: bool) -> None:
     """Clear the marks, and put the old paths back unless the move is accepted."""
     for index in range(routes.tops.num_ruined):
         server = routes.servers[routes.ruined[index]]

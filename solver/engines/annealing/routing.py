@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.engines.annealing.chance import uniform
-from solver.engines.annealing.core import Core, other_end
-from solver.engines.annealing.labels import Labels, add_label, clear_labels, new_labels, next_label
-from solver.engines.annealing.records import NONE, Record, Records, new_record, record_type
-from solver.engines.annealing.routes import Routes
+from solver.engines.annealing.dijkstra import Labels, add_label, clear_labels, new_labels, next_label
+from solver.engines.annealing.link_uses import CoreLinks, other_end
+from solver.engines.annealing.path_store import Routes
+from solver.engines.annealing.record_arrays import NONE, Record, Records, new_record, record_type
 from solver.engines.annealing.sharing import Sharing, bar_other_paths, is_at_risk, new_sharing
 from solver.numeric.arrays import Ints
 from solver.numeric.compiled import subroutine, wide
@@ -54,7 +54,7 @@ def new_router(problem: Problem, stream: Record, typical_cost: float) -> Router:
 
 
 @subroutine
-def route(core: Core, routes: Routes, router: Router, facility: int, path: Record, budget: float) -> bool:
+def route(core: CoreLinks, routes: Routes, router: Router, facility: int, path: Record, budget: float) -> bool:
     """Fill in one path of a facility. It fails early where the new links must cost more than the budget."""
     server = routes.servers[facility]
     clear_labels(router.labels, facility, server.hop_limit < len(core.sites) - 1)
@@ -73,10 +73,10 @@ def route(core: Core, routes: Routes, router: Router, facility: int, path: Recor
 
 
 @subroutine
-def _find_free_ways(core: Core, router: Router, facility: int, hop_limit: int) -> None:
+def _find_free_ways(core: CoreLinks, router: Router, facility: int, hop_limit: int) -> None:
     """Breadth-first from the roots over built links. It only shortens the search, so it may stop early."""
     ways, queue, search = router.free_ways, router.queue, router.labels.state.search
-    done = size = 0
+    done, size, has_risks = wide(0), wide(0), len(router.sharing.risks) > 0
     for root in range(core.counts.num_roots):
         if not core.sites[root].bars:
             ways[root].search, queue[size] = search, root
@@ -93,7 +93,7 @@ def _find_free_ways(core: Core, router: Router, facility: int, hop_limit: int) -
             far = ways[v]
             if far.search == search or not link.uses or link.bars or core.sites[v].bars:
                 continue
-            if not is_at_risk(router.sharing, number):
+            if not (has_risks and is_at_risk(router.sharing, number)):
                 far.search, far.link, far.hops, far.length = search, number, near.hops + 1, near.length + link.length
                 queue[size] = v
                 size += 1
@@ -101,48 +101,47 @@ def _find_free_ways(core: Core, router: Router, facility: int, hop_limit: int) -
 
 
 @subroutine
-def _extend(core: Core, router: Router, server: Record, parent: int) -> None:
+def _extend(core: CoreLinks, router: Router, server: Record, parent: int) -> None:
     """Try each link from a label's site: to a root, then the listed ones, then others until none can pay."""
-    label, finish, search = router.labels.items[parent], router.finish, router.labels.state.search
-    site, hops = core.sites[label.site], label.hops + 1
+    label, finish, bias, search = router.labels.items[parent], router.finish, router.bias, router.labels.state.search
+    site, hops_left, has_risks = (
+        core.sites[label.site],
+        server.hop_limit - label.hops - 1,
+        len(router.sharing.risks) > 0,
+    )
     num_to_roots = num_always = num_links = site.inner - site.start
-    if hops < server.hop_limit:
+    if hops_left:
         num_always += site.num_listed
         num_links = num_always + min(site.end - site.inner, MAX_NEIGHBOURS)
+    rank = 0
     for rank in range(num_links):
-        core.counts.work += 2
         if num_to_roots <= rank < num_always:
             number = wide(core.listed[site.start + rank - num_to_roots])
         else:
             number = wide(core.by_cost[site.start + rank if rank < num_always else site.inner + rank - num_always])
         link = core.links[number]
-        if rank >= num_always and label.cost + link.cost * router.bias.waiting >= finish.cost:
+        if rank >= num_always and label.cost + link.cost * bias.waiting >= finish.cost:
             break
-        v, length = other_end(link, label.site), label.length + link.length
+        v = other_end(link, label.site)
         far = core.sites[v]
-        if (
-            link.bars
-            or far.bars
-            or hops + far.min_hops > server.hop_limit
-            or length + far.min_length > server.max_length
-        ):
+        cost, length = label.cost + _price(bias, link, number, far.is_waiting), label.length + link.length
+        is_out_of_reach = (far.min_hops > hops_left) | (length + far.min_length > server.max_length)
+        if (cost >= finish.cost) | (link.bars + far.bars > 0) | is_out_of_reach:
             continue
-        cost = label.cost + _price(router.bias, link, number, far)
-        if cost >= finish.cost or is_at_risk(router.sharing, number):
+        if has_risks and is_at_risk(router.sharing, number):
             continue
-        if _is_finished(router.free_ways[v], search, server, hops, length):
+        if _is_finished(router.free_ways[v], search, server, label.hops + 1, length):
             finish.cost, finish.label, finish.link = cost, parent, number
-        else:
+        elif hops_left > 1 or cost + far.root_cost * (bias.loose if far.num_listed else 1.0) < finish.cost:
             add_label(router.labels, parent, number, v, cost, length, far.min_hops)
+    core.counts.work += 10 + 2 * rank
 
 
 @subroutine
-def _price(bias: Record, link: Record, number: int, far: Record) -> float:
-    if link.uses:
-        return 0.0
-    scatter = (((number + bias.salt) * (number + 7 * bias.salt) * 40503 >> 7) & 255) / 255
-    discount = bias.loose if link.is_listed else bias.waiting if far.is_waiting else 1.0
-    return link.cost * (1 + bias.noise * scatter) * discount
+def _price(bias: Record, link: Record, number: int, is_to_waiting: bool) -> float:
+    scatter = (((number + bias.salt) * (number + 7 * bias.salt) * 40503 >> 7) & 255) * (1 / 255)
+    discount = bias.loose if link.is_listed else bias.waiting if is_to_waiting else 1.0
+    return link.cost * (1 + bias.noise * scatter) * discount * (link.uses == 0)
 
 
 @subroutine

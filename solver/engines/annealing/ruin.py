@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from solver.engines.annealing.chance import below, uniform
-from solver.engines.annealing.core import Core, cheap_link, listed_link, nearby, offer, other_end
-from solver.engines.annealing.records import NONE, Record
-from solver.engines.annealing.routes import Routes
-from solver.engines.annealing.service import NO_FACILITY, Service, is_open
+from solver.engines.annealing.link_uses import CoreLinks, cheap_link, listed_link, nearby, offer, other_end
+from solver.engines.annealing.open_servers import NO_FACILITY, OpenServers, is_open
+from solver.engines.annealing.path_store import Routes
+from solver.engines.annealing.record_arrays import NONE, Record
 from solver.numeric.arrays import Ints
 from solver.numeric.compiled import subroutine, wide
 
@@ -14,7 +14,9 @@ MAX_USERS = 150  # More paths than this over one link take too long to route aga
 
 
 @subroutine
-def choose_facilities(core: Core, routes: Routes, service: Service, stream: Record, choices: Ints) -> tuple[int, int]:
+def choose_facilities(
+    core: CoreLinks, routes: Routes, service: OpenServers, stream: Record, choices: Ints
+) -> tuple[int, int]:
     """One facility to open and one to close. Either may be NO_FACILITY."""
     chosen, partner = choices[below(stream, len(choices))], wide(NO_FACILITY)
     if uniform(stream) < 0.5:
@@ -30,7 +32,7 @@ def choose_facilities(core: Core, routes: Routes, service: Service, stream: Reco
 
 
 @subroutine
-def choose_centre(core: Core, routes: Routes, service: Service, stream: Record) -> int:
+def choose_centre(core: CoreLinks, routes: Routes, service: OpenServers, stream: Record) -> int:
     """A random site on the plan's paths that is no root, or NO_FACILITY if the plan has no paths."""
     num_others = core.counts.num_roots + 1
     if service.size.num_open == num_others:
@@ -44,7 +46,7 @@ def choose_centre(core: Core, routes: Routes, service: Service, stream: Record) 
 
 @subroutine
 def mark_paths(
-    core: Core, routes: Routes, service: Service, stream: Record, centre: int, opened: int, closed: int
+    core: CoreLinks, routes: Routes, service: OpenServers, stream: Record, centre: int, opened: int, closed: int
 ) -> int:
     """Mark the paths to route again, around a site. Returns a link that they must avoid, or NONE."""
     kind, avoided = uniform(stream), wide(NONE)
@@ -68,7 +70,7 @@ def mark_paths(
 
 
 @subroutine
-def offer_link(core: Core, stream: Record, number: int) -> None:
+def offer_link(core: CoreLinks, stream: Record, number: int) -> None:
     """Offer an unbuilt link at or near a site, so that routing sees it at a discount."""
     if uniform(stream) < 0.5:
         number = nearby(core, stream, number)
@@ -80,7 +82,9 @@ def offer_link(core: Core, stream: Record, number: int) -> None:
 
 
 @subroutine
-def _mark_around(core: Core, routes: Routes, service: Service, stream: Record, centre: int, count: int) -> None:
+def _mark_around(
+    core: CoreLinks, routes: Routes, service: OpenServers, stream: Record, centre: int, count: int
+) -> None:
     """Mark every path of up to `count` open facilities near a site: its nearest neighbours, then a random walk."""
     site = centre
     for position in range(core.sites[centre].inner, core.sites[centre].inner + 8 * count):
@@ -97,7 +101,7 @@ def _mark_around(core: Core, routes: Routes, service: Service, stream: Record, c
 
 
 @subroutine
-def _mark_users(core: Core, routes: Routes, service: Service, stream: Record, link: int, site: int) -> None:
+def _mark_users(core: CoreLinks, routes: Routes, service: OpenServers, stream: Record, link: int, site: int) -> None:
     """Mark the paths over a link or through a site, and half of the time their facilities' other paths too."""
     num_uses = 0 if link == NONE else wide(core.links[link].uses)
     if site != NONE:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engines.annealing.core import Core
-from solver.engines.annealing.records import NONE, Record
-from solver.engines.annealing.routes import Routes
+from solver.engines.annealing.link_uses import CoreLinks
+from solver.engines.annealing.path_store import Routes
+from solver.engines.annealing.record_arrays import NONE, Record
 from solver.numeric.arrays import Ints
 from solver.numeric.compiled import subroutine, wide
 from solver.problem import Problem
@@ -29,7 +29,7 @@ def new_sharing(problem: Problem) -> Sharing:
 
 
 @subroutine
-def bar_other_paths(core: Core, routes: Routes, sharing: Sharing, server: Record, change: int) -> None:
+def bar_other_paths(core: CoreLinks, routes: Routes, sharing: Sharing, server: Record, change: int) -> None:
     """Add 1 to the bars on all that the facility's paths use, or -1 to lift them."""
     first_root, num_from_it = NONE, 0
     for number in range(server.first_path, server.end_path):
@@ -52,7 +52,6 @@ def bar_other_paths(core: Core, routes: Routes, sharing: Sharing, server: Record
 def is_at_risk(sharing: Sharing, link: int) -> bool:
     """Whether the link has a risk that one of the other paths meets."""
     num_met = 0
-    if len(sharing.risks):
-        for index in range(sharing.risk_start[link], sharing.risk_start[link + 1]):
-            num_met += sharing.risk_bars[sharing.risks[index]]
+    for index in range(sharing.risk_start[link], sharing.risk_start[link + 1]):
+        num_met += sharing.risk_bars[sharing.risks[index]]
     return num_met > 0

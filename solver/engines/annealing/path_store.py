@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engines.annealing.core import Core, change_uses
-from solver.engines.annealing.records import Record, Records, new_record, record_type
+from solver.engines.annealing.link_uses import CoreLinks, change_uses
+from solver.engines.annealing.record_arrays import Record, Records, new_record, record_type
 from solver.numeric.arrays import Ints
 from solver.numeric.compiled import subroutine, wide
 from solver.problem import Problem
@@ -50,8 +50,7 @@ class Routes(NamedTuple):
     tops: Record
 
 
-def new_routes(problem: Problem, given: PathsByFacility) -> Routes:
-    """`given` has up to λ paths for some facilities, as links from a root."""
+def new_servers(problem: Problem) -> Records:
     rule, servers = problem.path_rule, np.zeros(problem.num_servers, SERVER)
     num_paths = np.where(np.arange(len(servers)) < problem.num_roots, 0, rule.num_paths)
     servers["end_path"] = np.cumsum(num_paths)
@@ -61,8 +60,13 @@ def new_routes(problem: Problem, given: PathsByFacility) -> Routes:
         problem.opening_cost,
         problem.is_worth_opening & ~problem.must_open,
     )
+    return servers
 
-    paths, first = np.zeros(num_paths.sum(), PATH), servers["first_path"].tolist()
+
+def new_routes(problem: Problem, given: PathsByFacility) -> Routes:
+    """`given` has up to λ paths for some facilities, as links from a root."""
+    servers = new_servers(problem)
+    paths, first = np.zeros(servers["end_path"][-1], PATH), servers["first_path"].tolist()
     numbers = [first[facility] + index for facility, own in given.items() for index in range(len(own))]
     every = [path for own in given.values() for path in own]
     hops = np.array([len(path) for path in every], np.int64)
@@ -112,7 +116,7 @@ def has_room(routes: Routes) -> bool:
 
 
 @subroutine
-def count_path(core: Core, steps: Records, path: Record, change: int) -> float:
+def count_path(core: CoreLinks, steps: Records, path: Record, change: int) -> float:
     """Add 1 or -1 to the uses of a path's links, and return the change in cost."""
     difference = 0.0
     for position in range(path.start, path.start + path.hops):

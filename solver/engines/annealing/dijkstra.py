@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engines.annealing.records import NONE, Record, Records, new_record, record_type
+from solver.engines.annealing.record_arrays import NONE, Record, Records, new_record, record_type
 from solver.numeric.arrays import Ints
 from solver.numeric.compiled import subroutine, wide
 from solver.problem import Problem

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engines.annealing.records import NONE, Record, new_record, record_type
+from solver.engines.annealing.record_arrays import NONE, Record, new_record, record_type
 from solver.numeric.arrays import Floats, Ints
 from solver.numeric.compiled import subroutine
 from solver.problem import Problem
@@ -19,7 +19,7 @@ NO_FACILITY = 0  # In a move, the first root stands for "none": it is open alrea
 SIZE = record_type(num_open=int)
 
 
-class Service(NamedTuple):
+class OpenServers(NamedTuple):
     access_cost: Floats  # servers x clients
     open: Ints  # the first `size.num_open` are the open servers, starting with those that are no facility
     position: Ints  # for each server: its place in `open`, or NONE
@@ -30,16 +30,16 @@ class Service(NamedTuple):
     size: Record
 
 
-def new_service(problem: Problem) -> Service:
+def new_service(problem: Problem) -> OpenServers:
     access_cost = np.empty((problem.num_servers + 1, problem.num_clients))
     access_cost[:-1], access_cost[-1] = problem.access_cost.T, problem.service_rule.penalty
     open_servers, position = np.zeros((2, len(access_cost)), np.int64)
     best, second = np.zeros((2, problem.num_clients), np.int64)
     best_cost, second_cost = np.zeros((2, problem.num_clients))
-    return Service(access_cost, open_servers, position, best, second, best_cost, second_cost, new_record(SIZE))
+    return OpenServers(access_cost, open_servers, position, best, second, best_cost, second_cost, new_record(SIZE))
 
 
-def set_open(service: Service, chosen: Ints) -> None:
+def set_open(service: OpenServers, chosen: Ints) -> None:
     """Open these servers, of which those that are no facility come first, and close all others."""
     service.open[: len(chosen)], service.size["num_open"] = chosen, len(chosen)
     service.position[:] = NONE
@@ -52,12 +52,12 @@ def set_open(service: Service, chosen: Ints) -> None:
 
 
 @subroutine
-def is_open(service: Service, site: int) -> bool:
+def is_open(service: OpenServers, site: int) -> bool:
     return site < len(service.open) - 1 and service.position[site] != NONE
 
 
 @subroutine
-def access_change(service: Service, opened: int, closed: int) -> float:
+def access_change(service: OpenServers, opened: int, closed: int) -> float:
     """What opening one facility and closing another adds to the access cost, if no server is full."""
     offer, best, best_cost, second_cost = (
         service.access_cost[opened],
@@ -74,7 +74,7 @@ def access_change(service: Service, opened: int, closed: int) -> float:
 
 
 @subroutine
-def open_server(service: Service, server: int) -> None:
+def open_server(service: OpenServers, server: int) -> None:
     service.open[service.size.num_open], service.position[server] = server, service.size.num_open
     service.size.num_open += 1
     for client in range(len(service.best)):
@@ -82,7 +82,7 @@ def open_server(service: Service, server: int) -> None:
 
 
 @subroutine
-def close_server(service: Service, server: int) -> None:
+def close_server(service: OpenServers, server: int) -> None:
     service.size.num_open -= 1
     last, place = service.open[service.size.num_open], service.position[server]
     service.open[place], service.position[last] = last, place
@@ -96,7 +96,7 @@ def close_server(service: Service, server: int) -> None:
 
 
 @subroutine
-def _offer(service: Service, server: int, client: int) -> None:
+def _offer(service: OpenServers, server: int, client: int) -> None:
     cost = service.access_cost[server, client]
     if cost < service.best_cost[client]:
         service.second[client], service.second_cost[client] = service.best[client], service.best_cost[client]

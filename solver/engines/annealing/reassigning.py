@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.engines.annealing.chance import below, exponential, uniform
-from solver.engines.annealing.records import NONE, Record, Records, new_record, record_type
-from solver.engines.annealing.service import NO_FACILITY
+from solver.engines.annealing.open_servers import NO_FACILITY
+from solver.engines.annealing.record_arrays import NONE, Record, Records, new_record, record_type
 from solver.numeric.arrays import Floats, Ints
 from solver.numeric.compiled import kernel, subroutine, wide
 from solver.problem import Problem
@@ -45,15 +45,15 @@ LEDGER = record_type(
 )
 
 
-class Loads(NamedTuple):
-    access_cost: Floats  # that of `Service`
+class ServerLoads(NamedTuple):
+    access_cost: Floats  # that of `OpenServers`
     ranking: NDArray[np.int32]  # for each client: all servers, cheapest first
     clients: Records
     servers: Records
     ledger: Record
 
 
-def new_loads(problem: Problem, access_cost: Floats) -> Loads:
+def new_loads(problem: Problem, access_cost: Floats) -> ServerLoads:
     rule, ledger = problem.service_rule, new_record(LEDGER)
     clients, servers = np.zeros(problem.num_clients, CLIENT), np.zeros(len(access_cost), LOAD)
     clients["demand"], ledger["total_demand"] = rule.demand, rule.demand.sum()
@@ -61,16 +61,16 @@ def new_loads(problem: Problem, access_cost: Floats) -> Loads:
     servers["capacity"] = np.minimum(rule.room, (np.isfinite(access_cost) @ rule.demand) * (1 + 1e-9))
     ledger["is_needed"] = (rule.room < rule.demand.sum()).any() and rule.demand.any()
     if not ledger["is_needed"]:
-        return Loads(access_cost, np.zeros((0, 0), np.int32), clients, servers, ledger)
+        return ServerLoads(access_cost, np.zeros((0, 0), np.int32), clients, servers, ledger)
     ranking = np.argsort(access_cost.T, axis=1, kind="stable")
     cheapest = np.take_along_axis(access_cost.T, ranking[:, :4], axis=1)
     is_step = np.isfinite(cheapest[:, 1:]) & (cheapest[:, 1:] > cheapest[:, :-1])
     steps = cheapest[:, 1:][is_step] - cheapest[:, :-1][is_step]
     ledger["typical_fine"] = (np.median(steps) if len(steps) else 1.0) / rule.demand.mean()
-    return Loads(access_cost, np.ascontiguousarray(ranking, np.int32), clients, servers, ledger)
+    return ServerLoads(access_cost, np.ascontiguousarray(ranking, np.int32), clients, servers, ledger)
 
 
-def set_assignment(loads: Loads, open_servers: Ints, assignment: Ints) -> None:
+def set_assignment(loads: ServerLoads, open_servers: Ints, assignment: Ints) -> None:
     """UNSERVED is -1, which counts from the end, where "left out" stands."""
     clients, servers = loads.clients, loads.servers
     clients["server"] = clients["old_server"] = assignment % len(servers)
@@ -83,7 +83,7 @@ def set_assignment(loads: Loads, open_servers: Ints, assignment: Ints) -> None:
 
 
 @kernel
-def reassign(loads: Loads, stream: Record, opened: int, closed: int, ceiling: float) -> bool:
+def reassign(loads: ServerLoads, stream: Record, opened: int, closed: int, ceiling: float) -> bool:
     """Find an assignment that fits the servers and costs at most `ceiling`, or else undo the attempt."""
     _begin(loads, stream)
     _set_open(loads, opened, closed)
@@ -105,7 +105,7 @@ def reassign(loads: Loads, stream: Record, opened: int, closed: int, ceiling: fl
 
 
 @subroutine
-def _begin(loads: Loads, stream: Record) -> None:
+def _begin(loads: ServerLoads, stream: Record) -> None:
     """Remember the assignment, and count the loads afresh so that rounding errors do not add up."""
     ledger = loads.ledger
     fine = ledger.typical_fine * np.exp(3 * uniform(stream) - 1)
@@ -119,14 +119,14 @@ def _begin(loads: Loads, stream: Record) -> None:
 
 
 @subroutine
-def _set_open(loads: Loads, opened: int, closed: int) -> None:
+def _set_open(loads: ServerLoads, opened: int, closed: int) -> None:
     loads.servers[closed].is_open = closed == NO_FACILITY
     loads.servers[opened].is_open = True
     loads.ledger.time += 2
 
 
 @subroutine
-def _has_enough_capacity(loads: Loads) -> bool:
+def _has_enough_capacity(loads: ServerLoads) -> bool:
     capacity = 0.0
     for server in loads.servers:
         capacity += server.capacity if server.is_open else 0.0
@@ -134,7 +134,7 @@ def _has_enough_capacity(loads: Loads) -> bool:
 
 
 @subroutine
-def _disturb(loads: Loads, stream: Record, opened: int, closed: int) -> bool:
+def _disturb(loads: ServerLoads, stream: Record, opened: int, closed: int) -> bool:
     """Empty the closed facility. With no facility to open or close, send a random client elsewhere."""
     if opened != NO_FACILITY:
         _touch(loads, opened)
@@ -145,7 +145,7 @@ def _disturb(loads: Loads, stream: Record, opened: int, closed: int) -> bool:
 
 
 @subroutine
-def _send_away(loads: Loads, client: int, num_skipped: int) -> bool:
+def _send_away(loads: ServerLoads, client: int, num_skipped: int) -> bool:
     """Move a client to its cheapest other open server, or to a later one. False if it has none."""
     for narrow in loads.ranking[client]:
         server = wide(narrow)
@@ -160,7 +160,7 @@ def _send_away(loads: Loads, client: int, num_skipped: int) -> bool:
 
 
 @subroutine
-def _descend(loads: Loads, stream: Record) -> None:
+def _descend(loads: ServerLoads, stream: Record) -> None:
     num_clients = len(loads.clients)
     for _ in range(MAX_PASSES):
         started_at, first = loads.ledger.time, below(stream, num_clients)
@@ -171,7 +171,7 @@ def _descend(loads: Loads, stream: Record) -> None:
 
 
 @subroutine
-def _improve(loads: Loads, number: int) -> None:
+def _improve(loads: ServerLoads, number: int) -> None:
     """Make the client's best shift or swap. Two servers that have not changed since it last looked have none."""
     client = loads.clients[number]
     source, checked_at = client.server, client.checked_at
@@ -212,7 +212,7 @@ def _fine_change(server: Record, added: float) -> float:
 
 
 @subroutine
-def _raise_fines(loads: Loads) -> float:
+def _raise_fines(loads: ServerLoads) -> float:
     """Double the fine of each overloaded server. Returns what they paid before."""
     fines = 0.0
     for number, server in enumerate(loads.servers):
@@ -224,7 +224,7 @@ def _raise_fines(loads: Loads) -> float:
 
 
 @subroutine
-def _shift(loads: Loads, number: int, server: int) -> None:
+def _shift(loads: ServerLoads, number: int, server: int) -> None:
     client = loads.clients[number]
     home = loads.servers[client.server]
     if client.previous == NONE:
@@ -241,7 +241,7 @@ def _shift(loads: Loads, number: int, server: int) -> None:
 
 
 @subroutine
-def _enter(loads: Loads, number: int, server: int) -> None:
+def _enter(loads: ServerLoads, number: int, server: int) -> None:
     client, home = loads.clients[number], loads.servers[server]
     client.server, client.cost = server, loads.access_cost[server, number]
     client.previous, client.next = NONE, home.first
@@ -253,6 +253,6 @@ def _enter(loads: Loads, number: int, server: int) -> None:
 
 
 @subroutine
-def _touch(loads: Loads, server: int) -> None:
+def _touch(loads: ServerLoads, server: int) -> None:
     loads.ledger.time += 1
     loads.servers[server].changed_at = loads.ledger.time

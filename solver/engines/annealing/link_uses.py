@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.engines.annealing.chance import below, exponential
-from solver.engines.annealing.records import NONE, Record, Records, new_record, record_type
+from solver.engines.annealing.record_arrays import NONE, Record, Records, new_record, record_type
 from solver.numeric.arrays import Ints
 from solver.numeric.compiled import kernel, subroutine, wide
 from solver.problem import Problem
@@ -30,13 +30,14 @@ SITE = record_type(
     num_listed=int,  # its listed links are listed[start : start + num_listed]
     min_hops=int,  # to a root, over all candidate links
     min_length=float,
+    root_cost=float,  # of its cheapest link to a root, or infinity
     bars=int,
     is_waiting=bool,  # whether the move has still to route one of its own paths
 )
 COUNTS = record_type(num_roots=int, num_loose=int, work=int)
 
 
-class Core(NamedTuple):
+class CoreLinks(NamedTuple):
     """A link is *listed* at its ends while it is built. During a move, so are the *loose* links: those that the move
     has freed or offers, which routing sees at a discount."""
 
@@ -48,7 +49,7 @@ class Core(NamedTuple):
     counts: Record  # `work` counts elementary steps, as a clock that is the same on every machine
 
 
-def new_core(problem: Problem) -> Core:
+def new_core(problem: Problem) -> CoreLinks:
     num_links = len(problem.links)
     links, sites, counts = np.zeros(num_links, LINK), np.zeros(problem.num_sites, SITE), new_record(COUNTS)
     links["u"], links["v"] = problem.links.T
@@ -62,13 +63,26 @@ def new_core(problem: Problem) -> Core:
     root_costs, other_costs = np.split(problem.link_cost, [num_root_links])
     order = np.append(np.argsort(root_costs, kind="stable"), np.argsort(other_costs, kind="stable") + num_root_links)
     sites["min_hops"][problem.num_roots :], sites["min_length"][problem.num_roots :] = len(sites), np.inf
-    core = Core(links, sites, *(np.zeros(size * num_links, np.int32) for size in (2, 2, 1)), counts)
+    sites["root_cost"] = np.inf
+    np.minimum.at(sites["root_cost"], problem.links[:num_root_links, 1], root_costs)
+    core = CoreLinks(links, sites, *(np.zeros(size * num_links, np.int32) for size in (2, 2, 1)), counts)
     _index(core, order, np.arange(len(sites)), np.arange(len(sites)) < problem.num_roots)
     return core
 
 
+def set_built_links(core: CoreLinks, built: Ints) -> None:
+    """Give each of these links one use, and all others none."""
+    links, sites = core.links, core.sites
+    links["uses"] = links["is_listed"] = False
+    links["uses"][built] = links["is_listed"][built] = True
+    ends = np.append(links["u"][built], links["v"][built])
+    order, sites["num_listed"] = np.argsort(ends, kind="stable"), np.bincount(ends, minlength=len(sites))
+    rank = np.arange(len(ends)) - np.searchsorted(ends[order], ends[order])
+    core.listed[sites["start"][ends[order]] + rank] = np.tile(built, 2)[order]
+
+
 @kernel
-def _index(core: Core, order: Ints, queue: Ints, is_queued: NDArray[np.bool_]) -> None:
+def _index(core: CoreLinks, order: Ints, queue: Ints, is_queued: NDArray[np.bool_]) -> None:
     """Enter each link at its ends. Then find the least hops and length to a root, by correcting labels."""
     for number in order:
         for end in (core.links[number].u, core.links[number].v):
@@ -96,7 +110,7 @@ def other_end(link: Record, site: int) -> int:
 
 
 @subroutine
-def change_uses(core: Core, number: int, change: int) -> float:
+def change_uses(core: CoreLinks, number: int, change: int) -> float:
     """Add 1 or -1 to a link's uses, and return the change in cost."""
     link = core.links[number]
     link.uses += change
@@ -107,7 +121,7 @@ def change_uses(core: Core, number: int, change: int) -> float:
 
 
 @subroutine
-def offer(core: Core, number: int) -> None:
+def offer(core: CoreLinks, number: int) -> None:
     """List a link until the move ends, or for as long as it is used."""
     link = core.links[number]
     if not link.is_loose:
@@ -121,7 +135,7 @@ def offer(core: Core, number: int) -> None:
 
 
 @subroutine
-def unlist_unused_links(core: Core) -> None:
+def unlist_unused_links(core: CoreLinks) -> None:
     for index in range(core.counts.num_loose):
         number = core.loose[index]
         link = core.links[number]
@@ -138,7 +152,7 @@ def unlist_unused_links(core: Core) -> None:
 
 
 @subroutine
-def cheap_link(core: Core, stream: Record, number: int) -> int:
+def cheap_link(core: CoreLinks, stream: Record, number: int) -> int:
     """A random link from a site to one that is no root, most often one of its cheapest."""
     site = core.sites[number]
     if site.inner == site.end:
@@ -147,13 +161,13 @@ def cheap_link(core: Core, stream: Record, number: int) -> int:
 
 
 @subroutine
-def listed_link(core: Core, stream: Record, number: int) -> int:
+def listed_link(core: CoreLinks, stream: Record, number: int) -> int:
     site = core.sites[number]
     return wide(core.listed[site.start + below(stream, site.num_listed)]) if site.num_listed else NONE
 
 
 @subroutine
-def nearby(core: Core, stream: Record, site: int) -> int:
+def nearby(core: CoreLinks, stream: Record, site: int) -> int:
     """A random neighbour, most often one of the nearest. A site with none stands for itself."""
     link = cheap_link(core, stream, site)
     return site if link == NONE else other_end(core.links[link], site)

@@ -1,0 +1,1 @@
+"""Simulated annealing that exchanges a few built links at a time, compiled."""
