@@ -16,7 +16,7 @@ Result = dict[str, Any]
 FIRST, LAST = 9_000_000, -9_000_000
 
 
-def add_row(scip: Model, name: str, terms: list[tuple[Variable, float]], least: float, is_forced: bool) -> bool:
+def add_row(scip: Model, name: str, terms: list[tuple[Variable, float]], least: float = 0.0) -> bool:
     """Add a cut that holds in the whole tree. Returns False if the node's bounds cannot meet it."""
     row = scip.createEmptyRowUnspec(name, lhs=least, local=False)
     scip.cacheRowExtensions(row)
@@ -24,7 +24,7 @@ def add_row(scip: Model, name: str, terms: list[tuple[Variable, float]], least: 
         scip.addVarToRow(row, variable, weight)
     scip.flushRowExtensions(row)
     scip.addPoolCut(row)
-    is_infeasible = scip.addCut(row, forcecut=is_forced)
+    is_infeasible = scip.addCut(row, forcecut=True)
     scip.releaseRow(row)
     return not is_infeasible
 
@@ -86,6 +86,6 @@ class PathsHandler(Conshdlr):
     def _add(self, cuts: list[Cut], otherwise: int) -> Result:
         for cut in cuts:
             self.program.search.statistics[cut.kind] += 1
-            if not add_row(self.model, cut.kind, cut.terms, 0.0, is_forced=True):
+            if not add_row(self.model, cut.kind, cut.terms):
                 return {"result": SCIP_RESULT.CUTOFF}
         return {"result": SCIP_RESULT.SEPARATED if cuts else otherwise}

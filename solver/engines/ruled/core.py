@@ -30,6 +30,9 @@ class Core:
     is_usable: Bools  # facilities x columns: whether a path that is short enough could take the column
     free_paths: dict[int, Paths]  # of the facilities that have their paths over free links
 
+    def usable_by(self, facilities: Ints) -> Bools:
+        return np.logical_or.reduce(self.is_usable[np.searchsorted(self.facilities, facilities)])
+
     def links_of(self, is_chosen: Bools) -> Ints:
         return np.unique(self.link[is_chosen])
 

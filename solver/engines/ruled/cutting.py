@@ -9,8 +9,11 @@ from pyscipopt import SCIP_RESULT, Conshdlr, Variable
 from pyscipopt.scip import Solution
 
 from solver.engines.formulations.handler import FIRST, LAST, add_row
+from solver.engines.ruled.cuts import Cut, Point, open_demands
+from solver.engines.ruled.label_cuts import LabelCuts
 from solver.engines.ruled.master import Master
-from solver.engines.ruled.separation import Cut, Separator
+from solver.engines.ruled.oracle_cuts import oracle_cuts
+from solver.engines.ruled.partition_cuts import PartitionCuts
 
 Result = dict[str, Any]
 
@@ -22,7 +25,8 @@ class CuttingHandler(Conshdlr):
 
     def __init__(self, master: Master) -> None:
         self.master, self.program = master, master.program
-        self.separator = Separator(master.problem, master.core)
+        self.labels = LabelCuts(master.problem, master.core)
+        self.partitions = PartitionCuts(master.problem, master.core)
 
     def include(self) -> None:
         self.program.scip.includeConshdlr(
@@ -39,22 +43,28 @@ class CuttingHandler(Conshdlr):
     def conssepalp(self, *_: object) -> Result:
         with self.program.callback():
             self.program.check_stop()
-            point = self.master.point(Variable.getLPSol, with_clients=True)
-            cuts = self.separator.label_cuts(point, with_creep=True) if self.model.getDepth() == 0 else []
-            cuts = cuts or self.separator.label_cuts(point, with_creep=False) or self.separator.oracle_cuts(point, 1e-6)
-            return self._add(cuts, SCIP_RESULT.DIDNOTFIND, is_forced=False)
+            return self._add(self._cuts(self.master.point(), is_integral=False), SCIP_RESULT.DIDNOTFIND)
         return {"result": SCIP_RESULT.DIDNOTRUN}
 
     def consenfolp(self, *_: object) -> Result:
         with self.program.callback():
             if self.master.paths(Variable.getLPSol) is not None:
                 return {"result": SCIP_RESULT.FEASIBLE}
-            point = self.master.point(Variable.getLPSol, with_clients=True)
-            cuts = self.separator.label_cuts(point, with_creep=False) or self.separator.oracle_cuts(point, 0.5)
-            if not cuts:
+            if not (cuts := self._cuts(self.master.point(), is_integral=True)):
                 raise RuntimeError("a solution lacks its paths, and no cut says so")
-            return self._add(cuts, SCIP_RESULT.INFEASIBLE, is_forced=True)
+            return self._add(cuts, SCIP_RESULT.INFEASIBLE)
         return {"result": SCIP_RESULT.CUTOFF}
+
+    def _cuts(self, point: Point, is_integral: bool) -> list[Cut]:
+        demands, values = open_demands(point)
+        if not demands:
+            return []
+        cuts = self.partitions.find(point, demands, values)
+        for with_creep in (True, False) if self.model.getDepth() == 0 else (False,):
+            cuts += self.labels.find(point, demands, values, with_creep)
+            if len(cuts) >= CUTS_PER_ROUND / 2:
+                break
+        return cuts or oracle_cuts(self.master.core, self.master.problem.link_cost, point, 0.5 if is_integral else 1e-6)
 
     def consenfops(self, *_: object) -> Result:
         return self._check(None)
@@ -75,10 +85,10 @@ class CuttingHandler(Conshdlr):
                 return {"result": SCIP_RESULT.FEASIBLE}
         return {"result": SCIP_RESULT.INFEASIBLE}
 
-    def _add(self, cuts: list[Cut], otherwise: int, is_forced: bool) -> Result:
+    def _add(self, cuts: list[Cut], otherwise: int) -> Result:
         deepest = sorted(cuts, key=lambda cut: -cut.violation / np.sqrt(len(cut.columns) + 1))[:CUTS_PER_ROUND]
         for cut in deepest:
             self.program.search.statistics[cut.kind] += 1
-            if not add_row(self.model, cut.kind, self.master.terms(cut), cut.constant, True):
+            if not add_row(self.model, cut.kind, self.master.terms(cut), cut.constant):
                 return {"result": SCIP_RESULT.CUTOFF}
         return {"result": SCIP_RESULT.SEPARATED if cuts else otherwise}

@@ -11,8 +11,8 @@ from pyscipopt import Variable, quicksum
 from solver.engines.formulations.program import Program, Values
 from solver.engines.formulations.service import Choices, Service
 from solver.engines.ruled.core import Core
-from solver.engines.ruled.separation import Cut, Point
-from solver.numeric.arrays import ROOT, Bools
+from solver.engines.ruled.cuts import NO_CLIENT, Cut, Point
+from solver.numeric.arrays import ROOT, Bools, Floats
 from solver.problem import Plan
 from solver.problem.plan import PathsByFacility
 
@@ -28,8 +28,9 @@ class Master:
                 program.require(y <= 0)
         self.z = [program.variable(cost) for cost in self.problem.link_cost[core.link].tolist()]
         self.y = [self.service.y[facility] for facility in core.facilities.tolist()]
-        self._pairs = np.nonzero(choices.is_useful[:, core.facilities])
-        self._x = [self.service.x[j][core.facilities[k]] for j, k in zip(*self._pairs, strict=True)]
+        clients, positions = np.nonzero(choices.is_useful[:, core.facilities])
+        self._pairs = clients, core.facilities[positions]
+        self._x = [self.service.x[j][i] for j, i in np.column_stack(self._pairs).tolist()]
         self._entering, self._leaving = defaultdict(list), defaultdict(list)
         for z, (tail, head) in zip(self.z, core.ends.tolist(), strict=True):
             program.scip.chgVarBranchPriority(z, 1)
@@ -60,23 +61,25 @@ class Master:
         for facility, y in opens.items():
             self.program.require(quicksum(self._entering[facility]) >= y)
 
-    def point(self, value: Values, with_clients: bool) -> Point:
-        x = np.zeros((self.problem.num_clients * with_clients, len(self.y)))
-        if with_clients:
-            x[self._pairs] = np.fromiter(map(value, self._x), float, len(self._x))
-        z, y = (np.fromiter(map(value, variables), float, len(variables)) for variables in (self.z, self.y))
-        return Point(z.clip(min=0.0), y, x)
+    def point(self) -> Point:
+        """The solution of SCIP's current LP."""
+        y, x = np.zeros(self.problem.num_sites), np.zeros(self.problem.access_cost.shape)
+        y[self.core.facilities] = _read(Variable.getLPSol, self.y)
+        x[self._pairs] = _read(Variable.getLPSol, self._x)
+        return Point(_read(Variable.getLPSol, self.z).clip(min=0.0), y, x)
 
     def terms(self, cut: Cut) -> list[tuple[Variable, float]]:
-        """The cut's left side less its right, without the constant."""
-        source = self.service.y if cut.client is None else self.service.x[cut.client]
-        needs = zip(self.core.facilities[cut.facilities].tolist(), cut.need.tolist(), strict=True)
-        links = [(self.z[column], 1.0) for column in cut.columns.tolist()]
-        return links + [(source[facility], -need) for facility, need in needs if facility in source]
+        """The cut's left side less its demands."""
+        weights = [1.0] * len(cut.columns) if cut.weights is None else cut.weights.tolist()
+        terms = list(zip(map(self.z.__getitem__, cut.columns.tolist()), weights, strict=True))
+        for need, (facilities, client) in cut.needs:
+            source = self.service.y if client == NO_CLIENT else self.service.x[client]
+            terms += [(source[facility], -need) for facility in facilities.tolist() if facility in source]
+        return terms
 
     def paths(self, value: Values) -> PathsByFacility | None:
         """The paths in an integer solution, or None if an open facility has none."""
-        built, paths = self.core.links_of(self.point(value, with_clients=False).z > 0.5), {}
+        built, paths = self.core.links_of(_read(value, self.z) > 0.5), {}
         for facility in self.service.open_facilities(value):
             own = self.core.free_paths.get(facility) or self.core.oracle.paths(facility, built)
             if own is None:
@@ -93,3 +96,7 @@ class Master:
         if paths is None:
             raise RuntimeError("SCIP accepted a solution in which a facility lacks its paths")
         return self.problem.plan_over_links(paths, self.service.assignment(value))
+
+
+def _read(value: Values, variables: list[Variable]) -> Floats:
+    return np.fromiter(map(value, variables), float, len(variables))

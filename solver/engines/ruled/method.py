@@ -10,10 +10,10 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from solver.engines import heuristic
-from solver.engines.plain.method import METHOD as PLAIN
-from solver.engines.ruled.as_plain import RESTATED_RULES, PlainSearch
+from solver.engines.plain import method as plain
 from solver.engines.ruled.branch_and_cut import branch_and_cut
 from solver.engines.ruled.idle_rules import without_idle_rules
+from solver.engines.ruled.one_root import OneRootSearch, suits_plain_tree
 from solver.engines.support.method import Method
 from solver.engines.support.search import Search
 from solver.problem import Problem
@@ -29,8 +29,9 @@ MAX_FACILITIES_TIMES_LINKS = 100_000_000
 
 def run(problem: Problem, search: Search) -> None:
     problem = without_idle_rules(problem)
-    if problem.rules <= RESTATED_RULES and (plain := PlainSearch(search, problem)).problem.rules <= PLAIN.rules:
-        PLAIN.run(plain.problem, plain)
+    if suits_plain_tree(problem):
+        restated = OneRootSearch(search, problem)
+        plain.run(restated.problem, restated)
     elif _is_too_large(problem):
         heuristic.run(problem, search)
     else:
@@ -85,4 +86,4 @@ class _Improver:
             pass
 
 
-METHOD = Method(run, PATH_RULES | SERVICE_RULES, PLAIN.kernel_loaders)
+METHOD = Method(run, PATH_RULES | SERVICE_RULES, plain.METHOD.kernel_loaders)

@@ -7,8 +7,9 @@ from enum import Flag, auto
 
 import numpy as np
 
-from solver.engines.tree.cuts import jump, partition, partition_search, zero_half
+from solver.engines.tree.cuts import jump, partition, partition_search, rule_cuts, zero_half
 from solver.engines.tree.cuts.access_cost import access_cuts
+from solver.engines.tree.cuts.rule_cuts import RuleCuts
 from solver.engines.tree.cuts.support_graph import support_graph
 from solver.engines.tree.relaxation import CLUSTER_UNIT, Relaxation
 from solver.graph.flow import Residual, cut_sides, residual_graph
@@ -34,7 +35,8 @@ class CutFamily(Flag):
     JUMP = auto()
     PARTITION = auto()
     ZERO_HALF = auto()
-    ALL = CONNECTIVITY | JUMP | PARTITION | ZERO_HALF
+    RULES = auto()
+    ALL = CONNECTIVITY | JUMP | PARTITION | ZERO_HALF | RULES
 
 
 FAMILY_RULES = {
@@ -42,6 +44,7 @@ FAMILY_RULES = {
     CutFamily.JUMP: jump.RULES,
     CutFamily.PARTITION: partition.RULES,
     CutFamily.ZERO_HALF: zero_half.RULES,
+    CutFamily.RULES: rule_cuts.RULES,
 }
 
 
@@ -57,6 +60,7 @@ def usable_families(relaxation: Relaxation) -> CutFamily:
         # Otherwise they follow from the connectivity cuts.
         CutFamily.PARTITION: problem.has_hop_limit if num_paths == 2 else num_paths > 1 and num_paths % 2 == 1,
         CutFamily.ZERO_HALF: len(relaxation.cost) <= MAX_ZERO_HALF_COLUMNS,
+        CutFamily.RULES: bool(problem.rules) and not links.is_directed,
     }
     usable = CutFamily(0)
     for family, rules in FAMILY_RULES.items():
@@ -70,6 +74,7 @@ class CutFinder:
         self._relaxation = relaxation
         self._families = families & usable_families(relaxation)
         self._rng = np.random.default_rng(0)
+        self._rule_cuts = RuleCuts(relaxation) if CutFamily.RULES in self._families else None
 
     def access(self, point: Floats) -> BitRows:
         relaxation, demands = self._relaxation, self._relaxation.demands
@@ -81,24 +86,38 @@ class CutFinder:
 
     def core(self, point: Floats, is_active: Bools, least: float, creep: float) -> Iterator[tuple[str, BitRows]]:
         """Cuts on links. `creep` is added to each active link's capacity, so that cuts cross fewer of them."""
-        relaxation, links = self._relaxation, self._relaxation.links
+        relaxation = self._relaxation
         demands = jump.open_demands(point, *relaxation.members, least / relaxation.problem.disjoint_paths)
         if not len(demands):
             return
         built = point[relaxation.first_link :]
         support = np.flatnonzero(is_active[relaxation.first_link :] if creep else built > 1e-9)
-        ends, capacity = links.ends[support], built[support] + creep
+        yield from self._flow_cuts(point, support, creep, demands, least, relaxation.problem.disjoint_paths)
+        if CutFamily.PARTITION in self._families and not creep and len(support) < 2 * MAX_PARTITION_NODES:
+            yield "partition", self._partition_cuts(point, demands, least)
+        if self._rule_cuts is not None:
+            yield from self._rule_cuts.own_limits(
+                point, built + creep * is_active[relaxation.first_link :], demands, least
+            )
+            others = relaxation.problem.disjoint_paths - 1
+            for family, avoids, needy in self._rule_cuts.shared_parts(built, demands):
+                for _, rows in self._flow_cuts(point, support[avoids[support]], creep, needy, least, others):
+                    yield family, rows._replace(links=rows.links & pack(avoids))
+
+    def _flow_cuts(
+        self, point: Floats, support: Ints, creep: float, demands: Ints, least: float, num_paths: int
+    ) -> Iterator[tuple[str, BitRows]]:
+        relaxation, links = self._relaxation, self._relaxation.links
+        ends, capacity = links.ends[support], point[relaxation.first_link + support] + creep
         if CutFamily.CONNECTIVITY in self._families:
             backward = np.zeros(len(support)) if links.is_directed else capacity
             graph = residual_graph(links.num_nodes, ends[:, 0].copy(), ends[:, 1].copy(), capacity, backward)
-            yield "connectivity", self._minimum_cuts(graph, point, demands, least, 1)
+            yield "connectivity", self._minimum_cuts(graph, point, demands, least, 1, num_paths)
         if CutFamily.JUMP in self._families:
             depth = relaxation.problem.hop_limit
             tails, heads, room = jump.hop_arcs(ends, capacity, links.is_directed, links.num_sites, depth)
             graph = residual_graph(links.num_sites * depth, tails, heads, room, np.zeros(len(room)))
-            yield "jump", self._minimum_cuts(graph, point, demands, least, depth)
-        if CutFamily.PARTITION in self._families and not creep and len(support) < 2 * MAX_PARTITION_NODES:
-            yield "partition", self._partition_cuts(point, demands, least)
+            yield "jump", self._minimum_cuts(graph, point, demands, least, depth, num_paths)
 
     def zero_half(self, rows: BitRows, chosen: Ints, point: Floats) -> BitRows:
         relaxation, chosen = self._relaxation, chosen if CutFamily.ZERO_HALF in self._families else chosen[:0]
@@ -115,9 +134,11 @@ class CutFinder:
         cut = oracle.cut(facility, links.links_of(is_built), likeliest_first)
         return make_rows(pack(links.columns_of(cut)[None]), [{facility: -1.0}], [0.0])
 
-    def _minimum_cuts(self, graph: Residual, point: Floats, demands: Ints, least: float, depth: int) -> BitRows:
+    def _minimum_cuts(
+        self, graph: Residual, point: Floats, demands: Ints, least: float, depth: int, num_paths: int
+    ) -> BitRows:
         relaxation, links = self._relaxation, self._relaxation.links
-        num_paths, most = relaxation.problem.disjoint_paths, 1 + MAX_FLOW_NODES // (links.num_nodes * depth)
+        most = 1 + MAX_FLOW_NODES // (links.num_nodes * depth)
         if len(demands) > most:
             demands = self._rng.choice(demands, most, replace=False)
         # In the graph of hops a path enters its demand at the last layer only, or that link would count twice.

@@ -65,9 +65,11 @@ def test_solve_equals_brute_force(engine):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "rules", [["penalty"], ["roots"], ["parallel", "roots", "penalty"], ["coverage"]], ids=" ".join
+    "rules",
+    [["parallel", "roots", "penalty"], ["dual homing", "sites"], ["risks", "length", "own hops"], ["coverage"]],
+    ids=" ".join,
 )
-def test_rules_that_reduce_to_the_papers_problem_keep_their_optimum(rules, monkeypatch):
+def test_rules_that_the_plain_tree_takes_keep_their_optimum(rules, monkeypatch):
     """From the first plan that comes, so that the heuristic hides no fault of the reduction."""
     monkeypatch.setattr(heuristic, "improve", lambda *_: iter(()))
     for seed in range(NUM_SEEDS // 4):

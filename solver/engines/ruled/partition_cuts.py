@@ -1,0 +1,60 @@
+"""The partition cuts of `solver.engines.tree.cuts.partition`, for the master.
+
+They only need each demand to have λ link-disjoint paths of at most H links to the merged roots. So they hold under
+every rule, for the facilities with at least two paths, with the least λ and the largest H among those.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from solver.engines.ruled.core import Core
+from solver.engines.ruled.cuts import LEAST_VIOLATION, Cut, Demand, Point
+from solver.engines.tree.cuts import partition, partition_search
+from solver.engines.tree.cuts.support_graph import support_graph
+from solver.numeric.arrays import Floats
+from solver.problem import Problem
+
+NUM_CONTRACTIONS = 8
+NUM_GROWTHS = 30
+GROWTH_STEPS = 40
+NOISE = 0.5
+MAX_SUPPORT = 2_000
+
+
+class PartitionCuts:
+    def __init__(self, problem: Problem, core: Core) -> None:
+        self._core, self._num_sites, self._cost = core, problem.num_sites, problem.link_cost[core.link]
+        self._rule, self._rng = problem.path_rule, np.random.default_rng(0)
+
+    def find(self, point: Point, demands: list[Demand], values: Floats) -> list[Cut]:
+        chosen = [k for k, demand in enumerate(demands) if self._rule.num_paths[demand.facilities].min() > 1]
+        if not chosen or np.count_nonzero(point.z) > MAX_SUPPORT:
+            return []
+        demands, ends, count = [demands[k] for k in chosen], self._core.ends, len(chosen)
+        members = np.concatenate([demand.facilities for demand in demands])
+        sites = np.cumsum([0, *(len(demand.facilities) for demand in demands)]), members
+        hop_limit, num_paths = int(self._rule.hop_limit[members].max()), int(self._rule.num_paths[members].min())
+        lp_point = np.append(values[chosen], point.z)
+        graph = support_graph(
+            self._num_sites, hop_limit, num_paths, ends, self._cost, lp_point, np.arange(count), sites
+        )
+        noise = self._rng.random((NUM_CONTRACTIONS, 96)) * np.linspace(0, NOISE, NUM_CONTRACTIONS)[:, None]
+        seeds = np.resize(self._rng.permutation(count), NUM_GROWTHS)
+        found = (
+            partition_search.by_contraction(graph, noise),
+            partition_search.by_growth(graph, seeds, GROWTH_STEPS, noise),
+        )
+        rows = partition.partition_rows(graph, np.concatenate(found), ends, count, LEAST_VIOLATION)
+
+        cuts = []
+        for row, constant in enumerate(rows.rhs.tolist()):
+            weights = np.zeros(len(lp_point))
+            weights[count:] = np.unpackbits(rows.links[row].view(np.uint8), count=len(ends), bitorder="little")
+            terms = slice(rows.start[row], rows.start[row + 1])
+            weights[rows.column[terms]] = rows.value[terms]
+            needs = [(-weights[k], demands[k]) for k in np.flatnonzero(weights[:count]).tolist()]
+            columns = np.flatnonzero(weights[count:])
+            violation = constant - weights @ lp_point
+            cuts.append(Cut("partition_cuts", violation, columns, needs, weights[count + columns], constant))
+        return cuts
