@@ -34,7 +34,7 @@ def paths_card(network: Network) -> list:
     else:
         meaning = (
             f"Each open facility has {count} paths to the root that share no {shared}, "
-            f"so it stays connected after any {'one cut' if count == 2 else counted(count - 1, 'cut')}."
+            f"so it stays connected when any {'one link is' if count == 2 else f'{count - 1} links are'} cut."
         )
     return [html.Strong("Disjoint paths λ"), widget("PathsPicture", count=count), html.P(meaning)]
 

@@ -68,7 +68,9 @@ def _rule(network: Network, field: Field) -> html.Div:
     control = field_input(network, field, network.setting(field.name), {"do": "edit_network"}, hint="")
     lacks_a_root = field.rule is Rule.DUAL_HOMING and network.dual_homing and len(network.roots) < 2
     warning = note("It needs a second root: place one with the Root tool.", "warn") if lacks_a_root else None
-    return html.Div([control, muted(field.help), warning], className="rule", key=field.name)
+    curve = row(button("See what coverage costs", {"do": "sweep_coverage"}, "quiet"))
+    extra = curve if field.rule is Rule.COVERAGE and network.clients else warning
+    return html.Div([control, muted(field.help), extra], className="rule", key=field.name)
 
 
 def _own_rules(network: Network) -> list:

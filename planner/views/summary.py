@@ -68,7 +68,12 @@ def _solving(context: Context) -> list:
     status, compiling = badge("Solving", "busy"), _compiling(context)
     if plan and plan.cost:
         proof = _proof(network, plan.cost.total, bound, elapsed)
-        return [_heading("Best so far", status), *_figures(network, plan.cost), proof, compiling]
+        return [
+            _heading("Best so far", status),
+            *_figures(network, plan.cost),
+            proof,
+            compiling or _promise(context, plan),
+        ]
     stale = _stale_figures(context)  # They keep the panel from jumping at every edit under auto-solve.
     heading = _heading("Earlier plan, out of date" if stale else "No plan yet", status)
     return [heading, stale or muted("Looking for a first plan…"), _proof(network, None, bound, elapsed), compiling]
@@ -79,7 +84,7 @@ def _compiling(context: Context) -> html.Div | None:
         return None
     share = context.state.compile_progress
     bar = html.Progress(value=None if share is None else f"{share:.2f}", max=1, **aria(label="Compiling"))
-    text = "This is done once, and takes about half a minute. Better plans and the proof follow."
+    text = "This is done once, and can take a minute. Better plans and the proof follow."
     title = html.Strong(f"Compiling the solver{'' if share is None else f': {share:.0%}'}")
     return note(stack(title, bar, muted(text)))
 
@@ -101,8 +106,11 @@ def _meaning(context: Context) -> list:
     network, plan = context.network, context.plan
     if plan is None:
         return []
-    sentence = html.P(promise(network, plan, exposed_facilities(context)), id="promise")
-    return [_why_nothing_opens(context) or sentence, _coverage(network, plan), dig_warning(context)]
+    return [_why_nothing_opens(context) or _promise(context, plan), _coverage(network, plan), dig_warning(context)]
+
+
+def _promise(context: Context, plan: Solution) -> html.P:
+    return html.P(promise(context.network, plan, exposed_facilities(context)), id="promise")
 
 
 def _coverage(network: Network, plan: Solution) -> html.P | None:
@@ -161,7 +169,7 @@ def _figures(network: Network, cost: Cost) -> list:
 
 
 def _proof(network: Network, total: float | None, bound: float, elapsed: float) -> html.Dl:
-    gap = "–" if total is None else f"{max(0.0, 1 - bound / total) if total else 0:.2%}"
+    gap = "–" if total is None or bound == 0 < total else f"{max(0.0, 1 - bound / total) if total else 0:.2%}"
     is_open = total is None or bound < total * (1 - OPTIMALITY_TOLERANCE)
     shown = math.floor(bound) if is_open and bound >= 1000 else bound  # Its decimals would only flicker.
     figures = (

@@ -1,11 +1,12 @@
 import io
+import re
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from PIL import Image
 from playwright.sync_api import expect
 
-from tests.browser.driver import Planner
+from tests.browser.driver import Planner, Server
 
 CONTROLS = "#planner :is(button, input, select, a, summary, [role=separator]):visible"
 CONTROLS_OF_THE_FIRST_RELEASE = 41  # counted by the same selector, on the same sample
@@ -35,6 +36,23 @@ def test_the_first_screen_explains_itself_and_has_gained_no_control(own_server, 
         card = planner.page.get_by_role("tooltip").filter(has_text=label)
         expect(card).to_contain_text(meaning)
         expect(card.locator("svg")).to_be_in_viewport(ratio=1)
+
+
+def test_the_first_solve_says_that_it_compiles_and_stopping_it_leaves_one_verdict(open_tab, tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "empty cache"))
+    server = Server(tmp_path / "data")
+    try:
+        planner = open_tab(server)
+        planner.press("Solve")
+        expect(planner.region("Result")).to_contain_text(re.compile(r"Compiling the solver: \d+%"))
+        expect(planner.page.get_by_role("progressbar", name="Compiling")).to_be_visible()
+        planner.press("Stop")
+        planner.await_result()
+        expect(planner.cost).to_be_visible()
+        expect(planner.region("Result")).not_to_contain_text(re.compile("Stopped before|Compiling"))
+        planner.page.close()
+    finally:
+        server.stop()
 
 
 def test_no_hop_limit_cannot_be_raised_and_steps_down_to_the_plans_longest_path(ring):
