@@ -1,9 +1,12 @@
-"""Seeded networks: the recipe of Bley, Hashemi and Rezapour (2013), and regions like those that people draw."""
+"""Seeded networks: the recipe of Bley, Hashemi and Rezapour (2013), regions like those that people draw, and towns."""
 
 from __future__ import annotations
 
+import math
 import random
-from itertools import cycle, islice
+from collections import Counter
+from dataclasses import replace
+from itertools import cycle, islice, pairwise
 
 from solver.model import validate
 from solver.model.choices import Kind
@@ -11,13 +14,15 @@ from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.node import Node
 from solver.model.prices import Pricing
+from solver.model.street import Street
 from solver.pricing.costs import access_cost
 
-__all__ = ["paper", "region"]
+__all__ = ["paper", "region", "town"]
 
 GRID_SIDE = 101  # Whole coordinates from 0 to 100.
 MOST_SITES = 2_000
 MOST_CLIENTS = 200_000
+LEAST_STREETS, MOST_STREETS = 30, 200_000
 MOST_PAPER_CLIENTS = 2_000  # Their costs are drawn as a square table.
 
 Point = tuple[int, int]
@@ -76,6 +81,66 @@ def region(
     nodes = _sites(points[:sites], [rng.randint(30, 80) for _ in range(facilities)])
     nodes += [Node(f"c{number}", Kind.CLIENT, *point) for number, point in enumerate(points[sites:], start=1)]
     return _network(f"region-{sites}", nodes, hop_limit, disjoint_paths)
+
+
+def town(
+    sites: int = 33,
+    *,
+    facilities: int | None = None,
+    clients: int | None = None,
+    streets: int = 1_000,
+    hop_limit: int | None = 4,
+    disjoint_paths: int = 2,
+    seed: int = 0,
+) -> Network:
+    """A town on a river, in metres, with about this many streets, cabinets at junctions and homes by the streets.
+
+    `sites` counts the root. By default three in four are facilities, and there are nine clients to a site.
+    """
+    from solver.streets.made_up import town_streets
+    from solver.streets.proposals import propose_facilities
+
+    sites = _count(sites, "sites", 1, MOST_SITES)
+    facilities = _count(3 * (sites - 1) // 4 if facilities is None else facilities, "facilities", 0, sites - 1)
+    clients = _count(9 * sites if clients is None else clients, "clients", 0, MOST_CLIENTS)
+    rng = random.Random(seed)
+    lines = town_streets(rng, _count(streets, "streets", LEAST_STREETS, MOST_STREETS))
+    degree = Counter(line.points[end] for line in lines for end in (0, -1))
+    if len(degree) < sites:
+        raise InputError(
+            f"{streets:,} streets have only {len(degree):,} junctions for {sites:,} sites; ask for more streets"
+        )
+    middle = [sum(values) / len(degree) for values in zip(*degree, strict=True)]
+    exchange = min(degree, key=lambda point: (-degree[point], math.dist(point, middle)))
+    size = max(math.dist(point, middle) for point in degree)
+    weights = [math.exp(-1.2 * math.dist(line.points[0], middle) / size) * (len(line.points) > 2) for line in lines]
+    homes = [_homes(rng, number, line) for number, line in enumerate(rng.choices(lines, weights, k=clients), start=1)]
+    network = Network(
+        (Node("exchange", Kind.ROOT, *exchange), *homes),
+        name=f"town-{sites}",
+        hop_limit=hop_limit,
+        disjoint_paths=disjoint_paths,
+        pricing=Pricing(link_per_distance=20, access_per_distance=1.5),
+        length_unit="m",
+        streets=tuple(lines),
+    )
+    cabinets = (
+        [replace(node, opening_cost=8_000) for node in propose_facilities(network, facilities)] if facilities else []
+    )
+    taken = {exchange, *((node.x, node.y) for node in cabinets)}
+    free = sorted(
+        (point for point in degree if point not in taken), key=lambda point: (degree[point] < 3, rng.random())
+    )
+    chambers = [Node(f"chamber {k}", Kind.CORE, *point) for k, point in enumerate(free[: sites - len(taken)], start=1)]
+    return replace(network, nodes=(network.nodes[0], *cabinets, *chambers, *homes))
+
+
+def _homes(rng: random.Random, number: int, street: Street) -> Node:
+    """A group of homes a few metres to one side of the street."""
+    (x1, y1), (x2, y2) = rng.choice(list(pairwise(street.points)))
+    along, aside = rng.uniform(0.3, 0.7), rng.choice((-12, 12)) / (math.dist((x1, y1), (x2, y2)) or 1)
+    x, y = x1 + along * (x2 - x1) - aside * (y2 - y1), y1 + along * (y2 - y1) + aside * (x2 - x1)
+    return Node(f"homes {number}", Kind.CLIENT, round(x), round(y), demand=min(20, 1 + int(rng.expovariate(1 / 4))))
 
 
 def _count(value: int, field: str, least: int, most: int) -> int:

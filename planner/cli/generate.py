@@ -32,15 +32,22 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     region.add_argument("--clients", type=flags.whole_number(0), metavar="N", help="clients (default: five to a site)")
 
+    town = _add_recipe(recipes, "town", "a town on a river, whose links follow its streets", 33, 2, hops=4)
+    town.add_argument(
+        "--facilities", type=flags.whole_number(0), metavar="N", help="facilities (default: three in four sites)"
+    )
+    town.add_argument("--clients", type=flags.whole_number(0), metavar="N", help="clients (default: nine to a site)")
+    town.add_argument("--streets", type=flags.count, default=1000, metavar="N", help="about this many (default: 1000)")
+
 
 def _add_recipe(
-    recipes: argparse._SubParsersAction, name: str, summary: str, sites: int, paths: int
+    recipes: argparse._SubParsersAction, name: str, summary: str, sites: int, paths: int, hops: int = 3
 ) -> argparse.ArgumentParser:
     parser = recipes.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
     add = parser.add_argument
     add("-o", "--output", metavar="OUT.json", help="the file to write (default: print it)")
     add("--seed", type=flags.whole_number(0), default=0, metavar="N", help="the random seed (default: 0)")
-    add("-H", "--hop-limit", type=flags.hop_limit, default=3, metavar="N", help="H, or 'none' (default: 3)")
+    add("-H", "--hop-limit", type=flags.hop_limit, default=hops, metavar="N", help=f"H, or 'none' (default: {hops})")
     add("-L", "--disjoint-paths", type=flags.count, default=paths, metavar="N", help=f"λ (default: {paths})")
     add("--sites", type=flags.count, default=sites, metavar="N", help=f"sites, the root included (default: {sites})")
     return parser
@@ -56,6 +63,8 @@ def run(args: argparse.Namespace) -> int:
     settings = {name: getattr(args, name) for name in names}
     if args.recipe == "paper":
         network = generate.paper(costs=formats.read(costs_file) if costs_file else None, **settings)
+    elif args.recipe == "town":
+        network = generate.town(streets=args.streets, **settings)
     else:
         network = generate.region(**settings)
     if args.output:

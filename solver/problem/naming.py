@@ -11,7 +11,7 @@ from solver.model.geometry import Point
 from solver.model.link import LinkName
 from solver.model.solution import Cost, Solution, Status
 from solver.problem.conversion import Numbering
-from solver.problem.plan import PathsByFacility, Plan
+from solver.problem.plan import EarlierPaths, PathsByFacility, Plan
 from solver.problem.problem import Problem
 from solver.problem.service_rule import UNSERVED
 
@@ -77,7 +77,13 @@ def earlier_paths(problem: Problem, numbering: Numbering, solution: Solution) ->
     candidates = {
         position: _link_number(problem, numbering, number, link) for position, link in enumerate(solution.links)
     }
-    kept: PathsByFacility = {}
+    kept = EarlierPaths()
+    if problem.street_rule is not None and len(solution.routes) == len(solution.links):
+        from solver.problem.street_conversion import earlier_routes
+
+        routes = {link: solution.routes[position] for position, link in candidates.items() if link >= 0}
+        names = {link: solution.links[position] for position, link in candidates.items()}
+        kept.routes = earlier_routes(numbering.network, problem, names, routes)
     for name in solution.open:
         if number.get(name, 0) not in problem.facilities:
             continue

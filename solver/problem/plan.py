@@ -11,6 +11,13 @@ from solver.numeric.arrays import Ints
 PathsByFacility = dict[int, list[list[int]]]
 
 
+class EarlierPaths(dict[int, list[list[int]]]):
+    """What still holds of a warm start's paths, as link numbers, and under a street rule of its routes."""
+
+    def __init__(self) -> None:
+        self.routes: dict[int, list[int]] = {}
+
+
 @dataclass(frozen=True, eq=False)
 class Plan:
     """The paths of each open facility, and each client's server. `Problem.plan_over_links` and its twin make one."""

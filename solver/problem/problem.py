@@ -160,7 +160,8 @@ class Problem:
         streets = self.street_rule
         if streets is None or link in streets.fixed_routes:
             return float(self.link_cost[link])
-        return streets.link_fixed + streets.link_price * streets.routed_length(self.links[link].tolist(), route)
+        length = streets.with_drops(self.links[link].tolist(), streets.length[route].sum())
+        return streets.link_fixed + streets.link_price * length
 
     def cost(self, plan: Plan) -> float:
         return sum(self.cost_parts(plan).values())

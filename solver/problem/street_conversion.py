@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 
 import numpy as np
 
+from solver.model.errors import CheckError
 from solver.model.geometry import Point
 from solver.model.link import LinkName, link_key
 from solver.model.network import Network
 from solver.model.node import Node
 from solver.model.street import follows_streets, is_routed_freely
 from solver.problem.candidates import UNLISTED, Candidates
-from solver.problem.street_rule import StreetRule
+from solver.problem.problem import Problem
+from solver.problem.street_rule import Routes, StreetRule
 from solver.streets.routes import trace, usual_route
 from solver.streets.stretches import point_of, stretches_of
 
@@ -46,6 +49,23 @@ def street_rule(network: Network, sites: Sequence[Node], num_servers: int, links
         is_rounded=pricing.round_distances,
         is_diverse=network.diverse_streets,
     )
+
+
+def earlier_routes(
+    network: Network, problem: Problem, names: Mapping[int, LinkName], points: Mapping[int, list[Point]]
+) -> Routes:
+    """Those of a warm start's routes that still lead from site to site over streets that are allowed."""
+    assert problem.street_rule is not None
+    streets, routes = problem.street_rule, {}
+    for link, route in points.items():
+        if link in streets.fixed_routes:
+            routes[link] = streets.fixed_routes[link]
+            continue
+        with suppress(CheckError):
+            passed = stretches_of(network).under(trace(network, names[link], route).spans)
+            if (ordered := streets.in_order(problem.links[link].tolist(), passed)) is not None:
+                routes[link] = ordered
+    return routes
 
 
 def route_points(network: Network, link: LinkName, stretches: list[int] | None) -> list[Point]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
@@ -31,10 +32,23 @@ class StreetRule:
     is_rounded: bool
     is_diverse: bool
 
-    def routed_length(self, ends: Sequence[int], route: list[int]) -> float:
-        """The length of a link between these two sites that is routed freely."""
-        length = float(self.drop[ends[0]] + self.drop[ends[1]] + self.length[route].sum())
+    def with_drops(self, ends: Sequence[int], along_streets: float) -> float:
+        """The length of a link between these two sites, given its length along the streets."""
+        length = float(self.drop[ends[0]] + self.drop[ends[1]] + along_streets)
         return float(math.floor(length + STREET_ROUNDING + 0.5)) if self.is_rounded else length
+
+    def in_order(self, ends: Sequence[int], stretches: list[int]) -> list[int] | None:
+        """The stretches as they follow each other from one site to the other, or None if they form no such way."""
+        sides = dict(zip(stretches, self.ends[stretches].tolist(), strict=True))
+        meeting = defaultdict(list)
+        for stretch, (first, last) in sides.items():
+            meeting[first].append(stretch)
+            meeting[last].append(stretch)
+        (here, goal), ordered = self.junction[list(ends)].tolist(), []
+        while len(onward := [stretch for stretch in meeting[here] if stretch in sides]) == 1:
+            ordered += onward
+            here = sum(sides.pop(onward[0])) - here
+        return ordered if here == goal and not sides else None
 
     def cost_of_trenches(self, links: Iterable[int], routes: Routes) -> float:
         dug = {stretch for link in links if link not in self.fixed_routes for stretch in routes[link]}

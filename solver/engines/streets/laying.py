@@ -1,0 +1,174 @@
+"""Gives cables their routes, and parts the paths that share a street by raising a toll on it until one gives way."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from solver.engines.annealing.chance import below, uniform
+from solver.engines.annealing.records import NONE, Record
+from solver.engines.streets.route_search import find_route
+from solver.engines.streets.trial import Trial, price_route, set_laid
+from solver.numeric.arrays import Ints
+from solver.numeric.compiled import subroutine, wide
+
+MAX_TOLL_ROUNDS = 8
+LASTING_TOLL = 0.3  # This share of a round's toll stays on a shared section, so that crossed paths can change sides.
+PROHIBITIVE = 1e9  # in typical links
+LEARNING_RATE = 0.1
+
+
+@subroutine
+def shared_sections(trial: Trial, facility: int, skipped: int) -> int:
+    """List in `found` the avoidable sections that all paths of the facility but `skipped` pass. Returns how many."""
+    tariff, sections, num_paths = trial.streets.tariff, trial.streets.sections, trial.sites[facility].num_paths
+    first = tariff.num_searches + 1
+    last, mark, count = first + num_paths - (1 if skipped == NONE else 2), first, 0
+    tariff.num_searches = last
+    for path in range(num_paths):
+        if path == skipped:
+            continue
+        for link in trial.paths[facility, path, : trial.hops[facility, path]]:
+            cable = trial.cables[trial.links[link].cable]
+            for number in trial.routes[cable.start : cable.start + (cable.size if cable.is_laid else 0)]:
+                section = sections[number]
+                if section.counted_at < first if mark == first else section.counted_at == mark - 1:
+                    section.counted_at = mark
+                    if mark == last and not trial.may_share[facility, number]:
+                        trial.found[count] = number
+                        count += 1
+            tariff.work += cable.size
+        mark += 1
+    return count
+
+
+@subroutine
+def _mark_taken(trial: Trial, link: int) -> None:
+    """Mark the sections in which this link would expose a facility, and those facilities as changed."""
+    tariff = trial.streets.tariff
+    tariff.time += 1
+    for facility in range(trial.totals.num_roots, len(trial.hops)):
+        site = trial.sites[facility]
+        for path in range(site.num_paths if site.is_open else 0):
+            for own in trial.paths[facility, path, : trial.hops[facility, path]]:
+                if own == link:
+                    site.is_changed = True
+                    for number in trial.found[: shared_sections(trial, facility, path) if site.is_diverse else 0]:
+                        trial.streets.sections[number].taken_at = tariff.time
+
+
+@subroutine
+def lay(trial: Trial, cable: Record, ceiling: float) -> bool:
+    """Lay the cable on its cheapest route under the tariff. If that is dearer than `ceiling`, nothing changes."""
+    link, totals, was_laid = trial.links[cable.link], trial.totals, cable.is_laid
+    if link.fixed_start != NONE or totals.routes_end + len(trial.streets.junctions) > len(trial.routes):
+        return False
+    set_laid(trial, cable, np.bool_(False))
+    _mark_taken(trial, cable.link)
+    size = find_route(trial.streets, link.u, link.v, ceiling + link.cost, trial.routes[totals.routes_end :])
+    if size != NONE:
+        cable.start, cable.size, cable.is_changed = totals.routes_end, size, True
+        totals.routes_end += size
+        price_route(trial, cable)
+    set_laid(trial, cable, was_laid or size != NONE)
+    return size != NONE
+
+
+@subroutine
+def lay_all(trial: Trial, stream: Record, order: Ints, limit: float, keeping: float) -> bool:
+    """Lay every cable in use, and make the plan diverse, or give up once it is sure to cost more than `limit`.
+
+    A cable that remembers a route takes it again with the chance `keeping`.
+    """
+    totals, tariff = trial.totals, trial.streets.tariff
+    count = 0
+    for number in range(totals.num_cables):
+        cable = trial.cables[number]
+        if cable.uses > 0 and not cable.is_laid:
+            if cable.has_route and (trial.links[cable.link].fixed_start != NONE or uniform(stream) < keeping):
+                set_laid(trial, cable, np.bool_(True))
+            else:
+                place = below(stream, count + 1)
+                order[count] = order[place]
+                order[place] = number
+                count += 1
+    # Laying the cables again at the end often wins a little back.
+    generous = limit + 0.5 * totals.unit
+    for number in order[:count]:
+        cable, before = trial.cables[number], totals.cost
+        if before > generous or not lay(trial, cable, generous - before + 4 * tariff.if_taken):
+            return False
+        link = trial.links[cable.link]
+        link.surcharge += LEARNING_RATE * (totals.cost - before - link.surcharge)
+    is_diverse = _negotiate(trial, stream, generous)
+    return is_diverse and totals.cost <= generous
+
+
+@subroutine
+def _negotiate(trial: Trial, stream: Record, limit: float) -> bool:
+    tariff = trial.streets.tariff
+    for round_number in range(MAX_TOLL_ROUNDS + 1):
+        is_diverse = True
+        for facility in range(trial.totals.num_roots, len(trial.hops)):
+            site = trial.sites[facility]
+            if not (site.is_open and site.is_diverse and site.is_changed):
+                continue
+            count = shared_sections(trial, facility, wide(NONE))
+            site.is_changed = count > 0
+            if count == 0:
+                continue
+            is_diverse, slack = False, limit - trial.totals.cost
+            if round_number == MAX_TOLL_ROUNDS or slack < 0:
+                return False
+            for number in trial.found[: count if round_number > 0 else 0]:
+                trial.streets.sections[number].toll += LASTING_TOLL * tariff.if_taken
+            section, first = trial.found[below(stream, count)], below(stream, site.num_paths)
+            cable = trial.cables[_cable_in(trial, facility, first, section)]
+            if trial.links[cable.link].fixed_start != NONE:
+                cable = trial.cables[_cable_in(trial, facility, (first + 1) % site.num_paths, section)]
+            lay(trial, cable, slack + cable.cost + 4 * tariff.if_taken)
+        if is_diverse:
+            return True
+        if tariff.if_taken > 8 * (limit - trial.totals.cost) and round_number > 2:
+            return False
+        tariff.if_taken *= 2.5
+    return False
+
+
+@subroutine
+def _cable_in(trial: Trial, facility: int, path: int, section: int) -> int:
+    """The cable with which this path passes the section."""
+    for link in trial.paths[facility, path, : trial.hops[facility, path]]:
+        cable = trial.cables[trial.links[link].cable]
+        for number in trial.routes[cable.start : cable.start + cable.size]:
+            if number == section:
+                return trial.links[link].cable
+    return NONE
+
+
+@subroutine
+def straighten(trial: Trial) -> None:
+    """Lay each changed cable again at the true prices, without exposing any facility. No cable becomes dearer."""
+    tariff, totals = trial.streets.tariff, trial.totals
+    tariff.trench_share, tariff.noise, tariff.if_taken = 1.0, 0.0, PROHIBITIVE * totals.unit
+    for cable in trial.cables[: totals.num_cables]:
+        if cable.uses > 0 and cable.is_changed:
+            before = totals.cost
+            set_laid(trial, cable, np.bool_(False))
+            saved = before - totals.cost
+            set_laid(trial, cable, np.bool_(True))
+            if saved > 1e-9 * totals.unit:
+                lay(trial, cable, saved)
+
+
+@subroutine
+def is_within_reach(trial: Trial) -> bool:
+    """Whether every path keeps to its facility's longest path."""
+    for facility in range(trial.totals.num_roots, len(trial.hops)):
+        site = trial.sites[facility]
+        for path in range(site.num_paths if site.length_limit < np.inf else 0):
+            length = 0.0
+            for link in trial.paths[facility, path, : trial.hops[facility, path]]:
+                length += trial.cables[trial.links[link].cable].length
+            if length > site.length_limit:
+                return False
+    return True

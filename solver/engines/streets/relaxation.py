@@ -1,0 +1,43 @@
+"""The same network without its street rules.
+
+Its links cost what their shortest routes do and it pays for no trench, so a bound for it is a bound for the network.
+"""
+
+from __future__ import annotations
+
+import math
+import time
+from dataclasses import replace
+
+from solver.engines.ruled.method import METHOD as RULED
+from solver.engines.support.method import STREET_RULES
+from solver.engines.support.search import Search
+from solver.problem import Problem
+
+
+class InnerSearch(Search):
+    """A search on one core that ends with the outer one, and passes on its bounds, divided by `factor`."""
+
+    def __init__(self, outer: Search, problem: Problem, seconds: float = math.inf, factor: float = 1.0) -> None:
+        super().__init__(problem, replace(outer.options, threads=1), min(outer.deadline, time.monotonic() + seconds))
+        self._outer, self._factor = outer, factor
+
+    def offer_bound(self, bound: float) -> None:
+        super().offer_bound(bound)
+        self._outer.offer_bound(self.bound / self._factor)
+
+    def should_stop(self) -> bool:
+        return super().should_stop() or self._outer.should_stop()
+
+
+class Relaxation(InnerSearch):
+    def __init__(self, outer: Search, seconds: float = math.inf) -> None:
+        """The outer search must have a plan."""
+        problem, plan = outer.problem, outer.plan
+        assert plan is not None
+        super().__init__(outer, replace(problem, street_rule=None, rules=problem.rules - STREET_RULES), seconds)
+        self.offer_plan(replace(plan, routes=None))
+
+    def solve(self) -> None:
+        if not self.should_stop():
+            RULED.run(self.problem, self)

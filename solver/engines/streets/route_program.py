@@ -1,0 +1,205 @@
+"""The LP of a plan on streets. It has a column for each route that has been found worth having.
+
+A cut is written over *features*: the other columns, each link, and each link's passing each section. A route's column
+is the sum of its features. So a cut also holds for the routes that are not yet known, and its dual value prices them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import highspy
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse import csr_array, hstack, vstack
+
+from solver.engines.streets.sections import Sections
+from solver.engines.support.search import Search
+from solver.numeric.arrays import Bools, Floats, Ints
+from solver.numeric.stopped import Stopped
+
+SHORTFALL_COST = 1e7  # of the column that makes up for any cut, so that the LP always has a solution
+MAX_IDLE_SOLVES = 12
+
+Route = tuple[int, tuple[int, ...]]  # a link, and its sections from its second site back to its first
+
+
+class Inequality(NamedTuple):
+    """The sum of values times features is at least `least`."""
+
+    features: Ints
+    values: Floats
+    least: float
+
+
+def inequality(*terms: tuple[ArrayLike, ArrayLike], least: float = 0.0) -> Inequality:
+    """Each term is some features and their values, which broadcast together."""
+    features = [np.atleast_1d(np.asarray(term[0], np.int64)) for term in terms]
+    values = [np.full(len(own), term[1], float) for own, term in zip(features, terms, strict=True)]
+    return Inequality(np.concatenate(features), np.concatenate(values), least)
+
+
+class Prices(NamedTuple):
+    """What the cuts' dual values say."""
+
+    constant: float
+    reduced_cost: Floats  # of each column that is no route
+    link_worth: Floats
+    tolls: csr_array  # links x sections: what a link loses of its worth by passing a section
+    link_dual: Floats  # of the row that lets a link take one route at most
+
+
+class RouteProgram:
+    """Columns: each server's opening, each group of clients' access cost, the trenches, the shortfall, the routes."""
+
+    def __init__(self, streets: Sections, search: Search, access_limit: Floats) -> None:
+        self.streets, self._search, problem = streets, search, streets.problem
+        self.num_links = len(problem.links)
+        # Without diversity trenches need only form a tree, whose relaxation is stronger if they have a direction.
+        self.num_directions = 0 if not streets.trench_cost.any() else 1 if streets.is_diverse.any() else 2
+        trench_cost = np.tile(streets.trench_cost, self.num_directions)
+        self.cost = np.concatenate((problem.opening_cost, np.ones(len(access_limit)), trench_cost))
+        self.first_access, self.first_trench = problem.num_servers, problem.num_servers + len(access_limit)
+        self.first_link = len(self.cost)
+        self._first_passing = self.first_link + self.num_links
+        self.lower = np.zeros(len(self.cost))
+        self.upper = np.concatenate((np.ones(problem.num_servers), access_limit, np.ones(len(trench_cost))))
+        self.routes: list[Route] = []
+        self._known: set[Route] = set()
+        self.point, self.route_value, self.objective = np.zeros(len(self.cost)), np.zeros(0), 0.0
+
+        self.is_short = False  # whether the point breaks cuts that the LP already has
+
+        # Features are numbered as they are first met, since most never are. Zero stands for "not yet".
+        self._number = np.zeros(self._first_passing + self.num_links * streets.count, np.int32)
+        self._features = np.zeros(1, np.int64)
+        self._cuts, self._least, self._idle = csr_array((0, 1)), np.zeros(0), np.zeros(0, np.int64)
+        self._columns = csr_array((1, 0))  # features x columns
+        self._highs = highs = highspy.Highs()
+        highs.silent()
+        for name, value in (("presolve", "off"), ("simplex_dual_edge_weight_strategy", 1)):
+            highs.setOptionValue(name, value)
+        highs.addVars(self.first_link + 1, np.append(self.lower, 0), np.append(self.upper, np.inf))
+        highs.changeColsCost(self.first_link + 1, _upto(self.first_link + 1), np.append(self.cost, SHORTFALL_COST))
+        no_entries = np.zeros(self.num_links, np.int32), np.zeros(0, np.int32), np.zeros(0)
+        highs.addRows(self.num_links, np.zeros(self.num_links), np.ones(self.num_links), 0, *no_entries)
+        self._add_features([*np.arange(self.first_link)[:, None], np.zeros(0, np.int64)])
+
+    def passing(self, links: ArrayLike, sections: ArrayLike) -> Ints:
+        """The features that say that these links pass these sections."""
+        return self._first_passing + np.asarray(links, np.int64) * self.streets.count + np.asarray(sections, np.int64)
+
+    def trench(self, section: int) -> Ints:
+        """The features whose sum says that the section is dug."""
+        return self.first_trench + section + self.streets.count * np.arange(self.num_directions)
+
+    @property
+    def link_value(self) -> Floats:
+        links = np.array([link for link, _ in self.routes[: len(self.route_value)]], np.int64)
+        return np.bincount(links, self.route_value, self.num_links).astype(float)
+
+    def used_routes(self) -> list[tuple[Route, float]]:
+        return [(self.routes[each], self.route_value[each]) for each in np.flatnonzero(self.route_value > 1e-7)]
+
+    def add_cuts(self, cuts: Sequence[Inequality]) -> None:
+        block = self._matrix([cut.features for cut in cuts], np.concatenate([cut.values for cut in cuts]))
+        least = np.array([cut.least for cut in cuts], float)
+        shortfall = np.ones(len(cuts)), np.full(len(cuts), self.first_link), np.arange(len(cuts) + 1)
+        rows = block @ self._columns + csr_array(shortfall, (len(cuts), self._columns.shape[1]))
+        self._highs.addRows(len(cuts), least, np.full(len(cuts), np.inf), rows.nnz, *_entries(rows))
+        self._cuts, self._least = vstack((self._cuts, block), "csr"), np.append(self._least, least)
+        self._idle = np.append(self._idle, np.zeros(len(cuts), np.int64))
+
+    def add_routes(self, routes: Sequence[Route]) -> int:
+        """Returns how many were new."""
+        if not (new := [route for route in dict.fromkeys(routes) if route not in self._known]):
+            return 0
+        block = self._add_features([np.append(self.passing(*route), self.first_link + route[0]) for route in new])
+        own_row = np.ones(len(new)), [link for link, _ in new], np.arange(len(new) + 1)
+        columns = hstack((csr_array(own_row, (len(new), self.num_links)), (self._cuts @ block).T.tocsr()), "csr")
+        cost = np.array([self.streets.route_cost(*route) for route in new])
+        self._highs.addCols(
+            len(new), cost, np.zeros(len(new)), np.full(len(new), np.inf), columns.nnz, *_entries(columns)
+        )
+        self.routes += new
+        self._known.update(new)
+        return len(new)
+
+    def _add_features(self, columns: list[Ints]) -> csr_array:
+        block = self._matrix(columns, np.ones(sum(map(len, columns)))).T.tocsr()
+        self._columns = hstack((self._columns, block), "csr")
+        return block
+
+    def _matrix(self, rows: list[Ints], values: Floats) -> csr_array:
+        features = np.concatenate(rows)
+        new = np.unique(features[self._number[features] == 0])
+        self._number[new] = len(self._features) + np.arange(len(new))
+        self._features = np.append(self._features, new)
+        size = len(self._features)
+        self._cuts.resize((self._cuts.shape[0], size))
+        self._columns.resize((size, self._columns.shape[1]))
+        return csr_array((values, self._number[features], np.cumsum([0, *map(len, rows)])), (len(rows), size))
+
+    def restrict(self, least_open: Floats, most_open: Floats, is_built: Bools, is_allowed: Bools) -> None:
+        """Bound the openings, force some links, and allow only some of the routes."""
+        size, highs = len(least_open), self._highs
+        self.lower[:size], self.upper[:size] = least_open, most_open
+        highs.changeColsBounds(size, _upto(size), least_open, most_open)
+        routes = _upto(len(self.routes)) + self.first_link + 1
+        highs.changeColsBounds(len(routes), routes, np.zeros(len(routes)), np.where(is_allowed, np.inf, 0.0))
+        highs.changeRowsBounds(self.num_links, _upto(self.num_links), is_built.astype(float), np.ones(self.num_links))
+
+    def solve(self) -> Prices:
+        """The prices need not be optimal for a bound to follow from them."""
+        highs = self._highs
+        highs.setOptionValue("time_limit", highs.getRunTime() + max(1e-3, min(self._search.seconds_left, 1e9)))
+        highs.setOptionValue("simplex_iteration_limit", 2_000)
+        for is_afresh in (False, True):
+            if is_afresh:
+                highs.clearSolver()
+            while True:
+                highs.run()
+                self._search.statistics["pivots"] += max(0, highs.getInfo().simplex_iteration_count)
+                if self._search.should_stop():
+                    raise Stopped
+                if highs.getModelStatus() != highspy.HighsModelStatus.kIterationLimit:
+                    break
+            if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+                return self._read_solution()
+        raise Stopped
+
+    def _read_solution(self) -> Prices:
+        solution, first = self._highs.getSolution(), self.first_link
+        values, duals = np.array(solution.col_value), np.array(solution.row_dual)
+        self.point, self.route_value = values[:first], values[first + 1 :]
+        self.is_short = bool(values[first] > 1e-9)
+        self.objective = self._highs.getInfo().objective_function_value
+        dual = np.maximum(duals[self.num_links :], 0.0)
+        is_slack = np.array(solution.row_value)[self.num_links :] > self._least + 1e-6
+        self._idle = np.where(dual > 0, 0, self._idle + np.where(is_slack, 3, 1))
+        worth = dual @ self._cuts if len(dual) else np.zeros(len(self._features))
+        is_toll = (self._features >= self._first_passing) & (worth < 0)
+        where = np.divmod(self._features[is_toll] - self._first_passing, max(1, self.streets.count))
+        tolls = csr_array((-worth[is_toll], where), (self.num_links, self.streets.count))
+        own = worth[self._number[: self._first_passing]]
+        return Prices(float(dual @ self._least), self.cost - own[:first], own[first:], tolls, duals[: self.num_links])
+
+    def drop_idle_cuts(self) -> None:
+        """Call it right after `solve`. Only cuts whose slack is in the basis go, so the basis stays whole."""
+        is_idle = self._idle > 3 * MAX_IDLE_SOLVES
+        if is_idle.sum() > 30 + len(is_idle) / 8:
+            basic = np.array(self._highs.getBasicVariables()[1])
+            is_basic = np.zeros(self.num_links + len(is_idle), bool)
+            is_basic[-1 - basic[basic < 0]] = True
+            is_idle &= is_basic[self.num_links :]
+            self._highs.deleteRows(int(is_idle.sum()), (np.flatnonzero(is_idle) + self.num_links).astype(np.int32))
+            self._cuts, self._least, self._idle = self._cuts[~is_idle], self._least[~is_idle], self._idle[~is_idle]
+
+
+def _upto(count: int) -> np.ndarray:
+    return np.arange(count, dtype=np.int32)
+
+
+def _entries(matrix: csr_array) -> tuple[np.ndarray, np.ndarray, Floats]:
+    return matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32), matrix.data
