@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from solver.model import validate
 from solver.model.errors import InputError
-from solver.model.geometry import Point
+from solver.model.geometry import Point, straight_distance
 from solver.model.network import Network
 from solver.model.solution import Solution
+from solver.pricing.costs import position
 from solver.streets.cabling import cabling_of
 
 
@@ -23,7 +24,7 @@ class Dig(NamedTuple):
 
 class Digs:
     def __init__(self, network: Network, solution: Solution) -> None:
-        self._streets, self._cabling = network.streets, cabling_of(network, solution)
+        self._network, self._streets, self._cabling = network, network.streets, cabling_of(network, solution)
         self._unavoidable = {stretch for stretches in self._cabling.unavoidable.values() for stretch in stretches}
 
     def at(self, street: Sequence[int]) -> list[Dig]:
@@ -36,9 +37,8 @@ class Digs:
         stretches = self._stretches_at(index, step)
         digs = [self._dig(stretch, (index, step), stretches) for stretch in stretches]
         digs = (digs[chosen[0] : chosen[0] + 1] if chosen else digs) or digs
-        return digs or [
-            Dig((index, step), self._name(index), list(self._streets[index].points[step : step + 2]), [], False)
-        ]
+        points = list(self._streets[index].points[step : step + 2])
+        return digs or [Dig((index, step), self._name(index, points), points, [], False)]
 
     def in_use(self) -> list[Dig]:
         """One stretch for each street name and each set of links that lie there. The others have the same effect."""
@@ -59,13 +59,20 @@ class Digs:
         return self._cabling.stretches.along(self._streets[index].points[step : step + 2])
 
     def _dig(self, stretch: int, place: tuple[int, int], stretches: list[int]) -> Dig:
+        points = self._cabling.stretches.points(stretch)
         return Dig(
             place if len(stretches) == 1 else (*place, stretches.index(stretch)),
-            self._name(place[0]),
-            self._cabling.stretches.points(stretch),
+            self._name(place[0], points),
+            points,
             self._cabling.links_in.get(stretch, []),
             stretch in self._unavoidable,
         )
 
-    def _name(self, index: int) -> str:
-        return self._streets[index].name or f"street {index + 1}"
+    def _name(self, index: int, points: list[Point]) -> str:
+        """A street without a name is called after the nearest site."""
+        coordinates, middle = self._network.coordinates, points[len(points) // 2]
+        if name := self._streets[index].name:
+            return name
+        sites = [site for site in self._network.sites if site.is_placed]
+        nearest = min(sites, key=lambda site: straight_distance(coordinates, position(site), middle), default=None)
+        return "a street" if nearest is None else f"a street near {nearest.name}"

@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 from solver import write
 from solver.generate import region
+from tests.browser.painted import lines
 
 
 def legend(planner):
@@ -26,7 +27,7 @@ def test_runs_are_named_compared_restored_and_deleted(ring):
     total = ring.page.get_by_role("table", name="Changes in cost").get_by_role("row").last
     expect(total.get_by_role("cell")).to_have_text(["Total", "300", "200", "−100"])
     expect(legend(ring)).to_contain_text("Link dropped")
-    assert sum(link["isDashed"] for link in ring.drawn("edge[role = 'link']")) == 2
+    assert sum(link["is_hollow"] for link in lines(ring, "link")) == 2
     name, picture = ring.download("Save as picture")
     assert name.endswith("-comparison.png")
     assert picture.startswith(b"\x89PNG")
@@ -108,7 +109,7 @@ def test_a_closed_facility_says_what_opening_costs_or_why_it_cannot(ring):
     expect(ring.region("Selection")).to_contain_text("96.056 more")  # its links: 60, and √1300
     expect(legend(ring)).to_contain_text("Facility opened")
     ring.press("Lock it open")
-    expect(ring.cost).to_have_text("396.06")
+    expect(ring.cost).to_have_text("396.056")
 
 
 def test_reports_and_map_layers_hold_the_plan(ring):

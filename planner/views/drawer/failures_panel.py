@@ -104,9 +104,10 @@ def _detail(context: Context) -> list:
 
 def _verdict(context: Context) -> html.Div:
     failures = _ranked(context)
-    weak = list(dict.fromkeys(failure.name for failure in failures if failure.is_single_point_of_failure))
+    weak = [failure.name for failure in failures if failure.is_single_point_of_failure]
     if weak:
-        names = weak if len(weak) <= 5 else [*weak[:4], f"{len(weak) - 4:,} more"]
+        names = list(dict.fromkeys(weak))[:3]
+        names += [f"{len(weak) - len(names):,} more"] if len(weak) > len(names) else []
         return note(f"{counted(len(weak), 'single point')} of failure: {_joined(names, 'and')}.", "warn")
     if any(failure.cut_off for failure in failures):
         return note("One broken link can cut a facility off.", "warn")

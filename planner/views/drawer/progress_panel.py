@@ -47,8 +47,8 @@ def _chart(context: Context) -> dict[str, Any]:
         }
 
     traces = [
-        trace("Best plan", [point.cost for point in points], theme.lanes[0], "solid"),
-        trace("Lower bound", [point.lower_bound or None for point in points], theme.lanes[1], "dash"),
+        trace("Best plan", [point.cost for point in points], theme.paths[0], "solid"),
+        trace("Lower bound", [point.lower_bound or None for point in points], theme.paths[1], "dash"),
     ]
     xaxis = {"title": {"text": "Seconds", "standoff": 4}, "rangemode": "tozero", "hoverformat": ".2f"}
     return charts.figure(

@@ -139,7 +139,7 @@ def _form(context: Context) -> list:
         actions = row(button("Stop sweep", {"do": "stop_sweep"}), bar, muted(f"{done} of {total}"))
     else:
         curve = button("Cost against coverage", {"do": "sweep_coverage"}, title="What serving the last clients costs")
-        actions = row(button("Run sweep", {"do": "run_sweep"}, "primary"), curve)
+        actions = row(button("Run sweep", {"do": "run_sweep"}, "primary"), curve, look="wrap")
     return [*fields, actions, sweep and _cell_choice(context, sweep)]
 
 
