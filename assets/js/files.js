@@ -22,6 +22,7 @@ async function whileBusy(work) {
 }
 
 function upload(files, purpose) {
+  if (!files.length) return say("That folder holds no files.");
   const body = new FormData();
   body.append("page", pageId);
   for (const file of files) body.append("files", file);
@@ -78,8 +79,27 @@ function listenForDrops() {
     classList.remove("dropping");
     if (!event.dataTransfer.files.length) return;
     event.preventDefault();
-    upload([...event.dataTransfer.files], "open_files");
+    droppedFiles(event.dataTransfer).then((files) => upload(files, "open_files"));
   });
+}
+
+/** A dropped folder, such as that of a Shapefile, stands for the files in it. */
+async function droppedFiles({ items, files }) {
+  const dropped = [...files];
+  const entries = [...items].filter((item) => item.kind === "file").map((item) => item.webkitGetAsEntry());
+  const found = dropped.map((file, index) => (entries[index]?.isDirectory ? filesIn(entries[index]) : file));
+  return (await Promise.all(found)).flat();
+}
+
+async function filesIn(folder) {
+  const reader = folder.createReader();
+  const entries = [];
+  for (;;) {
+    const more = await new Promise((done, fail) => reader.readEntries(done, fail));
+    if (!more.length) break;
+    entries.push(...more.filter((entry) => entry.isFile && !entry.name.startsWith(".")));
+  }
+  return Promise.all(entries.map((entry) => new Promise((done, fail) => entry.file(done, fail))));
 }
 
 function onCopy(event) {

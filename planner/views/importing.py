@@ -8,13 +8,17 @@ from typing import Any
 from dash import html
 
 from planner.views.context import Context
-from planner.views.opening import Preview
+from planner.views.import_preview import Preview, Target
+from planner.views.opening import WAITING
+from planner.views.page_text import census
+from planner.views.typed_numbers import typed
 from planner.views.widgets import button, choice, clipped, dialog, field, muted, note, table, table_row, toggle
-from planner.views.wording import census, typed
 from solver.formats import LINK_FIELDS, NODE_FIELDS, TablePreview
+from solver.formats.importing.importable import COLUMNS
 from solver.model.phrases import counted
 
 _MOST_LISTED_ROOTS = 3000
+_MOST_LISTED_LAYERS = 200
 _SHOWN_ROWS = 4
 _CHOICES = {
     "links": {"": "Candidates", "existing": "Existing already"},
@@ -27,34 +31,74 @@ _PLACEHOLDERS = {
     "opening_cost": "0",
     "treat": "town=client, pop=facility",
     "sheets": "All",
+    "crs": "Such as EPSG:25832",
+    "street_classes": "default, track, path",
 }
+_TITLES = {"crs": "Coordinate system", "layer": "Layers", "sheet": "Sheets"}
 _MAIN = ("facilities", "opening_cost", "links", "link_price", "access_price")
-_MORE = ("candidate_links", "coordinates", "decimal", "encoding", "sheets", "treat", "snap")
+_MORE = ("candidate_links", "crs", "coordinates", "decimal", "encoding", "sheets", "treat", "snap")
+_OF_STREETS = ("street_classes", "crs", "snap")
 _SWITCHES = ("swap_coordinates", "drop_unplaced")
+_CONFIRMATIONS = {Target.NEW: "Import", Target.ADDITION: "Add", Target.STREETS: "Add streets"}
 
 
 def import_dialog(context: Context) -> Any:
-    preview: Preview | None = context.page.kept.get("import")
+    preview: Preview | None = context.page.kept.get(WAITING)
     return preview and context.page.memo("import dialog", preview, lambda: _dialog(preview))
 
 
 def _dialog(preview: Preview) -> Any:
-    more = html.Div([_option(preview, name) for name in (*_MORE, *_SWITCHES)], className="options")
-    is_needed = any(_title(name) in _in_page_words(str(preview.error)) for name in (*_MORE, *_SWITCHES))
+    is_for_streets = preview.target is Target.STREETS
+    has_streets = bool(preview.survey and preview.survey.has_streets)
+    others = ("coordinates", "encoding", "swap_coordinates") if is_for_streets else (*_MORE, *_SWITCHES)
+    is_needed = any(_title(name) in _in_page_words(str(preview.error)) for name in others)
+    main = [_option(preview, name) for name in (_OF_STREETS if is_for_streets else _MAIN)]
+    if not is_for_streets:
+        main = [_root(preview), *main, _streets(preview), _option(preview, "street_classes") if has_streets else None]
+    more = html.Div([_option(preview, name) for name in others], className="options")
     body = [
+        _target(preview),
+        *(_layers(preview, file) for file in preview.layers),
         *(_table(number, shown) for number, shown in enumerate(preview.tables)),
-        html.Div([_root(preview), *(_option(preview, name) for name in _MAIN)], className="options"),
+        html.Div(main, className="options"),
         html.Details([html.Summary("More options"), more], open=is_needed or None, key="more"),
         _verdict(preview),
     ]
-    cancel = {"do": "cancel_import"}
-    confirm = button("Import", {"do": "confirm_import"}, "primary", disabled=preview.imported is None)
-    title = f"Import {', '.join(name for name, _ in preview.files)}"
-    return dialog(title, body, [button("Cancel", cancel), confirm], dismiss=cancel, look="wide")
+    cancel, is_spoilt = {"do": "cancel_import"}, preview.imported is None
+    confirm = button(_CONFIRMATIONS[preview.target], {"do": "confirm_import"}, "primary", disabled=is_spoilt)
+    names = list(preview.survey.layers) if preview.survey else [name for name, _ in preview.files]
+    return dialog(f"Import {', '.join(names)}", body, [button("Cancel", cancel), confirm], dismiss=cancel, look="wide")
+
+
+def _target(preview: Preview) -> Any:
+    """With an empty network open, there is nothing to add to."""
+    network, survey = preview.open_network, preview.survey
+    if not (network.nodes or network.streets) and preview.target is Target.NEW:
+        return None
+    targets = {Target.NEW.value: "A new network", Target.ADDITION.value: f"An addition to {network.name}"}
+    if preview.target is Target.STREETS or (survey and (survey.has_streets or survey.line_layers)):
+        targets[Target.STREETS.value] = f"The streets of {network.name}"
+    return html.Div(choice("Open as", preview.target.value, targets, {"do": "set_import_target"}), className="target")
+
+
+def _layers(preview: Preview, file: str) -> html.Fieldset:
+    chosen = preview.chosen_layers(file)
+    switches = [
+        toggle(layer, layer in chosen, {"do": "set_import_layer", "file": file, "layer": layer})
+        for layer in preview.layers[file][:_MOST_LISTED_LAYERS]
+    ]
+    return html.Fieldset([html.Legend(f"Layers of {file}"), *switches], className="import-layers")
+
+
+def _streets(preview: Preview) -> Any:
+    layers = preview.survey.line_layers if preview.survey else []
+    names = {"": "None: lines are links"} | {name: name for name in layers}
+    command = {"do": "set_import_option", "name": "streets"}
+    return choice("Streets", preview.options.streets or "", names, command) if layers else None
 
 
 def _title(name: str) -> str:
-    return name.replace("_", " ").replace("-", " ").capitalize()
+    return _TITLES.get(name) or name.replace("_", " ").replace("-", " ").capitalize()
 
 
 def _in_page_words(text: str) -> str:
@@ -66,7 +110,7 @@ def _in_page_words(text: str) -> str:
 
 def _table(number: int, shown: TablePreview) -> html.Div:
     fields = LINK_FIELDS if shown.holds == "links" else NODE_FIELDS
-    options = {"": "Not used"} | {name: name if len(name) == 1 else _title(name) for name in fields}
+    options = {"": "Not used"} | {name: COLUMNS[name].label if name in COLUMNS else _title(name) for name in fields}
 
     def heading(position: int, text: str) -> list:
         column = text if text and shown.header.count(text) == 1 else str(position)
@@ -85,11 +129,13 @@ def _table(number: int, shown: TablePreview) -> html.Div:
 
 
 def _root(preview: Preview) -> Any:
-    root, command = preview.options.root or "", {"do": "set_import_option", "name": "root"}
+    root, command = "".join(preview.options.roots), {"do": "set_import_option", "name": "root"}
     if not 0 < len(preview.roots) <= _MOST_LISTED_ROOTS:
         return field("Root node", root, command, text="Root", placeholder="A name or an id")
+    has_own = preview.imported is None or (preview.imported.network.root and not root)
+    unchosen = "As it is" if has_own else "None yet"
     by_name = dict(sorted(preview.roots.items(), key=lambda item: item[1].casefold()))
-    return choice("Root node", root, {"": "As in the file"} | by_name, command, text="Root")
+    return choice("Root node", root, {"": unchosen} | by_name, command, text="Root")
 
 
 def _option(preview: Preview, name: str) -> Any:
@@ -98,10 +144,12 @@ def _option(preview: Preview, name: str) -> Any:
         return toggle(_title(name), value, command)
     if name in _CHOICES:
         return choice(_title(name), value or "", _CHOICES[name], command)
-    if name in ("sheets", "treat"):
+    if name in ("sheets", "street_classes", "treat"):
         value = ", ".join(map("=".join, value.items()) if name == "treat" else value)
     text = value if isinstance(value, str) else typed(value)
-    return field(_title(name), text, command, placeholder=_PLACEHOLDERS.get(name, "Automatic"))
+    is_proposing = name == "facilities" and preview.survey and preview.survey.has_streets
+    placeholder = "How many to propose" if is_proposing else _PLACEHOLDERS.get(name, "Automatic")
+    return field(_title(name), text, command, placeholder=placeholder)
 
 
 def _verdict(preview: Preview) -> Any:
@@ -110,9 +158,15 @@ def _verdict(preview: Preview) -> Any:
     network, notes = preview.imported.network, preview.imported.notes
     if preview.is_root_guessed and network.root:
         notes = [f"The file names no root, so {network.root.name} is suggested; choose another above.", *notes]
+    elif network.nodes and not network.root:
+        notes = [text for text in notes if not text.startswith("There is no root yet")]
+        notes.insert(0, "There is no root yet. Choose one above, or place one on the map afterwards.")
+    parts = [census(network.nodes), counted(len(network.links), "listed link")]
+    parts += [counted(len(network.streets), "street")] if network.streets else []
     space = "on a map" if network.coordinates == "geographic" else "on a grid"
-    found = html.Strong(f"{census(network.nodes)} and {counted(len(network.links), 'listed link')}, {space}.")
+    lead = "" if preview.base is None else "Together: "
+    found = html.Strong(f"{lead}{', '.join(parts[:-1])} and {parts[-1]}, {space}.")
     items = html.Ul([html.Li(_in_page_words(text)) for text in notes], className="notes")
-    return html.Div(
-        [found, items, muted("It opens as a new network; yours stay as they are.")], className="note verdict"
-    )
+    ending = "It opens as a new network; yours stay as they are."
+    ending = ending if preview.base is None else f"It changes {preview.base.name}, in one step that Undo takes back."
+    return html.Div([found, items, muted(ending)], className="note verdict")

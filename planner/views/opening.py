@@ -2,72 +2,24 @@
 
 from __future__ import annotations
 
-import contextlib
-from collections import Counter
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
 from planner.views.callbacks import Command, translates
 from planner.views.context import Context
-from planner.views.wording import parse_number
+from planner.views.import_preview import File, Preview, Target, interpreted, read_again, with_likeliest_target
+from planner.views.typed_numbers import parse_number
+from planner.workspace import archive
 from solver import CheckError, InputError, Network, Solution, check
-from solver.formats import (
-    Imported,
-    ImportOptions,
-    TablePreview,
-    geojson,
-    import_files,
-    preview_tables,
-    solution_json,
-)
+from solver.formats import import_files, solution_json
+from solver.formats.loading import read_outlines
 from solver.formats.registry import InputFile
+from solver.model.choices import Coordinates
+from solver.model.geometry import is_on_globe
 
-File = tuple[str, bytes]
+WAITING = "import"  # Under this name a page keeps its `Preview`.
 
 _NUMBERS = ("facilities", "opening_cost", "link_price", "access_price", "snap")
-
-
-@dataclass(frozen=True, eq=False)
-class Preview:
-    """How the files are understood with these options: as `imported`, or not at all because of `error`."""
-
-    files: list[File]
-    options: ImportOptions
-    imported: Imported | None = None
-    error: InputError | None = None
-    tables: list[TablePreview] = field(default_factory=list)
-    roots: dict[str, str] = field(default_factory=dict)  # the names of the nodes that could be the root, by id
-    is_root_guessed: bool = False
-
-
-def _understand(files: list[File], options: ImportOptions) -> Preview:
-    try:
-        imported = import_files(files, options)
-        return Preview(files, options, imported, tables=imported.tables)
-    except InputError as error:
-        tables = []
-        with contextlib.suppress(InputError):
-            tables = preview_tables(files, options)
-        return Preview(files, options, error=error, tables=tables)
-
-
-def _with_roots(files: list[File], options: ImportOptions) -> Preview:
-    """Reads the files without roles first, to learn their nodes, and then guesses a root if they have none."""
-    plain = _understand(files, replace(options, root=None, facilities=None))
-    if plain.imported is None:
-        return replace(plain, options=options)
-    network = plain.imported.network
-    roots = {node.id: node.name if node.name == node.id else f"{node.name} ({node.id})" for node in network.nodes}
-    root = options.root if options.root in roots else None
-    is_guessed = root is None and network.root is None and bool(roots)
-    options = replace(options, root=_likeliest_root(network) if is_guessed else root)
-    preview = plain if options == plain.options else _understand(files, options)
-    return replace(preview, roots=roots, is_root_guessed=is_guessed)
-
-
-def _likeliest_root(network: Network) -> str:
-    degrees = Counter(end for link in network.links for end in link.ends)
-    return max(network.nodes, key=lambda node: (node.is_placed, node.is_site, degrees[node.id], node.demand)).id
 
 
 def _take_files(context: Context) -> list[File]:
@@ -88,21 +40,37 @@ def _solution_in(name: str, content: bytes) -> Solution | None:
 @translates
 def open_files(context: Context) -> Command | None:
     received = _take_files(context)
+    if len(received) == 1 and archive.is_archive(received[0][1]):
+        return {"do": "open_archive", "content": received[0][1], "name": received[0][0]}
     solutions = {name: solution for name, content in received if (solution := _solution_in(name, content))}
     files = [file for file in received if file[0] not in solutions]
     if solutions:
         return _open_plan(import_files(files).network if files else context.network, *next(iter(solutions.items())))
-    if len(files) == 1 and files[0][0].lower().endswith(".json"):
-        first = _understand(files, ImportOptions())
-        if first.imported and not first.tables and not first.imported.notes:
-            return {"do": "open_network", "network": first.imported.network}
-    preview = _with_roots(files, ImportOptions())
-    if preview.error and "as a backdrop" in preview.error.cause:
+    preview = read_again(Preview(files, context.network))
+    held = [each for _, each in preview.survey.sources] if preview.survey else []
+    if len(held) == 1 and isinstance(held[0], Network) and preview.survey and not preview.survey.notes:
+        return {"do": "open_network", "network": held[0]}
+    if preview.error and "as a backdrop" in preview.error.cause and not preview.layers:
         return _as_backdrop(context, files)
-    if preview.error and not preview.tables and "--" not in str(preview.error):  # No option can mend it.
-        raise preview.error
-    context.page.kept["import"] = preview
+    _wait(context, with_likeliest_target(preview))
     return None
+
+
+@translates
+def add_files(context: Context) -> None:
+    _wait(context, read_again(Preview(_take_files(context), context.network, Target.ADDITION)))
+
+
+@translates
+def open_streets(context: Context) -> None:
+    _wait(context, read_again(Preview(_take_files(context), context.network, Target.STREETS)))
+
+
+def _wait(context: Context, preview: Preview) -> None:
+    """Shows the preview, unless no option could mend the files."""
+    if preview.error and not preview.tables and not preview.layers and "--" not in preview.error.cause:
+        raise preview.error
+    context.page.kept[WAITING] = preview
 
 
 def _open_plan(network: Network, name: str, solution: Solution) -> Command:
@@ -120,17 +88,17 @@ def open_backdrop(context: Context) -> Command:
 
 
 def _as_backdrop(context: Context, files: list[File]) -> Command:
-    outline = [line for name, content in files for line in geojson.read_outline(name, content)]
-    is_in_degrees = all(abs(x) <= 360 and abs(y) <= 90 for line in outline for x, y in line)
-    if is_in_degrees and not context.network.nodes:
+    network = context.network
+    outline = read_outlines(files, is_flat=bool(network.nodes) and network.coordinates is Coordinates.GRID)
+    if not network.nodes and all(is_on_globe(x, y) for line in outline for x, y in line):
         context.workspace.do("set_network", fields={"coordinates": "geographic"})
     return {"do": "set_backdrop", "outline": outline}
 
 
 def _waiting(context: Context) -> Preview:
-    if "import" not in context.page.kept:
+    if WAITING not in context.page.kept:
         raise InputError("no file is waiting any more; open it again")
-    return context.page.kept["import"]
+    return context.page.kept[WAITING]
 
 
 @translates
@@ -138,19 +106,35 @@ def set_import_option(context: Context, name: str, value: Any) -> None:
     preview = _waiting(context)
     if name in _NUMBERS:
         value = parse_number(value, name.replace("_", " "))
-    elif name == "sheets":
+    elif name in ("sheets", "street_classes"):
         value = tuple(filter(None, map(str.strip, value.split(","))))
     elif name == "treat":
         pairs = (item.partition("=") for item in value.split(",") if item.strip())
         value = {word.strip(): meaning.strip().lower() for word, _, meaning in pairs}
     change: dict[str, Any] = {name: None if value == "" else value}
     options = replace(preview.options, **change)
-    if name == "root" or name in _NUMBERS:
-        is_guessed = preview.is_root_guessed and name != "root"
-        changed = replace(_understand(preview.files, options), roots=preview.roots, is_root_guessed=is_guessed)
-        context.page.kept["import"] = changed
-    else:
-        _reread(context, preview, options)
+    changed = replace(preview, options=options, may_guess_root=preview.may_guess_root and name != "root")
+    needs_no_reading = preview.imported and (name == "root" or name in _NUMBERS)
+    context.page.kept[WAITING] = interpreted(changed) if needs_no_reading else read_again(changed)
+
+
+@translates
+def set_import_target(context: Context, value: str) -> None:
+    preview = _waiting(context)
+    options = replace(preview.options, root=None, facilities=None, streets=None, layers=())
+    changed = replace(preview, target=Target(value), options=options, open_network=context.network, may_guess_root=True)
+    context.page.kept[WAITING] = read_again(changed)
+
+
+@translates
+def set_import_layer(context: Context, file: str, layer: str, value: bool) -> None:
+    preview = _waiting(context)
+    chosen = {name: preview.chosen_layers(name) for name in preview.layers}
+    chosen[file] = [each for each in chosen.get(file, ()) if each != layer] + [layer] * bool(value)
+    if not chosen[file]:
+        raise InputError(f"at least one layer of {file} is needed; tick another first")
+    layers = tuple(each for names in chosen.values() for each in names)
+    context.page.kept[WAITING] = read_again(replace(preview, options=replace(preview.options, layers=layers)))
 
 
 @translates
@@ -160,23 +144,21 @@ def set_import_column(context: Context, table: int, heading: str, value: str) ->
     taken = preview.tables[table].columns
     freed = {name: None for name, column in taken.items() if column == heading}
     chosen = {value: heading} if value else {}
-    _reread(context, preview, replace(preview.options, columns={**preview.options.columns, **freed, **chosen}))
-
-
-def _reread(context: Context, preview: Preview, options: ImportOptions) -> None:
-    options = replace(options, root=None) if preview.is_root_guessed else options
-    context.page.kept["import"] = _with_roots(preview.files, options)
+    options = replace(preview.options, columns={**preview.options.columns, **freed, **chosen})
+    context.page.kept[WAITING] = read_again(replace(preview, options=options))
 
 
 @translates
 def confirm_import(context: Context) -> Command | None:
-    imported = _waiting(context).imported
-    if imported is None:
+    preview = _waiting(context)
+    if preview.base is not None and preview.base is not context.network:  # Another tab has changed it meanwhile.
+        preview = context.page.kept[WAITING] = read_again(replace(preview, open_network=context.network))
+    if preview.imported is None:
         return None  # An option that was entered just now spoilt it, and the preview says how.
-    del context.page.kept["import"]
-    return {"do": "open_network", "network": imported.network}
+    del context.page.kept[WAITING]
+    return {"do": "open_network" if preview.base is None else "replace_network", "network": preview.imported.network}
 
 
 @translates
 def cancel_import(context: Context) -> None:
-    context.page.kept.pop("import", None)
+    context.page.kept.pop(WAITING, None)

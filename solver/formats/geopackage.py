@@ -10,9 +10,8 @@ from pathlib import Path
 from solver.formats import json_text
 from solver.formats.importing.features import ABOUT, Layer, contents_of
 from solver.formats.importing.table import Contents
-from solver.formats.map_layers import MapLayers
 from solver.formats.quoting import some
-from solver.formats.registry import Format, InputFile
+from solver.formats.registry import Format, InputFile, MapLayers
 from solver.model.errors import InputError
 from solver.model.phrases import counted
 
@@ -54,7 +53,7 @@ def _keep_only_stored_tables(path: Path, notes: list[str]) -> bool:
 
     try:
         with closing(sqlite3.connect(path, isolation_level=None)) as database:
-            database.execute("PRAGMA trusted_schema = OFF")
+            database.executescript("PRAGMA trusted_schema = OFF; PRAGMA synchronous = OFF; PRAGMA journal_mode = OFF")
             entries = database.execute("SELECT rowid, type, name, rootpage, sql FROM sqlite_master").fetchall()
             unwanted = {
                 row: name for row, _, name, page, sql in entries if not page and not _SPATIAL_INDEX.fullmatch(sql or "")

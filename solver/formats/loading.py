@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from solver.formats import limits, street_sources, unpacking
 from solver.formats.catalogue import format_of
 from solver.formats.files import check_size
-from solver.formats.importing import systems
+from solver.formats.importing import systems, titles
 from solver.formats.importing.assemble import Source, assemble, tables_of
 from solver.formats.importing.columns import choose_columns
 from solver.formats.importing.features import holds_buildings
@@ -23,6 +23,7 @@ from solver.model.errors import InputError
 from solver.model.network import Network
 
 PREVIEW_ROWS = 6
+_PREVIEW_LETTERS = 200
 
 Files = Sequence[tuple[str, bytes]]
 
@@ -62,6 +63,37 @@ class Survey:
         is_extract = any(isinstance(held, Contents) and held.ready for _, held in self.sources)
         return is_extract or any(map(holds_buildings, tables_of(self.sources)))
 
+    @property
+    def has_streets(self) -> bool:
+        is_extract = any(isinstance(held, Contents) and held.ready for _, held in self.sources)
+        return is_extract or any(table.holds == "streets" for table in tables_of(self.sources))
+
+    @property
+    def line_layers(self) -> list[str]:
+        """The names that `ImportOptions.streets` can take."""
+        return list(dict.fromkeys(table.name for table in tables_of(self.sources) if table.lines))
+
+    @property
+    def use_beside_nodes(self) -> Holds | None:
+        """Whether the files look like streets or like links for nodes that they do not hold themselves."""
+        tables = tables_of(self.sources)
+        if any(isinstance(held, Network) for _, held in self.sources) or any(each.holds == "nodes" for each in tables):
+            return None
+        are_links = (
+            not each.lines
+            or (titles.mentions(each.name, titles.CABLES) and not titles.mentions(each.name, titles.STREETS))
+            for each in tables
+        )
+        return "links" if any(are_links) else "streets"
+
+    def layers_in_use(self, file: str) -> list[str]:
+        """Those of a file's layers that gave a table."""
+        names = {table.name for table in tables_of(self.sources) if table.file.startswith(file)}
+        return [layer for layer in self.layers[file] if layer in names or layer.rpartition("/")[2] in names]
+
+    def previews(self, options: ImportOptions) -> list[TablePreview]:
+        return [_preview(table, options) for table in tables_of(self.sources) if table.holds != "streets"]
+
 
 def import_files(files: Files, options: ImportOptions | None = None, *, base: Network | None = None) -> Imported:
     """Merge files, each given as its name and bytes, and add them to `base` if there is one.
@@ -74,7 +106,7 @@ def import_files(files: Files, options: ImportOptions | None = None, *, base: Ne
 def preview_tables(files: Files, options: ImportOptions | None = None) -> list[TablePreview]:
     """The tables alone. This works where `import_files` refuses a column or a value, so that it can be corrected."""
     options = options or ImportOptions()
-    return previews(tables_of(survey(opened(files, options)).sources), options)
+    return survey(opened(files, options)).previews(options)
 
 
 def read_outlines(files: Files, *, is_flat: bool = False) -> list[Line]:
@@ -109,7 +141,7 @@ def interpret(found: Survey, options: ImportOptions, base: Network | None = None
         )
     except InputError as error:
         raise error.within(file=", ".join(found.layers)) from None
-    return Imported(network, notes, previews(tables_of(sources), options))
+    return Imported(network, notes, found.previews(options))
 
 
 def survey(files: Sequence[InputFile], base: Network | None = None) -> Survey:
@@ -117,7 +149,7 @@ def survey(files: Sequence[InputFile], base: Network | None = None) -> Survey:
         raise InputError("there is no file to read")
     options, found = files[0].options, Survey()
     for file in files:
-        file.is_for_streets = street_sources.is_named(file.name, options)
+        file.is_for_streets |= street_sources.is_named(file.name, options)
         with _naming(file):
             members = unpacking.members_of(file)
         sources = [(member.name, _read(member, file.stem)) for member in members]
@@ -171,16 +203,7 @@ def _check_layers(layers: dict[str, list[str]], options: ImportOptions) -> None:
             raise InputError(f"there is no layer {name!r}; {choices}", "--layer", ", ".join(layers))
 
 
-def previews(tables: Iterable[Table], options: ImportOptions) -> list[TablePreview]:
-    return [
-        TablePreview(
-            table.title,
-            table.holds,
-            table.header,
-            [["" if cell is None else str(cell) for cell in row] for row in table.rows[:PREVIEW_ROWS]],
-            len(table.rows),
-            {field: heading for field, heading in choose_columns(table, options).items() if field != "key"},
-        )
-        for table in tables
-        if table.holds != "streets"
-    ]
+def _preview(table: Table, options: ImportOptions) -> TablePreview:
+    rows = [["" if cell is None else str(cell)[:_PREVIEW_LETTERS] for cell in row] for row in table.rows[:PREVIEW_ROWS]]
+    columns = {field: heading for field, heading in choose_columns(table, options).items() if field != "key"}
+    return TablePreview(table.title, table.holds, table.header, rows, len(table.rows), columns)

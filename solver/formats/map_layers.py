@@ -4,32 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
 
 from solver.formats import flat
 from solver.formats.importing.features import Feature
 from solver.formats.importing.importable import LINK_KIND, STREET_KIND
 from solver.formats.importing.table import Line
+from solver.formats.registry import MapLayers
 from solver.model.choices import Coordinates
-from solver.model.errors import InputError
 from solver.model.geometry import Point
 from solver.model.network import Network
-
-
-@dataclass
-class MapLayers:
-    """A network or a plan, ready to be written as a map."""
-
-    name: str
-    about: dict[str, Any]  # The network's settings, or the plan's figures.
-    is_geographic: bool
-    layers: dict[str, list[Feature]]  # "nodes" holds points, and the others lines.
-
-    def require_globe(self, format_name: str) -> None:
-        if not self.is_geographic:
-            cause = f"{format_name} holds longitude and latitude, and this network lies on a grid"
-            raise InputError(f"{cause}; write a GeoPackage, or import it with its coordinate system (--crs)")
 
 
 def network_layers(network: Network) -> MapLayers:

@@ -13,9 +13,8 @@ from solver.formats.importing.features import ABOUT, PLAN_MARKER, Feature, Layer
 from solver.formats.importing.importable import STREET_KIND
 from solver.formats.importing.table import Contents
 from solver.formats.json_text import typed
-from solver.formats.map_layers import MapLayers
 from solver.formats.protected_text import restore
-from solver.formats.registry import Format, InputFile
+from solver.formats.registry import Format, InputFile, MapLayers
 from solver.model.choices import Coordinates
 from solver.model.errors import InputError
 

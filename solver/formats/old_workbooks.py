@@ -9,11 +9,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from solver.formats import limits
-from solver.formats.archive import refusing_damage
 from solver.formats.importing.table import Cell, Contents, Row, tidy
 from solver.formats.registry import Format, InputFile
 from solver.formats.sheets import Merge, read_sheets, with_merges
 from solver.formats.xml_text import Attributes, XmlReader, local_name
+from solver.formats.zip_files import refusing_damage
 from solver.model.errors import InputError
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"

@@ -1,4 +1,4 @@
-"""What a format is, and what its reader is given. Every module here that defines `FORMAT` is one."""
+"""What a format is, and what its reader and its writers are given. A module here that defines `FORMAT` is one."""
 
 from __future__ import annotations
 
@@ -10,14 +10,14 @@ from pathlib import PurePath
 from typing import Any
 
 from solver.formats import foreign, json_text, limits
-from solver.formats.archive import SIGNATURE, Archive
 from solver.formats.decoding import decode
 from solver.formats.files import check_size
 from solver.formats.importing import titles
+from solver.formats.importing.features import Feature
 from solver.formats.importing.options import ImportOptions
 from solver.formats.importing.table import Contents
-from solver.formats.map_layers import MapLayers
 from solver.formats.quoting import some
+from solver.formats.zip_files import SIGNATURE, ZipContents
 from solver.model.errors import InputError
 from solver.model.network import Network
 from solver.model.phrases import counted
@@ -51,8 +51,8 @@ class InputFile:
         return self.data.startswith(SIGNATURE)
 
     @cached_property
-    def archive(self) -> Archive:
-        return Archive(self.data)
+    def archive(self) -> ZipContents:
+        return ZipContents(self.data)
 
     @cached_property
     def is_binary(self) -> bool:
@@ -96,6 +96,21 @@ class InputFile:
 def is_called(layer: str, name: str) -> bool:
     """A layer goes by its own name, and by that of any folder around it."""
     return f"/{name.casefold()}/" in f"/{layer.casefold()}/"
+
+
+@dataclass
+class MapLayers:
+    """A network or a plan, ready to be written as a map."""
+
+    name: str
+    about: dict[str, Any]  # The network's settings, or the plan's figures.
+    is_geographic: bool
+    layers: dict[str, list[Feature]]  # "nodes" holds points, and the others lines.
+
+    def require_globe(self, format_name: str) -> None:
+        if not self.is_geographic:
+            cause = f"{format_name} holds longitude and latitude, and this network lies on a grid"
+            raise InputError(f"{cause}; write a GeoPackage, or import it with its coordinate system (--crs)")
 
 
 @dataclass(frozen=True)

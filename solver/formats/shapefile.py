@@ -9,11 +9,10 @@ import struct
 from dataclasses import replace
 from typing import Any
 
-from solver.formats import archive, decoding, flat, json_text
+from solver.formats import decoding, flat, json_text, zip_files
 from solver.formats.importing.features import ABOUT, Feature, Layer, contents_of
 from solver.formats.importing.table import Contents
-from solver.formats.map_layers import MapLayers
-from solver.formats.registry import Format, InputFile
+from solver.formats.registry import Format, InputFile, MapLayers
 from solver.model.errors import InputError
 
 SIGNATURE = b"\x00\x00\x27\x0a"
@@ -124,7 +123,7 @@ def write(layers: MapLayers) -> bytes:
                 fitted = [_fitted(feature, whole_texts) for feature in features]
                 gdal_layers.write_layer(folder / f"{name}.shp", name, fitted, layers.is_geographic, encoding="UTF-8")
         files = {path.name: path.read_bytes() for path in sorted(folder.iterdir())}
-    return archive.pack(files | {SIDECAR: json.dumps({ABOUT: layers.about, "texts": whole_texts}).encode()})
+    return zip_files.pack(files | {SIDECAR: json.dumps({ABOUT: layers.about, "texts": whole_texts}).encode()})
 
 
 def _fitted(feature: Feature, whole_texts: dict[str, str]) -> Feature:

@@ -54,7 +54,9 @@ def read_sheets(book: Sheets, file: InputFile) -> Contents:
     sheets = {title: rows for title in _wanted_titles(book, file) if (rows := book.rows(title))}
     if not sheets:
         raise InputError("every sheet is empty")
-    known = [title for title, rows in sheets.items() if file.options.sheets or _has_table(rows, file)]
+    known = [
+        title for title, rows in sheets.items() if file.options.sheets or file.asks_for(title) or _has_table(rows, file)
+    ]
     # Where no sheet has known headings, the longest stands in, so that its columns can be named.
     known = known or [max(sheets, key=lambda title: len(sheets[title]))]
     contents = Contents([])
@@ -68,7 +70,7 @@ def read_sheets(book: Sheets, file: InputFile) -> Contents:
         contents.tables += found.tables
         contents.settings |= found.settings
         contents.is_complete |= found.is_complete
-    if not file.options.sheets:
+    if not file.options.sheets and not any(map(file.asks_for, sheets)):
         _leave_out_other_pairs(contents, file.notes)
     return contents
 

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from solver.formats.archive import refusing_damage
 from solver.formats.importing.table import Contents
 from solver.formats.registry import Format, InputFile
 from solver.formats.sheets import read_sheets
 from solver.formats.xlsx_cells import XlsxWorkbook
+from solver.formats.zip_files import refusing_damage
 
 
 def read(file: InputFile) -> Contents:

@@ -11,10 +11,10 @@ from collections.abc import Callable
 from functools import lru_cache
 
 from solver.formats import limits
-from solver.formats.archive import Archive
 from solver.formats.importing.table import Cell, Row
 from solver.formats.sheets import Merge, with_merges
 from solver.formats.xml_text import Attributes, XmlReader, local_name
+from solver.formats.zip_files import ZipContents
 from solver.model.errors import InputError
 
 _ESCAPE = re.compile(r"_x((?![dD][89a-fA-F])[0-9A-Fa-f]{4})_")
@@ -24,7 +24,7 @@ _BUILT_IN_DATES = {str(number): "d" for number in (*range(14, 23), *range(27, 37
 
 
 class XlsxWorkbook:
-    def __init__(self, archive: Archive) -> None:
+    def __init__(self, archive: ZipContents) -> None:
         self._archive = archive
         self._num_tags = self._num_cells = 0
         main = next((path for kind, path in self._relations("").values() if kind == "officeDocument"), "")

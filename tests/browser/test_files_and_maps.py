@@ -3,8 +3,9 @@ import json
 import pytest
 from playwright.sync_api import expect
 
-from solver.formats import import_files, network_json, writable_suffixes
+from solver.formats import format_name, import_files, network_json
 from tests.browser.driver import PROJECT
+from tests.browser.painted import lines
 from tests.reference import reference_file
 
 PACIFIC = "name,lat,lon,type\nSuva,-18.1,178.4,root\nApia,-13.8,-171.8,facility\nNukualofa,-21.1,-175.2,facility\n"
@@ -38,10 +39,10 @@ def test_a_table_of_towns_becomes_a_solved_and_exported_map(planner):
     for text in ("Taupō", "°S", " km"):
         assert text in picture
     network = network_json.from_dict(planner.saved_network())
-    for suffix in set(writable_suffixes()) - {".json"}:
+    for suffix in (".csv", ".geojson", ".graphml", ".kmz"):
         planner.press("Export")
         with planner.page.expect_download() as download:
-            planner.page.get_by_text(f"Save as {suffix[1:]}").click()
+            planner.page.get_by_text(f"Save as {format_name(suffix)}").click()
         saved = download.value.suggested_filename, download.value.path().read_bytes()
         assert import_files([saved]).network.nodes == network.nodes
 
@@ -134,5 +135,5 @@ def test_benchmark_networks_open_solve_and_export(planner, name):
     planner.open_files(reference_file(f"bench/{name}.json"))
     planner.press("Solve")
     expect(planner.cost).to_be_visible()
-    assert planner.drawn("edge[role = 'assignment']")
+    assert lines(planner, "assignment")
     assert planner.download("Export", "PNG")[1].startswith(b"\x89PNG")

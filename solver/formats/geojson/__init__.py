@@ -7,9 +7,8 @@ from solver.formats.geojson.shapes import TYPES, features_of, geometry_of, syste
 from solver.formats.importing import systems
 from solver.formats.importing.features import ABOUT, Feature, Layer, contents_of
 from solver.formats.importing.table import Contents, Line
-from solver.formats.map_layers import MapLayers
 from solver.formats.plan_layers import layers_of_plan
-from solver.formats.registry import Format, InputFile
+from solver.formats.registry import Format, InputFile, MapLayers
 from solver.model.choices import Coordinates
 from solver.model.errors import InputError
 from solver.model.network import Network

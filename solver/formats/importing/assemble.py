@@ -13,7 +13,7 @@ from solver.formats.importing.link_states import settle_states
 from solver.formats.importing.options import ImportOptions
 from solver.formats.importing.parallel_links import settle_parallel_links
 from solver.formats.importing.roles import assign_roles
-from solver.formats.importing.table import Contents, Origin, Table
+from solver.formats.importing.table import Contents, FileOrigin, Table
 from solver.formats.quoting import some
 from solver.model.choices import Kind
 from solver.model.errors import InputError
@@ -128,13 +128,13 @@ def _part_of(network: Network, file: str, options: ImportOptions) -> Part:
     part = Part(file, file, coordinates=network.coordinates, is_complete=True)
     for node in network.nodes:
         stated = _set_fields(node)
-        part.nodes.append(DraftNode(stated.pop("id"), Origin(file, f"node {node.id!r}"), stated))
+        part.nodes.append(DraftNode(stated.pop("id"), FileOrigin(file, f"node {node.id!r}"), stated))
     for link in network.links:
         stated = _set_fields(link)
-        part.links.append(NamedLink(Origin(file, link.place), (stated.pop("source"), stated.pop("target")), stated))
+        part.links.append(NamedLink(FileOrigin(file, link.place), (stated.pop("source"), stated.pop("target")), stated))
     for street in network.streets:
         stated = _set_fields(street)
-        part.streets.append(NamedLink(Origin(file, "streets"), None, stated, [list(stated.pop("points"))]))
+        part.streets.append(NamedLink(FileOrigin(file, "streets"), None, stated, [list(stated.pop("points"))]))
     if options.swap_coordinates:
         part.move_to([(y, x) for x, y in part.points])
     return systems.with_system(part, network.coordinates, None, options)

@@ -10,8 +10,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from solver.formats import limits
-from solver.formats.importing.courses import join_parts, spot
 from solver.formats.importing.draft import Draft, DraftLink, DraftNode, FreshIds, NamedLink
+from solver.formats.importing.line_parts import join_parts, spot
 from solver.formats.importing.snapping import Snapper
 from solver.formats.importing.table import Line
 from solver.model.geometry import Point, line_length

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import count, islice
 from typing import Any
 
-from solver.formats.importing.table import Line, Origin, Table
+from solver.formats.importing.table import FileOrigin, Line, Table
 from solver.model.choices import CandidateLinks, Coordinates
 from solver.model.geometry import Point
 
@@ -15,7 +15,7 @@ from solver.model.geometry import Point
 @dataclass(eq=False, slots=True)
 class DraftNode:
     id: str
-    origin: Origin
+    origin: FileOrigin
     fields: dict[str, Any]  # The arguments of Node that are stated.
     key: str | None = None  # What its own file's links call it, if not by its id.
     home: DraftNode | None = None  # The site whose demand it stands for.
@@ -34,7 +34,7 @@ class DraftNode:
 class NamedLink:
     """A link or a street as its file gives it: by the names of its ends, by its course on the map, or both."""
 
-    origin: Origin
+    origin: FileOrigin
     names: tuple[str, str] | None
     fields: dict[str, Any]  # The other arguments of Link or Street that are stated.
     lines: list[Line] = field(default_factory=list)
@@ -48,7 +48,7 @@ class NamedLink:
 
 @dataclass(eq=False, slots=True)
 class DraftLink:
-    origin: Origin
+    origin: FileOrigin
     source: DraftNode
     target: DraftNode
     fields: dict[str, Any]
@@ -88,7 +88,7 @@ class Part:
             if "route" in link.fields:
                 link.fields["route"] = tuple(islice(moved, len(link.fields["route"])))
 
-    def origin_of(self, point: Point) -> Origin:
+    def origin_of(self, point: Point) -> FileOrigin:
         origins = [node.origin for node in self.nodes if node.point == point]
         return (origins or [link.origin for link in self.links + self.streets if point in link.points])[0]
 

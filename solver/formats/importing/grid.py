@@ -146,7 +146,7 @@ def _heads_links(rows: list[Row], index: int) -> bool:
     if index + 1 == len(rows) or not _has_number(rows[index - 1]):
         return False
     names = {cell for row in rows[1:index] for cell in row.cells[:2] if cell and not _NUMERIC.fullmatch(str(cell))}
-    return len(names & set(rows[index + 1].cells[:3])) >= 2 and not names & set(rows[index].cells)
+    return len(names & set(rows[index + 1].cells[:2])) >= 2 and not names & set(rows[index].cells)
 
 
 def _table(head: Row, body: list[Row], template: Table, unit: str) -> Table:

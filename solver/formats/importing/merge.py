@@ -10,9 +10,9 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
-from solver.formats.importing.courses import route_between
 from solver.formats.importing.draft import Draft, DraftLink, DraftNode, FreshIds, NamedLink, Part
-from solver.formats.importing.table import Origin
+from solver.formats.importing.line_parts import route_between
+from solver.formats.importing.table import FileOrigin
 from solver.formats.quoting import quoted, some
 from solver.model import validate
 from solver.model.geometry import Point
@@ -33,7 +33,7 @@ class Directory:
             return [self._by_id[name]]
         return self._by_key.get(name) or self._by_label.get(name) or self._by_folded.get(fold(name), [])
 
-    def find(self, name: str, origin: Origin) -> DraftNode:
+    def find(self, name: str, origin: FileOrigin) -> DraftNode:
         found = self.matches(name)
         found = [node for node in found if node.kind != "client"] or found
         if not found:
@@ -132,7 +132,7 @@ def attach_links(
 
 def _make_nodes_of_ends(links: Sequence[NamedLink], draft: Draft) -> None:
     """An end lies where its lines end. A line may be drawn either way, so the place that most of them share wins."""
-    origins: dict[str, Origin] = {}
+    origins: dict[str, FileOrigin] = {}
     votes: dict[str, Counter[Point]] = defaultdict(Counter)
     for link in links:
         for side, name in enumerate(link.names or ()):

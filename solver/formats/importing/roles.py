@@ -9,7 +9,7 @@ from solver.formats.importing import access
 from solver.formats.importing.draft import Draft, DraftNode, FreshIds
 from solver.formats.importing.merge import Directory
 from solver.formats.importing.options import ImportOptions
-from solver.formats.importing.table import Origin
+from solver.formats.importing.table import FileOrigin
 from solver.model.choices import FacilityState, Kind
 from solver.model.fields import declared
 from solver.model.node import Node
@@ -31,7 +31,7 @@ def assign_roles(draft: Draft, options: ImportOptions, files: str) -> int:
     ]
     if options.roots:
         directory = Directory(draft.nodes)
-        _name_roots([directory.find(name, Origin(files, "--root")) for name in options.roots], draft)
+        _name_roots([directory.find(name, FileOrigin(files, "--root")) for name in options.roots], draft)
     is_planned = bool(draft.of_kind(Kind.ROOT)) or options.facilities is not None
     num_proposed = 0
     if options.facilities is not None or (is_planned and places and not draft.of_kind(Kind.FACILITY)):

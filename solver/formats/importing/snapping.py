@@ -10,8 +10,8 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from solver.formats.importing.courses import spot
 from solver.formats.importing.draft import Draft, DraftNode
+from solver.formats.importing.line_parts import spot
 from solver.formats.importing.table import Line
 from solver.model.geometry import EARTH_RADIUS_KM, Point, line_length, straight_distance
 from solver.model.phrases import counted

@@ -25,7 +25,7 @@ class Row(NamedTuple):
     cells: list[Cell]
 
 
-class Origin(NamedTuple):
+class FileOrigin(NamedTuple):
     """Where in which file something was found."""
 
     file: str
@@ -85,15 +85,15 @@ class Table:
         rows, places = [self.rows[i] for i in indices], [self.places[i] for i in indices]
         return replace(self, rows=rows, places=places, lines=self.lines and [self.lines[i] for i in indices])
 
-    def origin(self, row: int | None = None, heading: str | None = None) -> Origin:
+    def origin(self, row: int | None = None, heading: str | None = None) -> FileOrigin:
         if row is not None and heading is None and not self.sheet:  # Every row asks, so it is worth a short cut.
-            return Origin(self.file, self.places[row])
+            return FileOrigin(self.file, self.places[row])
         parts = (
             self._section,
             None if row is None else self.places[row],
             None if heading is None else f"column {heading!r}",
         )
-        return Origin(self.file, ", ".join(filter(None, parts)) or None)
+        return FileOrigin(self.file, ", ".join(filter(None, parts)) or None)
 
 
 @dataclass

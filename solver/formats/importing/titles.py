@@ -15,7 +15,8 @@ from solver.model.phrases import counted
 BUILDINGS = "building footprint house gebaude gebaeude hausumringe batiment edificio"
 CLIENTS = f"client customer subscriber demand address adresse adressen premise home household kunden {BUILDINGS}"
 STREETS = "street road highway strasse strassen rue calle"
-LINKS = "link edge cable span fibre fiber line connection duct route kabel"
+CABLES = "link cable span fibre fiber kabel"
+LINKS = f"{CABLES} edge line connection duct route"
 
 # The first kind with a word in the title is taken, so 'candidate customers' are clients.
 _KINDS = {

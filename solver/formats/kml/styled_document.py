@@ -7,10 +7,11 @@ import re
 from collections.abc import Iterator, Sequence
 from xml.sax.saxutils import escape, quoteattr
 
-from solver.formats import archive, flat
+from solver.formats import flat, zip_files
 from solver.formats.hop_colours import hop_colour
 from solver.formats.importing.features import ABOUT, PLAN_MARKER, Feature
-from solver.formats.map_layers import MapLayers, column_types
+from solver.formats.map_layers import column_types
+from solver.formats.registry import MapLayers
 from solver.model.geometry import Point
 
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -41,14 +42,17 @@ def write(layers: MapLayers) -> bytes:
     lines = ['<?xml version="1.0" encoding="UTF-8"?>', '<kml xmlns="http://www.opengis.net/kml/2.2">', "<Document>"]
     lines += [f"<name>{_text(layers.name)}</name>", *(_style(name, look) for name, look in looks.items())]
     about = f'<Data name="{ABOUT}"><value>{_text(json.dumps(layers.about))}</value></Data>'
-    lines += [f"<ExtendedData>{about}</ExtendedData>", *(_schema(name, each) for name, each in folders.items())]
+    lines.append(f"<ExtendedData>{about}</ExtendedData>")
+    names = {each.properties["id"]: _title(each, {}) for each in layers.layers["nodes"]}
     for name, features in folders.items():
-        lines += [f"<Folder><name>{name}</name>", *(_placemark(each, name, is_plan) for each in features), "</Folder>"]
+        # Each folder is a document with its own schema. In a KMZ, GDAL finds the types of the data nowhere else.
+        lines.append(f"<Document><name>{name}</name>{_schema(name, features)}")
+        lines += [*(_placemark(each, _title(each, names), name, is_plan) for each in features), "</Document>"]
     return "\n".join([*lines, "</Document>", "</kml>", ""]).encode()
 
 
 def write_zipped(layers: MapLayers) -> bytes:
-    return archive.pack({"doc.kml": write(layers)})
+    return zip_files.pack({"doc.kml": write(layers)})
 
 
 def _folders(layers: MapLayers) -> dict[str, list[Feature]]:
@@ -78,16 +82,20 @@ def _schema(name: str, features: Sequence[Feature]) -> str:
     return f'<Schema name="{name}" id="{name}">{fields}</Schema>'
 
 
-def _placemark(feature: Feature, folder: str, is_plan: bool) -> str:
+def _title(feature: Feature, names: dict[str, str]) -> str:
+    stated = feature.properties
+    if "source" in stated:
+        return f"{names[stated['source']]} to {names[stated['target']]}"
+    return stated.get("label") or stated.get("name") or stated.get("id") or ""
+
+
+def _placemark(feature: Feature, title: str, folder: str, is_plan: bool) -> str:
     stated = {name: value for name, value in feature.properties.items() if value is not None}
-    title = stated.get("label") or stated.get("name") or stated.get("id")
-    if title is None and "source" in stated:
-        title = f"{stated['source']} to {stated['target']}"
     texts = {name: flat.as_text(int(value) if isinstance(value, bool) else value) for name, value in stated.items()}
     data = "".join(f"<SimpleData name={quoteattr(name)}>{_text(text)}</SimpleData>" for name, text in texts.items())
     shapes = list(_shapes(feature))
     return (
-        f"<Placemark><name>{_text(title or '')}</name><styleUrl>#{_style_of(feature, is_plan)}</styleUrl>"
+        f"<Placemark><name>{_text(title)}</name><styleUrl>#{_style_of(feature, is_plan)}</styleUrl>"
         f'<ExtendedData><SchemaData schemaUrl="#{folder}">{data}</SchemaData></ExtendedData>'
         + (f"<MultiGeometry>{''.join(shapes)}</MultiGeometry>" if len(shapes) > 1 else "".join(shapes))
         + "</Placemark>"

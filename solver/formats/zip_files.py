@@ -27,7 +27,7 @@ def refusing_damage() -> Iterator[None]:
         raise InputError("the archive or workbook is damaged or cut off") from error
 
 
-class Archive:
+class ZipContents:
     """The files of an archive. Their names are found in any letter case, as programs for Windows expect."""
 
     def __init__(self, data: bytes) -> None:
