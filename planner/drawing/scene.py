@@ -154,8 +154,7 @@ def _draw_departed(sketch: Sketch, earlier: Network) -> None:
         draw_clients(old, earlier)
         for node in departed:
             sketch.nodes[node.id], sketch.positions[node.id] = node, old.positions[node.id]
-            look = dimmed(old.look_of(node.id))._replace(meanings=())
-            sketch.looks[node.id] = sketch.explained(look, "Changes", "Node deleted")
+            sketch.looks[node.id] = sketch.explained(dimmed(old.look_of(node.id)), "Changes", "Node deleted")
 
 
 def _subtitle(network: Network, solution: Solution | None) -> str:

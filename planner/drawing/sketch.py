@@ -101,6 +101,7 @@ class Sketch:
 
 @cache
 def dimmed(look: Look) -> Look:
+    """What is dimmed is beside the point, so it leaves the legend too."""
     if isinstance(look, NodeLook):
-        return look._replace(opacity=look.opacity * _DIMMED, label_rank=min(look.label_rank, 1))
-    return look._replace(opacity=look.opacity * _DIMMED, is_cased=False)
+        return look._replace(opacity=look.opacity * _DIMMED, meanings=(), label_rank=min(look.label_rank, 1))
+    return look._replace(opacity=look.opacity * _DIMMED, meanings=(), is_cased=False)

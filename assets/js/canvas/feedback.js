@@ -36,7 +36,7 @@ function paintSelection(pen, project, colour) {
     stroke(pen, [course(drawn ?? { source, target, route: [], offset: 0 }, project)], band);
   }
   const street = scene.streets[view.street?.[0]];
-  if (street) stroke(pen, [unpacked(street, project)], band);
+  if (street && view.tab !== "failures") stroke(pen, [unpacked(street, project)], band);
 }
 
 function paintBox(pen, [first, second], colour) {

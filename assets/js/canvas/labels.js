@@ -80,7 +80,9 @@ function markersIn(box) {
   };
   const [sites, clients] = [nodesIn(box, scene.sites).map(marker), nodesIn(box, scene.clients)];
   const hasRoom = isZoomedIn() && clients.length <= MOST_NAMED_CLIENTS;
-  const all = [...sites, ...clients.filter(({ node }) => hasRoom || styleOf(node).label_rank).map(marker)];
+  const isNamed = (/** @type {{node: SceneNode}} */ { node }) =>
+    styleOf(node).label_rank > 0 || (hasRoom && styleOf(node).opacity > 0.5);
+  const all = [...sites, ...clients.filter(isNamed).map(marker)];
   // Among many sites, those that the plan passes over go unnamed until there is room.
   const isSparing = isPacked(sites) && scene.links.some((line) => line.role === "link");
   const named = all.filter(({ node, rank }) => !isSparing || node.level !== null || node.kind === "client" || rank > 2);

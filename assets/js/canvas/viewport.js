@@ -134,7 +134,7 @@ export function keepInView(points) {
 export function roundLength(pixels, pixelsEach = pixelsPerUnit()) {
   const least = pixels / pixelsEach;
   const power = 10 ** Math.floor(Math.log10(least));
-  return [1, 2, 5, 10].map((step) => step * power).find((length) => length >= least);
+  return [1, 2, 5].map((step) => step * power).find((length) => length >= least) ?? 10 * power;
 }
 
 export function gridStep() {

@@ -38,7 +38,7 @@ def assert_whole(scene):
     assert set(scene["access_styles"]) <= ids
     for line in scene["lines"]:  # Dashes have one meaning.
         style = scene["line_styles"][line["style"]]
-        assert bool(style["dash"]) == ("Within one level" in style["meanings"])
+        assert bool(style["dash"]) == ("Within one level" in style["meanings"]) or not style["meanings"]
     left, bottom, right, top = scene["bounds"]
     assert left < right and bottom < top
 
