@@ -51,7 +51,12 @@ def draw_listed_links(sketch: Sketch, network: Network, *, has_plan: bool) -> No
     plain = "Candidate" if network.candidate_links is CandidateLinks.LISTED else "Listed link"
     is_dense = len(network.links) > 5 * len(network.sites)
     kinds = {
-        None: (plain, LineLook(theme.faint, 1.0, opacity=0.4) if is_dense else LineLook(theme.faint, 1.2, opacity=0.55 if has_plan else 0.9)),
+        None: (
+            plain,
+            LineLook(theme.faint, 1.0, opacity=0.4)
+            if is_dense
+            else LineLook(theme.faint, 1.2, opacity=0.55 if has_plan else 0.9),
+        ),
         LinkState.EXISTING: ("Existing", LineLook(theme.faint, 9.0 if len(network.sites) <= 60 else 7.0, opacity=0.5)),
         LinkState.FORBIDDEN: ("Forbidden", LineLook(theme.danger, 1.2, opacity=0.8, is_crossed=True)),
     }

@@ -1,5 +1,8 @@
 """What is painted on the canvas: the scene's lines, and the pixels of a screenshot."""
 
+import numpy as np
+
+from solver import write
 from tests.planner.drawing.pixels import decoded
 
 
@@ -23,15 +26,25 @@ def evaluate(planner, module, expression):
 
 def rest(planner):
     """Waits until the map has arrived, and every layer is painted afresh."""
-    for _ in range(2):
-        planner.settle()
-        planner.page.wait_for_function(
-            """!document.getElementById("surface").ariaBusy
-            && [...document.querySelectorAll("#surface > canvas")].every((canvas) => !canvas.style.transform)"""
-        )
+    planner.settle()
+    planner.page.wait_for_function(
+        """!document.getElementById("surface").ariaBusy
+        && [...document.querySelectorAll("#surface > canvas")].every((canvas) => !canvas.style.transform)"""
+    )
 
 
 def screenshot(planner):
     """The page's pixels, without what floats over the canvas."""
     rest(planner)
     return decoded(planner.page.screenshot(style="#stage > :not(#surface), #feedback { visibility: hidden }"))
+
+
+def to_pixels(planner):
+    """A function from arrays of points of the plane to the page's pixels, until the view next moves."""
+    origin, unit = np.array(planner.pixel((0, 0))), np.array(planner.pixel((1, 1)))
+    return lambda points: origin + points * (unit - origin)
+
+
+def open_network(planner, network, folder):
+    write(network, folder / "network.json")
+    planner.open_files(folder / "network.json")

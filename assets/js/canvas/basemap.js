@@ -10,6 +10,7 @@ import { pixelsPerUnit, projector, visibleBounds } from "./viewport.js";
 let shown = null;
 let [asked, isLoading] = ["", false];
 
+export const isBasemapLoading = () => isLoading;
 export const isBasemapShown = () => scene.has_basemap && 1 / pixelsPerUnit() >= scene.basemap.least_km_per_pixel;
 
 /**
@@ -30,9 +31,8 @@ function addressFor(pen) {
  * @param {() => void} repaint
  */
 async function load(address, repaint) {
-  const [projection, surface] = [JSON.stringify(scene.projection), document.getElementById("surface")];
+  const projection = JSON.stringify(scene.projection);
   [asked, isLoading] = [address, true];
-  surface?.setAttribute("aria-busy", "true");
   try {
     const response = await fetch(address);
     if (response.ok) shown = { projection, ...(await response.json()) };
@@ -40,7 +40,6 @@ async function load(address, repaint) {
     // The server is away. The page says so, and the next move asks again.
   }
   isLoading = false;
-  surface?.removeAttribute("aria-busy");
   repaint();
 }
 

@@ -2,12 +2,12 @@
 // The lowest layer, which edits leave alone: the grid or the map, tiles and streets.
 /** @import { Point } from "./scene.js" */
 /** @import { Pen } from "./pen.js" */
-import { paintBasemap } from "./basemap.js";
+import { isBasemapLoading, paintBasemap } from "./basemap.js";
 import { onScreen } from "./course.js";
 import { stroke, trace } from "./pen.js";
 import { isMap, scene } from "./scene.js";
 import { paintStreets } from "./streets.js";
-import { paintTiles, tileSource } from "./tiles.js";
+import { areTilesLoading, paintTiles, tileSource } from "./tiles.js";
 import { gridStep, projector, visibleBounds } from "./viewport.js";
 
 /** Streets and tiles say better where things are, and made-up positions have no coordinates to show. */
@@ -53,10 +53,12 @@ function paintBackdrop(pen) {
  * @param {() => void} repaint called when more of the map has arrived
  */
 export function paintGround(pen, repaint) {
-  /** @type {HTMLElement} */ (pen.canvas.parentElement).style.background = scene.theme.background;
+  const surface = /** @type {HTMLElement} */ (pen.canvas.parentElement);
+  surface.style.background = scene.theme.background;
   const coasts = paintBasemap(pen, repaint);
   // Tiles wait until the view rests, so that a zoom does not fetch every level on its way.
   const tiles = paintTiles(pen, repaint) ? Infinity : 0;
+  surface.ariaBusy = isBasemapLoading() || areTilesLoading() ? "true" : null;
   const outlines = paintBackdrop(pen);
   if (isRuled()) (isMap() ? paintGraticule : paintGrid)(pen);
   return coasts + tiles + outlines + 3 * paintStreets(pen);

@@ -20,6 +20,8 @@ export const tileSource = () => (view.tiles && scene.projection.kind === "mercat
 /** Whether every tile in view was asked for in vain. */
 export const haveTilesFailed = () => hasFailed;
 
+export const areTilesLoading = () => Boolean(tileSource()) && [...images.values()].some((image) => !image.complete);
+
 /** Forgets the tiles that did not come, so that they are asked for again. */
 export function retryTiles() {
   for (const [address, image] of images) if (image.complete && !image.naturalWidth) images.delete(address);

@@ -49,6 +49,15 @@ PLAN = Solution(
     paths={"twin": [["west", "twin"], ["west", "twin"]], "hill": [["east", "hill"], ["west", "hill"]]},
     path_links={"twin": [[0], [1]], "hill": [[2], [3]]},
 )
+# A block, with a dead end that leads to the only facility.
+TOWN = Network(
+    [Node("hub", "root", 0, 0), Node("relay", "core", 0, 40), Node("end", "facility", 100, 40, state="open")],
+    streets=[
+        *map(Street, pairwise([(0, 0), (60, 0), (60, 40), (0, 40), (0, 0)])),
+        Street(((60, 40), (100, 40)), state="duct"),
+        Street(((0, 0), (60, 40)), state="forbidden"),
+    ],
+)
 
 
 def drawn(scene, **wanted):
@@ -111,13 +120,7 @@ def test_the_failure_of_a_risk_a_root_or_one_parallel_link_shows_what_breaks():
 
 @pytest.fixture(scope="module")
 def town():
-    """A block, with a dead end that leads to the only facility."""
-    corners = [(0, 0), (60, 0), (60, 40), (0, 40), (0, 0)]
-    streets = [*map(Street, pairwise(corners)), Street(((60, 40), (100, 40)), state="duct")]
-    streets.append(Street(((0, 0), (60, 40)), state="forbidden"))
-    nodes = [Node("hub", "root", 0, 0), Node("relay", "core", 0, 40), Node("end", "facility", 100, 40, state="open")]
-    network = Network(nodes, streets=streets)
-    return network, solver.solve(network, engine="heuristic", iterations=10)
+    return TOWN, solver.solve(TOWN, engine="heuristic", iterations=10)
 
 
 def test_links_follow_the_streets_and_streets_are_marked(town):

@@ -1,0 +1,90 @@
+"""A facility's paths, as the pixels show them."""
+
+import json
+
+import numpy as np
+import pytest
+
+from planner.drawing.theme import THEMES
+from tests.browser.driver import PROJECT
+from tests.browser.painted import evaluate, screenshot, to_pixels
+from tests.planner.drawing.pixels import decoded, path_gaps, placed
+from tests.reference import reference_file
+
+
+def scene_of(planner):
+    return planner.scene("({ ...scene, nodes: [...scene.nodes.values()], lines: [...scene.lines.values()] })")
+
+
+def select(planner, facility):
+    planner.page.evaluate("(id) => hopplan.run({ do: 'show', changes: { selection: [id] } })", facility)
+    planner.settle()
+
+
+def assert_whole(found, least):
+    assert {step: gaps for step, (_, gaps) in found.items() if gaps} == {}
+    assert sum(count for count, _ in found.values()) >= least
+
+
+def gaps_on_canvas(planner, paths):
+    pixels, box = screenshot(planner), planner.page.locator("#canvas").bounding_box()
+    edges = box["x"], box["y"], box["x"] + box["width"], box["y"] + box["height"]
+    return path_gaps(pixels, scene_of(planner), paths, to_pixels(planner), edges)
+
+
+def gaps_in_png(planner, paths):
+    scene = scene_of(planner)
+    png = planner.download("Export", "PNG")[1]
+    pixels, frame, place = placed(decoded(png), scene["bounds"], THEMES[scene["theme"]["name"]])
+    return path_gaps(pixels, scene, paths, place, frame, scale=2)
+
+
+def paths_of_plan(planner):
+    return json.loads(planner.download("Export", "Solution file")[1])["paths"]
+
+
+@pytest.mark.parametrize("source", ["our own towns", "German cities"])
+def test_places_are_imported_and_solved_and_every_path_is_whole(planner, source):
+    is_ours = source == "our own towns"
+    planner.open_files(
+        PROJECT / "sample_data/towns.csv" if is_ours else reference_file("data/places/de_cities_gdp.csv")
+    )
+    planner.enter("Facilities", 5 if is_ours else 8)
+    planner.press("Import")
+    planner.enter("Disjoint paths λ", 2)
+    planner.configure(seconds=5)
+    planner.solve()
+    paths = paths_of_plan(planner)
+    assert len(paths) >= 3
+    for facility, both in paths.items():
+        assert len(both) == 2
+        select(planner, facility)
+        assert_whole(gaps_on_canvas(planner, both), 10)
+        assert_whole(gaps_in_png(planner, both), 10)
+
+
+@pytest.mark.parametrize("theme", THEMES)
+def test_short_links_stay_whole_at_every_zoom(planner, theme):
+    planner.open_sample("Valley")
+    paths = paths_of_plan(planner)["market"]
+    planner.page.evaluate("(theme) => hopplan.run({ do: 'show', changes: { theme } })", theme)
+    planner.open_tab("Runs")
+    select(planner, "market")
+    found = gaps_on_canvas(planner, paths)
+    assert all(count for count, _ in found.values())
+    assert_whole(found, 100)
+    for factor in (0.5, 5, 8):
+        evaluate(planner, "viewport", f"it.zoomBy({factor})")
+        if factor > 1:
+            planner.page.evaluate("hopplan.run({ do: 'reveal' })")
+        assert_whole(gaps_on_canvas(planner, paths), 20)
+
+
+def test_a_missing_link_would_be_noticed(ring):
+    ring.click("far")
+    paths = paths_of_plan(ring)["far"]
+    scene, pixels, place = scene_of(ring), screenshot(ring).copy(), to_pixels(ring)
+    x, y = place(np.array([30, 25])).astype(int)  # the middle of the link from hub to west
+    pixels[y - 15 : y + 15, x - 15 : x + 15] = 255
+    found = path_gaps(pixels, scene, paths, place, (0, 0, 1280, 720))
+    assert [step for step, (_, gaps) in found.items() if gaps] == [("hub", "west")]
