@@ -1,21 +1,34 @@
-"""How quickly the page follows an edit, and whether a planner grows with use. Needs the test dependencies."""
+"""How quickly the page follows an edit or a pan, and whether a planner grows with use. Needs the test dependencies."""
 
 from __future__ import annotations
 
+import io
+import random
 import statistics
+import subprocess
+import tarfile
 import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
+from unittest import mock
+
+import solver
+from solver.generate import region
+from solver.model.choices import Coordinates
+from solver.model.street import Street
 
 TITLE = "The page"
 NOTE = (
     "A real click places a client in a solved region, in headless Chromium without a GPU; the time runs from the click "
-    "to the painted answer of the server, or under auto-solve to the painted new plan. Server memory is resident "
-    "memory, summed with that of the solver's processes."
+    "to the painted answer of the server, or under auto-solve to the painted new plan. For a pan, it is the time from "
+    "one frame to the next while the view moves in every frame, where 0.017 s is the display's own pace. Server memory "
+    "is resident memory, summed with that of the solver's processes."
 )
+PROJECT = Path(__file__).resolve().parents[1]
 
 Row = dict[str, str | int | float]
 
@@ -31,18 +44,42 @@ _TIME_THE_NEXT_CLICK = """async (awaitsPlan) => {
         done((performance.now() - timeStamp) / 1000);
     }, { once: true }));
 }"""
+_TIME_A_PAN = """async (frames) => {
+    const { panBy } = await import("/assets/js/canvas/viewport.js");
+    const stamps = [];
+    for (let frame = 0; frame <= frames; frame++) {
+        panBy(frame < frames / 2 ? 4 : -4, 0);
+        stamps.push(await new Promise(requestAnimationFrame));
+    }
+    return stamps.slice(1).map((stamp, frame) => (stamp - stamps[frame]) / 1000);
+}"""
 
 
-def measure(quick: bool) -> Iterator[Row]:
-    edits = 3 if quick else 10
-    for clients in (2_000,) if quick else (2_000, 20_000):
-        with _solved_region(150, clients) as (server, planner):
-            yield _row(f"An edit at 150 sites and {clients:,} clients", _edit_times(planner, edits), server, planner)
-    with _solved_region(25, 100) as (server, planner):
+def measure(quick: bool, against: str | None = None) -> Iterator[Row]:
+    """`against` is an earlier commit, whose page is given the same edits and pans in the same run."""
+    edits, frames = (3, 20) if quick else (12, 60)
+    large = {f"{count:,} clients": region(150, clients=count, seed=1) for count in (2_000, 20_000)[: 1 if quick else 2]}
+    if not quick:
+        large["2,000 clients on a map"] = _on_a_coast(large["2,000 clients"])
+        large["5,000 clients and 50,000 streets"] = _town(side=159, sites=150, clients=5_000)
+    for name, network in large.items():
+        with _solved(network) as (server, planner):
+            times = planner.page.evaluate(_TIME_A_PAN, frames), _edit_times(planner, edits)
+            rows = [
+                _row(f"{what} at 150 sites and {name}", each, server, planner)
+                for what, each in zip(("A pan", "An edit"), times, strict=True)
+            ]
+        if against and not network.streets:
+            with _solved(network, against) as (_, planner):
+                times = planner.page.evaluate(_TIME_A_PAN, frames), _edit_times(planner, edits)
+            for row, before in zip(rows, times, strict=True):
+                row |= {"Median before s": round(statistics.median(before), 3), "Worst before s": round(max(before), 3)}
+        yield from rows
+    with _solved(region(25, clients=100, seed=1)) as (server, planner):
         planner.field("Auto-solve").check()
         times = _edit_times(planner, edits, awaits_plan=True)
         yield _row("Auto-solve at 25 sites and 100 clients", times, server, planner)
-    with _solved_region(8, 30) as (server, planner):
+    with _solved(region(8, clients=30, seed=1)) as (server, planner):
         done = 0
         for solves in (5, 10) if quick else (20, 200):
             times = [_solve_time(planner) for _ in range(solves - done)]
@@ -50,25 +87,52 @@ def measure(quick: bool) -> Iterator[Row]:
             yield _row(f"After {solves} solves of 8 sites", times, server, planner)
 
 
+def _on_a_coast(network: solver.Network) -> solver.Network:
+    """The same network over Denmark and its islands."""
+    side = max(node.x or 0 for node in network.nodes)
+    nodes = [
+        replace(node, x=8 + 6 * (node.x or 0) / side, y=53.5 + 3.5 * (node.y or 0) / side) for node in network.nodes
+    ]
+    return replace(network, nodes=tuple(nodes), coordinates=Coordinates.GEOGRAPHIC)
+
+
+def _town(side: int, sites: int, clients: int) -> solver.Network:
+    """A skewed grid of streets with `side` junctions each way, and a region's nodes on its junctions."""
+    chance = random.Random(1)
+    junctions = {
+        (x, y): (x + 0.5 * chance.random(), y + 0.5 * chance.random()) for x in range(side) for y in range(side)
+    }
+    steps = (((x, y), end) for x, y in junctions for end in ((x + 1, y), (x, y + 1)) if end in junctions)
+    network = region(sites, clients=clients, seed=1)
+    spots = chance.sample(list(junctions.values()), len(network.nodes))
+    nodes = (replace(node, x=x, y=y) for node, (x, y) in zip(network.nodes, spots, strict=True))
+    return replace(network, nodes=tuple(nodes), streets=tuple(Street((junctions[a], junctions[b])) for a, b in steps))
+
+
 @contextmanager
-def _solved_region(sites: int, clients: int) -> Iterator[tuple[Any, Any]]:
+def _solved(network: solver.Network, commit: str | None = None) -> Iterator[tuple[Any, Any]]:
+    """A server, of this checkout or of a commit, and a page that shows a first plan of the network."""
     from playwright.sync_api import sync_playwright
 
-    import solver
-    from solver.generate import region
-    from tests.browser.driver import Planner, Server, launch_chromium
+    from tests.browser import driver
 
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-        path = Path(folder, "region.json")
-        solver.write(region(sites, clients=clients, seed=1), path)
-        server = Server(Path(folder, "data"))
+        path, project = Path(folder, "network.json"), Path(folder, "before") if commit else PROJECT
+        solver.write(network, path)
+        if commit:
+            archive = subprocess.check_output(["git", "archive", commit], cwd=PROJECT)
+            with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+                files.extractall(project, filter="data")
+        with mock.patch.object(driver, "PROJECT", project):
+            server = driver.Server(Path(folder, "data"))
         try:
-            context = launch_chromium(playwright).new_context(viewport={"width": 1280, "height": 720})
-            planner = Planner(context, server.url)
+            context = driver.launch_chromium(playwright).new_context(viewport={"width": 1280, "height": 720})
+            planner = driver.Planner(context, server.url)
             planner.open_files(path)
             planner.press("Solve")
             planner.cost.wait_for()
             planner.keys("Control+.")
+            planner.await_result()
             yield server, planner
         finally:
             server.stop()
@@ -81,7 +145,7 @@ def _edit_times(planner: Any, edits: int, *, awaits_plan: bool = False) -> list[
     for edit in range(edits):
         before = planner.scene("scene.nodes.size")
         planner.page.evaluate(_TIME_THE_NEXT_CLICK, awaits_plan)
-        planner.page.mouse.click(box["x"] + 30, box["y"] + 80 + 40 * edit)  # in the margin, where no node is
+        planner.page.mouse.click(box["x"] + 30, box["y"] + 80 + 35 * edit)  # in the margin, where no node is
         times.append(planner.page.evaluate("window.timed"))
         if planner.scene("scene.nodes.size") != before + 1:
             raise RuntimeError("the click placed no client")

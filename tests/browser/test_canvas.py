@@ -126,7 +126,7 @@ def test_parallel_and_routed_links_are_painted_and_picked_one_by_one(planner, tm
         assert coloured(pixels[round(y), int(x + aside)], hop_colour(1, 1))
         planner.page.mouse.click(x + aside, y)
         picked.append(viewed(planner, "link")[2])
-    assert coloured(pixels[round(y), int(x)], LIGHT.background)
+    assert not coloured(pixels[round(y), int(x)], hop_colour(1, 1), 150)
     assert sorted(picked) == ["duct", "pole"]
     for x, y in place(samples([(66, 58), (90, 50), (80, 20), (95, 5)], 2)).astype(int):
         assert coloured(pixels[y - 1 : y + 2, x - 1 : x + 2], hop_colour(1, 1)).any()

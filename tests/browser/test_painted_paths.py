@@ -2,7 +2,6 @@
 
 import json
 
-import numpy as np
 import pytest
 
 from planner.drawing.theme import THEMES
@@ -78,13 +77,3 @@ def test_short_links_stay_whole_at_every_zoom(planner, theme):
         if factor > 1:
             planner.page.evaluate("hopplan.run({ do: 'reveal' })")
         assert_whole(gaps_on_canvas(planner, paths), 20)
-
-
-def test_a_missing_link_would_be_noticed(ring):
-    ring.click("far")
-    paths = paths_of_plan(ring)["far"]
-    scene, pixels, place = scene_of(ring), screenshot(ring).copy(), to_pixels(ring)
-    x, y = place(np.array([30, 25])).astype(int)  # the middle of the link from hub to west
-    pixels[y - 15 : y + 15, x - 15 : x + 15] = 255
-    found = path_gaps(pixels, scene, paths, place, (0, 0, 1280, 720))
-    assert [step for step, (_, gaps) in found.items() if gaps] == [("hub", "west")]

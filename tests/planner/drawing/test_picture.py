@@ -58,6 +58,13 @@ def test_every_link_of_every_path_is_whole_in_the_pixels(theme, facility, window
     assert sum(count for count, _ in found.values()) > 100
     assert {step: gaps for step, (_, gaps) in found.items() if gaps} == {}
 
+    step = max(found, key=lambda step: found[step][0])  # Rubbed out, this link is missed.
+    ends = place(np.array([(VALLEY.by_id[site].x, VALLEY.by_id[site].y) for site in step]))
+    for x, y in np.linspace(*ends.clip(30, max(pixels.shape)), 200)[40:160].astype(int):
+        pixels[y - 25 : y + 25, x - 25 : x + 25] = pixels[0, 0]
+    found = path_gaps(pixels, scene, PLAN.paths[facility], place, frame, scale=2)
+    assert step in [each for each, (_, gaps) in found.items() if gaps]
+
 
 def test_a_picture_of_a_window_names_and_explains_only_what_is_in_it():
     hub = VALLEY.by_id["hub"]
