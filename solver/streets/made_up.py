@@ -11,7 +11,7 @@ from solver.model.geometry import Point
 from solver.model.street import Street
 
 BLOCK = 70.0  # in the middle of the town. Blocks grow towards its edge.
-RIVER_WIDTH = 130.0
+RIVER_WIDTH = 240.0
 MAIN_ROAD_EVERY = 5
 STREETS_PER_CORNER = 1.42
 

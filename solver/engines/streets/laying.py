@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from solver.engines.annealing.chance import below, uniform
-from solver.engines.annealing.records import NONE, Record
+from solver.engines.annealing.record_arrays import NONE, Record
 from solver.engines.streets.route_search import find_route
 from solver.engines.streets.trial import Trial, price_route, set_laid
 from solver.numeric.arrays import Ints

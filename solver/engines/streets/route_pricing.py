@@ -8,7 +8,7 @@ from collections.abc import Mapping
 import numpy as np
 from scipy.sparse import csr_array
 
-from solver.engines.annealing.records import NONE
+from solver.engines.annealing.record_arrays import NONE
 from solver.engines.streets.route_program import Prices, Route, RouteProgram
 from solver.engines.streets.route_search import StreetMap, find_route, new_street_map
 from solver.numeric.arrays import Bools, Floats, Ints

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engines.annealing.records import NONE, Record, Records, new_record, record_type
+from solver.engines.annealing.record_arrays import NONE, Record, Records, new_record, record_type
 from solver.engines.streets.sections import Sections
 from solver.numeric.arrays import Bools, Floats, Ints
 from solver.numeric.compiled import kernel, subroutine

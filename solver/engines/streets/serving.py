@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engines.annealing.records import NONE, Record, Records
+from solver.engines.annealing.record_arrays import NONE, Record, Records
 from solver.numeric.arrays import Bools, Floats, Ints
 from solver.numeric.compiled import kernel, subroutine
 from solver.numeric.heap import Heap, new_heap, pop, push

@@ -10,7 +10,7 @@ from contextlib import suppress
 import numpy as np
 
 from solver.engines.annealing.chance import new_stream
-from solver.engines.annealing.records import NONE
+from solver.engines.annealing.record_arrays import NONE
 from solver.engines.streets.link_search import new_link_search
 from solver.engines.streets.sections import Sections
 from solver.engines.streets.serving import assign, new_serving, remember
@@ -57,6 +57,11 @@ class StreetAnnealer:
         self.num_moves = 0
         self.relaxation: Search | None = None  # Its plans are worth routing, and annealing from.
         self._borrowed: Plan | None = None
+
+    @property
+    def best_cost(self) -> float:
+        """Of the best plan since `build` or `load`."""
+        return float(self._best.summary["cost"])
 
     def build(self, paths: PathsByFacility, routes: Mapping[int, Sequence[int]] | None = None) -> None:
         """Start from nothing, and open each of these facilities that can be routed, over its paths where they hold.
@@ -126,7 +131,7 @@ class StreetAnnealer:
     def offer(self) -> None:
         """Writing out a large plan takes longer than a burst, so `cool` gives this a tenth of its time at most."""
         started, best = time.perf_counter(), self._best
-        if best.summary["cost"] < min(self.search.cost * (1 - 1e-11), self._mover.serving.fine):
+        if self.best_cost < min(self.search.cost * (1 - 1e-11), self._mover.serving.fine):
             paths = {
                 facility: [path[:count][::-1].tolist() for path, count in zip(own, hops, strict=True) if count]
                 for facility, (own, hops) in enumerate(zip(best.paths, best.hops, strict=True))

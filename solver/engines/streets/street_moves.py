@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.engines.annealing.chance import below, exponential, uniform
-from solver.engines.annealing.records import NONE, Record
+from solver.engines.annealing.record_arrays import NONE, Record
 from solver.engines.streets.laying import is_within_reach, lay_all, straighten
 from solver.engines.streets.link_search import LinkSearch, find_path
 from solver.engines.streets.serving import Serving, service_cost
