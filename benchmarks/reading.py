@@ -1,4 +1,4 @@
-"""How long a large table takes to become a network."""
+"""How long a large table or map layer takes to become a network."""
 
 from __future__ import annotations
 
@@ -11,10 +11,10 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-TITLE = "Reading a table"
+TITLE = "Reading a table or a layer"
 NOTE = (
     "A table of towns with six columns becomes a checked network. The baseline only loads the same file, with the "
-    "csv or json module or with openpyxl. Each time is the best of three."
+    "csv or json module, openpyxl or GDAL. Each time is the best of three. The target is 2 s for 20,000 rows."
 )
 
 HEADER = ["name", "region", "lat", "lon", "population", "cost"]
@@ -30,6 +30,10 @@ def measure(quick: bool) -> Iterator[dict[str, str | int | float]]:
         "CSV, semicolons and decimal commas": ("orte.csv", partial(_save_csv, is_german=True), _load_csv),
         "XLSX": ("towns.xlsx", _save_xlsx, _load_xlsx),
         "GeoJSON": ("towns.geojson", _save_geojson, lambda path: json.loads(path.read_bytes())),
+        "GeoPackage, projected": ("towns.gpkg", _save_layer, _load_layer),
+        "Shapefile, projected and zipped": ("towns.shp.zip", _save_layer, _load_layer),
+        "KML": ("towns.kml", partial(_save_layer, crs="EPSG:4326"), _load_layer),
+        "ODS": ("towns.ods", _save_layer, _load_layer),
     }
     with tempfile.TemporaryDirectory() as folder:
         for name, (file_name, save, load) in cases.items():
@@ -107,3 +111,29 @@ def _save_geojson(path: Path, rows: Rows) -> None:
         point = {"type": "Point", "coordinates": [properties.pop("lon"), properties.pop("lat")]}
         features.append({"type": "Feature", "properties": properties, "geometry": point})
     path.write_text(json.dumps({"type": "FeatureCollection", "features": features}), encoding="utf-8")
+
+
+def _save_layer(path: Path, rows: Rows, crs: str = "EPSG:25832") -> None:
+    import numpy as np
+    import shapely
+    from pyogrio import raw
+    from pyproj import Transformer
+
+    columns = [
+        np.array(cells, dtype=object if isinstance(cells[0], str) else None) for cells in zip(*rows, strict=True)
+    ]
+    if path.suffix == ".ods":
+        raw.write(path, None, columns, HEADER, driver="ODS")
+        return
+    points = Transformer.from_crs("EPSG:4326", crs, always_xy=True).transform(columns[3], columns[2])
+    driver = {".gpkg": "GPKG", ".zip": "ESRI Shapefile", ".kml": "KML"}[path.suffix]
+    shapes = shapely.to_wkb(shapely.points(*points))
+    raw.write(
+        path, shapes, columns[:2] + columns[4:], HEADER[:2] + HEADER[4:], driver=driver, geometry_type="Point", crs=crs
+    )
+
+
+def _load_layer(path: Path) -> object:
+    from pyogrio import raw
+
+    return raw.read(path)

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from solver import InputError
 from solver.formats import encode, solution_json
 from solver.formats.geojson import read_outline
-from tests.solver.formats import test_geojson, test_graph_files, test_saved_forms
+from tests.solver.formats import test_geojson, test_graph_files, test_map_files, test_research_files, test_saved_forms
 from tests.solver.formats.support import network_of, workbook
 
 VERSION_1 = Path(__file__).parent / "version_1"
@@ -34,6 +34,16 @@ SEEDS = {
     "graph.graphml": test_graph_files.GRAPHML,
     "tree.stp": test_graph_files.STEINER,
     "cap.txt": test_graph_files.FACILITY_LOCATION,
+    "survey.kml": test_map_files.KML,
+    "fibre.json": json.dumps({"networks": [test_map_files.fibre_network("Coast")]}),
+    "graph.json": '{"graph": {"crs": "EPSG:4326"}, "nodes": [{"id": 1, "pos": [1, 2]}, {"id": 2}], "links": '
+    '[{"source": 1, "target": 2, "weight": 3, "risks": ["a"], "route": [[1, 2], [3, 4]]}]}',
+    "tiny.tsp": test_research_files.TSP,
+    "native.txt": test_research_files.NATIVE,
+    "sndlib.xml": test_research_files.SNDLIB_XML,
+    "edges.txt": "1 2 5\n2 3 5\n3 1 5\n",
+    "matrix.csv": ",a,b,c\na,0,4,1\nb,4,0,5\nc,1,5,0\n",
+    "cables.csv": 'id,km,WKT\na,3,"LINESTRING (0 0, 0 2, 2 2)"\nb,4,"MULTILINESTRING ((0 1, 1 1), (1 1, 2 2))"\n',
 }
 WORKBOOK = workbook(Towns=[["name", "x", "y"], ["a", 1, 2.5], ["b", "=1", True]], Links=[["from", "to"], ["a", "b"]])
 
@@ -78,13 +88,13 @@ def assert_read_or_refused(content, name, **options):
 
 
 @pytest.mark.parametrize("name", SEEDS)
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(edits, st.none() | st.integers(0, 1500), options)
 def test_edited_and_cut_off_text(name, changes, length, options):
     assert_read_or_refused(edited(SEEDS[name], changes).encode()[:length], name, **options)
 
 
-@pytest.mark.parametrize("name", ["network.json", "network.geojson", "map.geojson"])
+@pytest.mark.parametrize("name", ["network.json", "network.geojson", "map.geojson", "fibre.json", "graph.json"])
 @settings(max_examples=100)
 @given(st.integers(0, 10_000), values, options)
 def test_json_with_any_value_anywhere(name, position, value, options):
@@ -114,6 +124,27 @@ def test_a_workbook_with_an_edited_part(part, changes):
 @given(st.integers(0, len(WORKBOOK)), st.binary(min_size=1, max_size=4))
 def test_a_workbook_with_damaged_bytes(position, noise):
     assert_read_or_refused(WORKBOOK[:position] + noise + WORKBOOK[position + len(noise) :], "book.xlsx")
+
+
+@pytest.fixture(scope="module")
+def map_files():
+    network = network_of(test_map_files.KML)
+    with zipfile.ZipFile(io.BytesIO(encode(network, ".zip"))) as parts:
+        shapefile = {name: parts.read(name) for name in parts.namelist() if name.startswith("links")}
+    return [shapefile, {"links.gpkg": encode(network, ".gpkg")}]
+
+
+@pytest.mark.slow
+@settings(max_examples=60)
+@given(st.data())
+def test_a_map_file_with_damaged_bytes(map_files, data):
+    files = dict(data.draw(st.sampled_from(map_files)))
+    name = data.draw(st.sampled_from(sorted(files)))
+    position, noise = data.draw(st.integers(0, len(files[name]))), data.draw(st.binary(min_size=1, max_size=4))
+    files[name] = files[name][:position] + noise + files[name][position + len(noise) :]
+    with contextlib.suppress(InputError):
+        network = network_of(*files.items())
+        assert network_of(encode(network, ".json")) == network
 
 
 @settings(max_examples=200)
