@@ -98,7 +98,9 @@ class SolveRunner:
             "time_limit": settings.time_limit,
             "warm_start": self._last_plan and self._last_plan.solution,
         }
-        job = BackgroundJob(tasks.solve, arguments, self._on_report, self._on_result, self._on_error)
+        job = BackgroundJob(
+            tasks.solve, arguments, self._on_report, self._on_result, self._on_error, runs_while_compiling=True
+        )
         self._run = _ActiveRun(job, document, document.network, settings.time_limit)
         self.solving, self.error = Solving(origin, time.monotonic()), None
         self._queue.submit(job)

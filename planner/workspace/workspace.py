@@ -43,9 +43,8 @@ class Workspace:
         self._notices = Notices(first_id=self._revision)
         self._save_error: str | None = None
         self._saved_at = 0.0
-        solving = JobQueue("run", self._deliver, runs_while_compiling=True)
-        sweeping, asking = JobQueue("sweep", self._deliver), JobQueue("what if", self._deliver)
-        self._queues = solving, sweeping, asking
+        self._queues = [JobQueue(name, self._deliver) for name in ("run", "sweep", "what if")]
+        solving, sweeping, asking = self._queues
         self._folder = DataFolder(Path(data_dir or default_folder()).expanduser().absolute(), self.notify)
         try:
             self._storage = storage = Storage(self._folder, self.notify)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import pickle
-import queue
 import threading
 import time
 import traceback
@@ -38,6 +37,7 @@ class BackgroundJob:
     on_report: Callable[[Any], None] = _ignore
     on_result: Callable[[Any], None] = _ignore
     on_error: Callable[[str], None] = _ignore
+    runs_while_compiling: bool = False  # Otherwise it waits for the first compile to end.
     is_cancelled: bool = False
 
     def cancel(self) -> None:
@@ -46,24 +46,19 @@ class BackgroundJob:
 
 
 class JobQueue:
-    """`deliver(call)` runs each callback, so that the owner can hold its lock around it.
+    """`deliver(call)` runs each callback, so that the owner can hold its lock around it."""
 
-    Jobs wait for a first compile to finish, unless the queue `runs_while_compiling`.
-    """
-
-    def __init__(
-        self, name: str, deliver: Callable[[Callable[[], None]], None], runs_while_compiling: bool = False
-    ) -> None:
+    def __init__(self, name: str, deliver: Callable[[Callable[[], None]], None]) -> None:
         self.compile_progress: float | None = None
-        self._runs_while_compiling = runs_while_compiling
-        self._is_warm = False
-        self._sent: Network | None = None  # the network that the worker has
         self.on_compile: Callable[[], None] | None = None
+        self.is_closed = False
         self._deliver = deliver
-        self._jobs: queue.SimpleQueue[BackgroundJob | None] = queue.SimpleQueue()
+        self._waiting: list[BackgroundJob] = []
+        self._changed = threading.Condition()  # guards `_waiting`
         self._thread = threading.Thread(target=self._drive, name=name, daemon=True)
         self._worker: WorkerProcess | None = None
-        self.is_closed = False
+        self._is_warm = False  # The worker has loaded the compiled kernels.
+        self._sent: Network | None = None  # the network that the worker has
 
     def start(self) -> None:
         """Warm the worker up now, ahead of the first job."""
@@ -71,63 +66,69 @@ class JobQueue:
             self._thread.start()
 
     def submit(self, job: BackgroundJob) -> BackgroundJob:
-        self._jobs.put(job)
+        with self._changed:
+            self._waiting = [*(other for other in self._waiting if not other.is_cancelled), job]
+            self._changed.notify()
         self.start()
         return job
 
     def close(self) -> None:
-        self.is_closed = True
-        self._jobs.put(None)
+        with self._changed:
+            self.is_closed = True
+            self._changed.notify()
         if self._thread.ident is not None:
             self._thread.join()
 
     def _drive(self) -> None:
-        self._warm_up()
         while not self.is_closed:
-            self._serve_next()
+            if error := self._prepare_worker():
+                if job := self._take_job(is_compiling=False):
+                    self._tell(job, job.on_error, error)
+                self._await_job()  # Each further job gets a try of its own.
+            elif job := self._take_job(is_compiling=not self._is_warm):
+                self._run(job)
+                if self._is_warm:  # A run may have compiled further kernels, for its rules.
+                    self._end_compile()
+            elif self._is_warm and not self._await_job(GRACE_SECONDS):
+                self._replace_if_stuck()
+                if self._worker is not None:
+                    self._await_job()
         self._end_worker()
 
-    def _serve_next(self) -> None:
-        if self._worker is not None and not self._is_warm and self._jobs.empty():
-            self._load_kernels()
-        try:
-            job = self._jobs.get(timeout=GRACE_SECONDS)
-        except queue.Empty:
-            self._replace_if_stuck()
-            job = self._jobs.get()
-        if job is None or job.is_cancelled:
-            return
-        if self._worker is None or not self._worker.is_alive:
-            self._warm_up(job)
-        if self._worker is not None:
-            self._run(job)
-            if self._worker is None:
-                self._warm_up()
+    def _await_job(self, timeout: float | None = None) -> bool:
+        with self._changed:
+            return self._changed.wait_for(lambda: self.is_closed or bool(self._waiting), timeout)
 
-    def _warm_up(self, waiting: BackgroundJob | None = None) -> None:
-        """Start a new worker. If that fails there is none, and the `waiting` job is told why."""
-        self._end_worker()
+    def _take_job(self, *, is_compiling: bool) -> BackgroundJob | None:
+        """The next job. During a compile, one that needs the compiled kernels is left for later."""
+        with self._changed:
+            self._waiting = [job for job in self._waiting if not job.is_cancelled]
+            job = next((job for job in self._waiting if job.runs_while_compiling or not is_compiling), None)
+            if job is not None:
+                self._waiting.remove(job)
+            return job
+
+    def _prepare_worker(self) -> str | None:
+        """Start a worker if need be, and follow its compile until that ends or a job may run. Returns any error."""
         if self.is_closed:
-            return
-        try:
-            self._worker = WorkerProcess()
-            error = self._load_kernels(is_awaited=waiting is not None)
-        except OSError as refusal:
-            error = f"The solver could not be started: {refusal.strerror}."
-        if error and waiting is not None:
-            self._tell(waiting, waiting.on_error, error)
+            return None
+        if self._worker is None or not self._worker.is_alive:
+            self._end_worker()
+            try:
+                self._worker = WorkerProcess()
+            except OSError as error:
+                return f"The solver could not be started: {error.strerror}."
+        return None if self._is_warm else self._load_kernels()
 
-    def _load_kernels(self, is_awaited: bool = False) -> str | None:
-        """Follow the compile until it ends, or a job may start. Returns what went wrong."""
-
+    def _load_kernels(self) -> str | None:
         def note_progress(share: float) -> None:
             was_compiling, self.compile_progress = self.compile_progress is not None, share
             if not was_compiling and self.on_compile is not None:
                 self.on_compile()
 
         def must_give_way() -> bool:
-            is_compiling = self.compile_progress is not None
-            return self._runs_while_compiling and is_compiling and (is_awaited or not self._jobs.empty())
+            is_wanted = any(job.runs_while_compiling and not job.is_cancelled for job in tuple(self._waiting))
+            return is_wanted and self.compile_progress is not None
 
         finished: list[bool] = []
         errors: list[str] = []
@@ -137,17 +138,21 @@ class JobQueue:
         self._is_warm = finished == [True]
         if errors:
             self._end_worker()
-        if (self._is_warm or errors) and self.compile_progress is not None:
-            self._deliver(lambda: setattr(self, "compile_progress", None))
+        if self._is_warm or errors:
+            self._end_compile()
         return errors[0] if errors else None
+
+    def _end_compile(self) -> None:
+        if self.compile_progress is not None:
+            self._deliver(lambda: setattr(self, "compile_progress", None))
 
     def _replace_if_stuck(self) -> None:
         """An engine in a long LP can outlast its run, and would keep a core busy."""
-        if self._worker is not None and self._worker.is_alive and self._is_warm:
+        if self._worker is not None and self._worker.is_alive:
             stuck: list[int] = []
             self._run(BackgroundJob(tasks.count_busy_threads, on_result=stuck.append), patience=5 * GRACE_SECONDS)
             if stuck != [0]:
-                self._warm_up()
+                self._end_worker()
 
     def _run(self, job: BackgroundJob, patience: float = math.inf, stop_when: Callable[[], bool] = bool) -> None:
         worker, arguments = self._worker, job.arguments

@@ -47,7 +47,9 @@ def warm_up(report: Report, stop: threading.Event) -> bool:
 
 
 def count_busy_threads(_report: Report, _stop: threading.Event) -> int:
-    return sum(not thread.daemon for thread in threading.enumerate() if thread is not threading.main_thread())
+    """The compiler is none of them: it ends by itself, and its work is kept."""
+    others = (thread for thread in threading.enumerate() if thread is not threading.main_thread())
+    return sum(not thread.daemon and thread.name != "hopplan-compiler" for thread in others)
 
 
 def solve(report: Report, stop: threading.Event, network: Network, **options: Any) -> Solution:

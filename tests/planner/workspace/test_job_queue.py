@@ -17,9 +17,9 @@ def jobs(monkeypatch):
     made.close()
 
 
-def answer(jobs, task):
+def answer(jobs, task, **options):
     answers = queue.SimpleQueue()
-    jobs.submit(job_queue.BackgroundJob(task, on_result=answers.put, on_error=answers.put))
+    jobs.submit(job_queue.BackgroundJob(task, on_result=answers.put, on_error=answers.put, **options))
     return answers.get(timeout=120)
 
 
@@ -55,11 +55,13 @@ def test_a_worker_that_cannot_start_is_reported_and_tried_again(jobs, tmp_path):
 
 def test_a_run_need_not_wait_for_the_compiler_whose_progress_is_followed_afterwards(monkeypatch):
     monkeypatch.setattr(tasks, "warm_up", worker_tasks.compile_until_released)
-    jobs = job_queue.JobQueue("test", lambda call: call(), runs_while_compiling=True)
+    jobs = job_queue.JobQueue("test", lambda call: call())
     try:
-        worker = answer(jobs, worker_tasks.chatter)
-        assert jobs.compile_progress == 0.5
-        assert answer(jobs, worker_tasks.release_the_compiler) == worker
-        wait_until(lambda: jobs.compile_progress is None)
+        later = []
+        jobs.submit(job_queue.BackgroundJob(worker_tasks.chatter, on_result=later.append))
+        worker = answer(jobs, worker_tasks.chatter, runs_while_compiling=True)
+        assert (jobs.compile_progress, later) == (0.5, [])
+        assert answer(jobs, worker_tasks.release_the_compiler, runs_while_compiling=True) == worker
+        assert wait_until(lambda: later) == [worker] and jobs.compile_progress is None
     finally:
         jobs.close()
