@@ -48,7 +48,11 @@ def plain_sentence(message: object, network: Network) -> str:
         node = network.by_id.get(match["quoted"][1:-1]) if match["noun"] else None
         return match[0] if node is None else f"{match['noun']}{node.name!r}"
 
-    return sentence(_WORDS.sub(reword, str(message).removeprefix("pricing: ")))
+    text = _WORDS.sub(reword, str(message).removeprefix("pricing: "))
+    starts_with_a_name = text[:1].islower() and any(
+        text.startswith((f"{node.name} ", f"{node.name},")) for node in network.nodes
+    )
+    return text[0] + sentence(text)[1:] if starts_with_a_name else sentence(text)
 
 
 def seconds(value: float) -> str:

@@ -37,6 +37,7 @@ def test_a_doubtful_number_is_refused(text, cause):
         ("pricing: link_per_distance must be a number", "Link price must be a number."),
         ("link 'n7' to 'hop_limit': it's too long", "Link 'Mill' to 'hop_limit': it's too long."),
         ("max_path_length is no number: 'min_coverage'", "Longest path is no number: 'min_coverage'."),
+        ("hop_limit is locked open.", "hop_limit is locked open."),
         ("nothing may serve hop_limit", "Nothing may serve hop_limit."),
         ("another node is called 'n7' already", "Another node is called 'n7' already."),
     ],
