@@ -1,4 +1,4 @@
-"""Files in and out. A format is one module that defines `FORMAT`; see `registry`."""
+"""Files in and out. A format is one module that defines `FORMAT` and is listed in `catalogue`."""
 
 from __future__ import annotations
 
@@ -7,14 +7,15 @@ import os
 from collections.abc import Sequence
 from typing import Any
 
-from solver.formats import json_text, limits, shapefile, solution_json, street_sources, unpacking
-from solver.formats.catalogue import formats
+from solver.formats import json_text, limits, solution_json, street_sources, unpacking
+from solver.formats.catalogue import FORMATS
 from solver.formats.files import FilePath, read_bytes, write_atomically
 from solver.formats.importing.importable import LINK_FIELDS, NODE_FIELDS
 from solver.formats.importing.options import ImportOptions
 from solver.formats.loading import Imported, TablePreview, import_files, load, opened, preview_tables
-from solver.formats.map_layers import network_layers
-from solver.formats.plan_layers import layers_of_plan
+from solver.formats.maps import shapefile
+from solver.formats.maps.map_layers import network_layers
+from solver.formats.maps.plan_layers import layers_of_plan
 from solver.formats.registry import InputFile
 from solver.model.errors import InputError
 from solver.model.network import Network
@@ -106,8 +107,8 @@ def write(content: Network | Solution, path: FilePath, *, network: Network | Non
 def encode(content: Network | Solution, suffix: str, *, network: Network | None = None) -> bytes:
     """The bytes that `write` would put in a file with this suffix. No suffix means JSON."""
     suffix = "." + (suffix.lower().removeprefix(".") or "json")
-    writers = {each: writer for known in formats() for each, writer in known.writers.items()}
-    map_writers = {each: writer for known in formats() for each, writer in known.map_writers.items()}
+    writers = {each: writer for known in FORMATS for each, writer in known.writers.items()}
+    map_writers = {each: writer for known in FORMATS for each, writer in known.map_writers.items()}
     if isinstance(content, Solution):
         if suffix in map_writers and network is not None:
             return map_writers[suffix](layers_of_plan(network, content))
@@ -124,20 +125,20 @@ def encode(content: Network | Solution, suffix: str, *, network: Network | None 
 
 def readable_suffixes() -> list[str]:
     """The usual endings of the files that are read. The content decides, so any other will do too."""
-    return [suffix for known in formats() for suffix in known.suffixes]
+    return [suffix for known in FORMATS for suffix in known.suffixes]
 
 
 def writable_suffixes() -> list[str]:
     """The endings of the files that a network can be written as."""
-    return [suffix for known in formats() for suffix in (*known.writers, *known.map_writers)]
+    return [suffix for known in FORMATS for suffix in (*known.writers, *known.map_writers)]
 
 
 def plan_suffixes() -> list[str]:
     """The map layers that a plan can be written as, given its network."""
-    return [suffix for known in formats() for suffix in known.map_writers]
+    return [suffix for known in FORMATS for suffix in known.map_writers]
 
 
 def format_name(suffix: str) -> str:
     """What people call the format that is written with this suffix, such as "GeoJSON"."""
-    name = next(known.name for known in formats() if suffix in (*known.writers, *known.map_writers))
+    name = next(known.name for known in FORMATS if suffix in (*known.writers, *known.map_writers))
     return "KMZ" if suffix == ".kmz" else name

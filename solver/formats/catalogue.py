@@ -2,30 +2,29 @@
 
 from __future__ import annotations
 
-import importlib
-import pkgutil
-from functools import cache
-from pathlib import Path, PurePath
+from pathlib import PurePath
 
-from solver.formats import foreign
+from solver.formats import foreign, network_json, saved_runs
+from solver.formats.graphs import bare_matrix, edge_list, gml, graphml, node_link, orlib, sndlib, steinlib, tsplib
+from solver.formats.maps import extracts, geojson, geopackage, kml, ofds, shapefile
 from solver.formats.registry import Format, InputFile
+from solver.formats.tables import delimited, json_rows, old_workbooks, xlsx
 from solver.model.errors import InputError
 
-
-@cache
-def formats() -> list[Format]:
-    """The `FORMAT` of each module beside this one."""
-    names = sorted(module.name for module in pkgutil.iter_modules([str(Path(__file__).parent)]))
-    modules = (importlib.import_module(f"{__package__}.{name}") for name in names)
-    return [module.FORMAT for module in modules if hasattr(module, "FORMAT")]
+_MODULES = (
+    *(delimited, xlsx, old_workbooks, json_rows),
+    *(geojson, geopackage, kml, shapefile, ofds, extracts),
+    *(gml, graphml, node_link, edge_list, bare_matrix, orlib, sndlib, steinlib, tsplib),
+    *(network_json, saved_runs),
+)
+FORMATS: list[Format] = [module.FORMAT for module in _MODULES]
 
 
 def format_of(file: InputFile) -> Format:
     """The content decides, since files get renamed. The suffix picks who explains a damaged file."""
-    for known in sorted(formats(), key=lambda each: -each.precedence):
+    for known in sorted(FORMATS, key=lambda each: -each.precedence):
         if known.recognises and known.recognises(file):
             return known
     if refusal := foreign.binary_refusal(file.name, file.data) or foreign.text_refusal(file.text):
         raise InputError(refusal)
-    claims = [known for known in formats() if PurePath(file.name).suffix.lower() in known.suffixes]
-    return (claims or [known for known in formats() if known.recognises is None])[0]
+    return next((known for known in FORMATS if PurePath(file.name).suffix.lower() in known.suffixes), delimited.FORMAT)

@@ -1,4 +1,4 @@
-"""What a format is, and what its reader and its writers are given. A module here that defines `FORMAT` is one."""
+"""What a format is, and what its reader and its writers are given."""
 
 from __future__ import annotations
 

@@ -7,10 +7,10 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from solver.formats import osm
 from solver.formats.importing.assemble import Source, tables_of
 from solver.formats.importing.options import ImportOptions
 from solver.formats.importing.table import Contents, Table
+from solver.formats.maps import osm
 from solver.formats.quoting import some
 from solver.model.errors import InputError
 from solver.model.network import Network

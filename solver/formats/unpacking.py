@@ -7,8 +7,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import PurePosixPath
 
-from solver.formats import foreign, shapefile
-from solver.formats.catalogue import formats
+from solver.formats import foreign
+from solver.formats.catalogue import FORMATS
+from solver.formats.maps import shapefile
 from solver.formats.quoting import some
 from solver.formats.registry import InputFile
 from solver.model.errors import InputError
@@ -47,7 +48,7 @@ def members_of(file: InputFile) -> list[InputFile]:
     wanted = _readable(names)
     if (refusal := foreign.archive_refusal(names)) and (not wanted or "_rels/.rels" in file.archive):
         raise InputError(refusal)
-    if any(known.recognises and known.recognises(file) for known in formats()):
+    if any(known.recognises and known.recognises(file) for known in FORMATS):
         return [file]
     if not wanted:
         raise InputError(f"the archive holds no file in a format that Hopplan reads, only {some(names) or 'folders'}")
@@ -66,7 +67,7 @@ def _is_litter(name: str) -> bool:
 
 
 def _readable(names: Iterable[str]) -> list[str]:
-    suffixes = {suffix for known in formats() for suffix in known.suffixes} - {".zip", *shapefile.PARTS}
+    suffixes = {suffix for known in FORMATS for suffix in known.suffixes} - {".zip", *shapefile.PARTS}
     found = [name for name in names if split_suffix(name)[1] in suffixes]
     has_maps = any(split_suffix(name)[1] in _MAPS for name in found)
     has_data = any(split_suffix(name)[1] not in _PROSE for name in found)

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from solver.formats.geojson import read_outline
+from solver.formats.loading import read_outlines
 from solver.pricing.costs import distance
 from tests.solver.formats.support import network_of, notes_of, refusal
 from tests.solver.formats.test_geojson import feature, layer
@@ -77,8 +77,8 @@ def test_a_system_that_refers_to_another_file_is_not_followed(tmp_path):
 def test_a_backdrop_is_transformed_like_the_network():
     name, text = layer(feature("LineString", [[500_000, 0], [500_000, 1]]), crs="EPSG:32632")
 
-    assert read_outline(name, text.encode())[0][0] == pytest.approx((9, 0))
-    assert read_outline(name, text.encode(), is_flat=True)[0][0] == (500_000, 0)
+    assert read_outlines([(name, text.encode())])[0][0] == pytest.approx((9, 0))
+    assert read_outlines([(name, text.encode())], is_flat=True)[0][0] == (500_000, 0)
 
 
 def test_a_bracketed_pair_is_longitude_first_unless_its_heading_says_otherwise():

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 from solver import InputError
 from solver.formats import encode, solution_json
-from solver.formats.geojson import read_outline
+from solver.formats.loading import read_outlines
 from tests.solver.formats import test_geojson, test_graph_files, test_map_files, test_research_files, test_saved_forms
 from tests.solver.formats.support import network_of, workbook
 
@@ -108,7 +108,7 @@ def test_solutions_and_outlines_with_any_value_anywhere(position, value):
         solution = solution_json.from_dict(json.loads(text))
         assert solution_json.from_dict(json.loads(encode(solution, ".json"))) == solution
     with contextlib.suppress(InputError):
-        assert read_outline("map", with_value_replaced(MAP, position, value).encode())
+        assert read_outlines([("map", with_value_replaced(MAP, position, value).encode())])
 
 
 @settings(max_examples=100)

@@ -7,7 +7,7 @@ import pytest
 import solver
 from solver import InputError, Kind, Link, Network, Node
 from solver.formats import encode
-from solver.formats.geojson import plan_layer, read_outline
+from solver.formats.loading import read_outlines
 from tests.solver.formats.support import network_of, notes_of, pairs, refusal
 
 VERSION_1 = Path(__file__).parent / "version_1"
@@ -77,16 +77,16 @@ def test_projected_layers_are_never_taken_for_degrees():
 def test_an_outline_is_a_backdrop_and_not_a_network():
     name, text = layer(feature("MultiPolygon", [[SQUARE], [SQUARE]]))
 
-    assert read_outline(name, text.encode()) == [[tuple(point) for point in SQUARE]] * 2
+    assert read_outlines([(name, text.encode())]) == [[tuple(point) for point in SQUARE]] * 2
     assert "only areas" in refusal((name, text))
     with pytest.raises(InputError, match=r"layer\.json: it holds no areas or lines"):
-        read_outline(name, layer(feature("Point", [1, 2]))[1].encode())
+        read_outlines([(name, layer(feature("Point", [1, 2]))[1].encode())])
 
 
 def test_a_plan_layer_adds_up_to_the_plan():
     network, solution = solver.read(VERSION_1 / "network.json"), solver.read(VERSION_1 / "solution.json")
 
-    data = plan_layer(network, solution)
+    data = encode(solution, ".geojson", network=network)
 
     properties = [each["properties"] for each in json.loads(data)["features"]]
     assert sum(each.get("cost", 0) for each in properties) == solution.cost.total
@@ -94,7 +94,7 @@ def test_a_plan_layer_adds_up_to_the_plan():
     assert not any(isinstance(value, list | dict) for each in properties for value in each.values())
     assert "map layer of a plan" in refusal(data)
     with pytest.raises(solver.CheckError):
-        plan_layer(replace(network, links=()), solution)
+        encode(solution, ".geojson", network=replace(network, links=()))
 
 
 def test_a_link_across_the_180th_meridian_is_cut_there():

@@ -7,7 +7,7 @@ import pytest
 
 import solver
 from solver import InputError, Kind, Network, Node
-from solver.formats import osm
+from solver.formats.maps import osm
 from solver.pricing.costs import distance
 from solver.streets.fit import check_streets
 from solver.streets.proposals import clients_of, propose_facilities

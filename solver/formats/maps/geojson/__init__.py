@@ -1,20 +1,15 @@
-"""GeoJSON: networks in and out, a plan as a map layer, and outlines for a backdrop."""
+"""GeoJSON: one collection of features, in degrees unless it names another system."""
 
 from __future__ import annotations
 
 from solver.formats import json_text
-from solver.formats.geojson.shapes import TYPES, features_of, geometry_of, system_of
-from solver.formats.importing import systems
 from solver.formats.importing.features import ABOUT, Feature, Layer, contents_of
-from solver.formats.importing.table import Contents, Line
-from solver.formats.plan_layers import layers_of_plan
+from solver.formats.importing.table import Contents
+from solver.formats.maps.geojson.shapes import TYPES, features_of, geometry_of, system_of
 from solver.formats.registry import Format, InputFile, MapLayers
 from solver.model.choices import Coordinates
-from solver.model.errors import InputError
-from solver.model.network import Network
-from solver.model.solution import Solution
 
-__all__ = ["FORMAT", "plan_layer", "read_outline"]
+__all__ = ["FORMAT"]
 
 
 def read(file: InputFile) -> Contents:
@@ -46,26 +41,6 @@ def write(layers: MapLayers) -> bytes:
         for feature in layer
     ]
     return json_text.dump({"type": "FeatureCollection", "name": layers.name, ABOUT: layers.about, "features": features})
-
-
-def plan_layer(network: Network, solution: Solution) -> bytes:
-    """Every node, built link and assignment, with flat properties that a GIS can filter and colour by."""
-    return write(layers_of_plan(network, solution))
-
-
-def read_outline(name: str, data: bytes, *, is_flat: bool = False) -> list[Line]:
-    """The borders and lines of a GeoJSON file, each as a list of (x, y). An area's border ends where it starts.
-
-    A projected file comes out in degrees, unless it `is_flat`.
-    """
-    try:
-        document = InputFile(name, data).json
-        outline = [line for feature in features_of(document) for line in feature.rings + feature.lines]
-        if not outline:
-            raise InputError("it holds no areas or lines to draw as a backdrop")
-        return outline if is_flat else systems.lines_in_degrees(outline, system_of(document, None))
-    except InputError as error:
-        raise error.within(file=name) from None
 
 
 FORMAT = Format(

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from solver.formats import limits
 from solver.formats.importing.table import Cell, Contents, Row, tidy
 from solver.formats.registry import Format, InputFile
-from solver.formats.sheets import Merge, read_sheets, with_merges
+from solver.formats.tables.sheets import Merge, read_sheets, with_merges
 from solver.formats.xml_text import Attributes, XmlReader, local_name
 from solver.formats.zip_files import refusing_damage
 from solver.model.errors import InputError

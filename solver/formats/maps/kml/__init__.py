@@ -2,8 +2,8 @@
 
 import re
 
-from solver.formats.kml.placemarks import read
-from solver.formats.kml.styled_document import write, write_zipped
+from solver.formats.maps.kml.placemarks import read
+from solver.formats.maps.kml.styled_document import write, write_zipped
 from solver.formats.registry import Format
 
 __all__ = ["FORMAT"]

@@ -21,7 +21,7 @@ from pyogrio import errors, raw
 from solver.formats import flat, limits
 from solver.formats.importing.features import Feature
 from solver.formats.importing.geometries import add_geometries
-from solver.formats.map_layers import column_types
+from solver.formats.maps.map_layers import column_types
 from solver.model.errors import InputError
 
 _DRIVERS = {".gpkg": "GPKG", ".shp": "ESRI Shapefile"}

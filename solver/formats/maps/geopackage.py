@@ -21,21 +21,21 @@ _STYLES = ("layer_styles", "qgis_projects")  # Where QGIS keeps how the layers l
 
 
 def read(file: InputFile) -> Contents:
-    from solver.formats.gdal import layer_files
+    from solver.formats.maps import gdal_files
 
-    with layer_files.private_folder({_FILE: file.data}) as folder:
+    with gdal_files.private_folder({_FILE: file.data}) as folder:
         path, layers = folder / _FILE, []
         has_tables = _keep_only_stored_tables(path, file.notes)
-        names = [name for name in layer_files.layer_names(path) if name not in _STYLES] if has_tables else []
+        names = [name for name in gdal_files.layer_names(path) if name not in _STYLES] if has_tables else []
         if not names:
             raise InputError("it holds no layer of points, lines or areas")
         for name in file.choose_layers(names):
             try:
-                features, crs = layer_files.read_layer(path, name)
+                features, crs = gdal_files.read_layer(path, name)
             except InputError as error:
                 raise error.within(place=f"layer {name!r}") from None
             layers.append(Layer(features, name, crs, are_areas_wanted=file.asks_for(name)))
-        about = json_text.typed(json_text.parse(layer_files.metadata(path).get(ABOUT, "{}")), dict, ABOUT)
+        about = json_text.typed(json_text.parse(gdal_files.metadata(path).get(ABOUT, "{}")), dict, ABOUT)
     contents = contents_of(layers, about, file.notes)
     for table in contents.tables if len(layers) > 1 and not contents.is_complete else ():
         is_placed = "x" in table.fixed or table.holds != "nodes"
@@ -72,14 +72,14 @@ def _keep_only_stored_tables(path: Path, notes: list[str]) -> bool:
 
 
 def write(layers: MapLayers) -> bytes:
-    from solver.formats.gdal import layer_files
+    from solver.formats.maps import gdal_files
 
-    with layer_files.private_folder({}) as folder:
+    with gdal_files.private_folder({}) as folder:
         for name, features in layers.layers.items():
             if features or name == "nodes":
                 # Version 1.2 has all that is needed, and older programs open it without a warning.
                 options = {"dataset_metadata": {ABOUT: json.dumps(layers.about)}, "dataset_options": {"VERSION": "1.2"}}
-                layer_files.write_layer(folder / _FILE, name, features, layers.is_geographic, **options)
+                gdal_files.write_layer(folder / _FILE, name, features, layers.is_geographic, **options)
         return (folder / _FILE).read_bytes()
 
 

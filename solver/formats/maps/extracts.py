@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from solver.formats import osm
 from solver.formats.importing.table import Contents
+from solver.formats.maps import osm
 from solver.formats.registry import Format, InputFile
 from solver.model.choices import Coordinates
 from solver.model.network import Network

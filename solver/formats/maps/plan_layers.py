@@ -9,7 +9,7 @@ from typing import Any
 from solver.check import check
 from solver.formats.importing.features import PLAN_MARKER, Feature
 from solver.formats.importing.importable import LINK_KIND
-from solver.formats.map_layers import cut_at_meridian, straight_line
+from solver.formats.maps.map_layers import cut_at_meridian, straight_line
 from solver.formats.registry import MapLayers
 from solver.model.choices import Coordinates, Kind, LinkState
 from solver.model.link import link_key

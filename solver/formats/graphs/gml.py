@@ -7,7 +7,7 @@ import re
 from typing import NamedTuple
 
 from solver.formats import limits
-from solver.formats.graph_tables import GraphTables
+from solver.formats.graphs.graph_tables import GraphTables
 from solver.formats.importing.table import Contents
 from solver.formats.quoting import quoted
 from solver.formats.registry import Format, InputFile

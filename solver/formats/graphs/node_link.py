@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from solver.formats.graph_tables import STREETS, GraphTables
+from solver.formats.graphs.graph_tables import STREETS, GraphTables
 from solver.formats.importing.cells import as_name
 from solver.formats.importing.table import Contents
 from solver.formats.json_text import typed

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from solver.formats.importing.table import Contents
 from solver.formats.registry import Format, InputFile
-from solver.formats.sheets import read_sheets
-from solver.formats.xlsx_cells import XlsxWorkbook
+from solver.formats.tables.sheets import read_sheets
+from solver.formats.tables.xlsx_cells import XlsxWorkbook
 from solver.formats.zip_files import refusing_damage
 
 

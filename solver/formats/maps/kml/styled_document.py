@@ -10,7 +10,7 @@ from xml.sax.saxutils import escape, quoteattr
 from solver.formats import flat, zip_files
 from solver.formats.hop_colours import hop_colour
 from solver.formats.importing.features import ABOUT, PLAN_MARKER, Feature
-from solver.formats.map_layers import column_types
+from solver.formats.maps.map_layers import column_types
 from solver.formats.registry import MapLayers
 from solver.model.geometry import Point
 

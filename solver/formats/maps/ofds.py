@@ -7,12 +7,12 @@ import uuid
 from itertools import count
 from typing import Any
 
-from solver.formats.geojson.shapes import add_geometry
 from solver.formats.importing.cells import as_name
 from solver.formats.importing.features import ABOUT, PLAN_MARKER, Feature, Layer, contents_of
 from solver.formats.importing.importable import STREET_KIND
 from solver.formats.importing.table import Contents
 from solver.formats.json_text import typed
+from solver.formats.maps.geojson.shapes import add_geometry
 from solver.formats.protected_text import restore
 from solver.formats.registry import Format, InputFile, MapLayers
 from solver.model.choices import Coordinates

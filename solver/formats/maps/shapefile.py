@@ -28,12 +28,12 @@ _CODE_PAGES |= {0x7C: 874, 0x7D: 1255, 0x7E: 1256, 0xC8: 1250, 0xC9: 1251, 0xCA:
 
 
 def read(file: InputFile) -> Contents:
-    from solver.formats.gdal import layer_files
+    from solver.formats.maps import gdal_files
 
     parts = _checked_parts(file)
     encoding = _encoding(file)
-    with layer_files.private_folder({f"layer{suffix}": data for suffix, data in parts.items()}) as folder:
-        features, crs = layer_files.read_layer(folder / "layer.shp", encoding="ISO-8859-1")  # The bytes as they are.
+    with gdal_files.private_folder({f"layer{suffix}": data for suffix, data in parts.items()}) as folder:
+        features, crs = gdal_files.read_layer(folder / "layer.shp", encoding="ISO-8859-1")  # The bytes as they are.
     if crs is None and parts.get(".prj", b"").strip() and not file.options.crs:
         file.notes.append("Its .prj names no coordinate system that is known.")
     sidecar = json_text.typed(json_text.parse(file.companions.get(SIDECAR, b"{}").decode("latin-1")), dict, SIDECAR)
@@ -114,14 +114,14 @@ def _encoding(file: InputFile) -> str:
 
 
 def write(layers: MapLayers) -> bytes:
-    from solver.formats.gdal import layer_files
+    from solver.formats.maps import gdal_files
 
     whole_texts: dict[str, str] = {}
-    with layer_files.private_folder({}) as folder:
+    with gdal_files.private_folder({}) as folder:
         for name, features in layers.layers.items():
             if features or name == "nodes":
                 fitted = [_fitted(feature, whole_texts) for feature in features]
-                layer_files.write_layer(folder / f"{name}.shp", name, fitted, layers.is_geographic, encoding="UTF-8")
+                gdal_files.write_layer(folder / f"{name}.shp", name, fitted, layers.is_geographic, encoding="UTF-8")
         files = {path.name: path.read_bytes() for path in sorted(folder.iterdir())}
     return zip_files.pack(files | {SIDECAR: json.dumps({ABOUT: layers.about, "texts": whole_texts}).encode()})
 

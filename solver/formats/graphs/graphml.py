@@ -7,7 +7,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 from solver.formats import flat, limits
-from solver.formats.graph_tables import STREETS, GraphTables
+from solver.formats.graphs.graph_tables import STREETS, GraphTables
 from solver.formats.importing.table import Contents
 from solver.formats.registry import Format, InputFile
 from solver.formats.xml_text import Attributes, XmlReader

@@ -12,7 +12,7 @@ from functools import lru_cache
 
 from solver.formats import limits
 from solver.formats.importing.table import Cell, Row
-from solver.formats.sheets import Merge, with_merges
+from solver.formats.tables.sheets import Merge, with_merges
 from solver.formats.xml_text import Attributes, XmlReader, local_name
 from solver.formats.zip_files import ZipContents
 from solver.model.errors import InputError

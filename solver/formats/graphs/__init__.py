@@ -1,0 +1,1 @@
+"""Graphs: the formats of graph tools, and those of the research libraries."""

@@ -1,0 +1,1 @@
+"""Maps: the layers of a GIS, Google Earth and OpenStreetMap."""

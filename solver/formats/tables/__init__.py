@@ -1,0 +1,1 @@
+"""Tables: CSV, workbooks and lists of JSON objects."""
