@@ -24,7 +24,7 @@ from solver.running.quick_bound import quick_bound
 
 DESCENT_MOVES_PER_SERVER = 30
 MAX_DESCENT_MOVES = 3_000
-MAX_DESCENT_WORK = 200_000_000  # about a second
+MAX_DESCENT_WORK = 100_000_000  # about a second
 
 
 def find_first_plan(problem: Problem, search: Search, earlier: PathsByFacility | None = None) -> Problem:
@@ -39,8 +39,8 @@ def find_first_plan(problem: Problem, search: Search, earlier: PathsByFacility |
         for facility, paths in (earlier or {}).items()
         if problem.is_worth_opening[facility]
     }
-    paths = annealer.route(reusable, candidates, search.should_stop)
-    plan = _plan(annealer, search, paths)
+    paths, links = annealer.route(reusable, candidates, search.should_stop)
+    has_plan = _offer(annealer, search, paths, links)
 
     # Greed can block its own second path, or fill the wrong server, so only the exact searches may rule anything out.
     unroutable = []
@@ -50,21 +50,21 @@ def find_first_plan(problem: Problem, search: Search, earlier: PathsByFacility |
             if search.should_stop():
                 return problem
             if exact := oracle.paths(facility):
-                paths[facility] = exact
+                paths[facility], links[facility] = [problem.sites_on(path) for path in exact], exact
             elif problem.must_open[facility]:
                 search.offer_bound(math.inf)
                 return problem
             else:
                 unroutable.append(facility)
-        plan = _plan(annealer, search, paths) or plan
-    if plan is None:
+        has_plan |= len(unroutable) < len(missed) and _offer(annealer, search, paths, links)
+    if not has_plan:
         if (assignment := exact_assignment(problem, paths, search.should_stop, gap=1)) is None:
             search.offer_bound(math.inf)
             return problem
-        search.offer_plan(problem.plan_over_links(paths, assignment))
+        search.offer_plan(Plan(paths, links, assignment))
 
     if earlier is not None:
-        _plan(annealer, search, _as_before(problem, paths, set(earlier)))
+        _offer(annealer, search, _as_before(problem, paths, set(earlier)), links)
     if unroutable:
         access_cost = problem.access_cost.copy()
         access_cost[:, unroutable] = np.inf
@@ -74,15 +74,15 @@ def find_first_plan(problem: Problem, search: Search, earlier: PathsByFacility |
     return problem
 
 
-def _plan(annealer: Annealer, search: Search, paths: PathsByFacility) -> Plan | None:
-    """Offer the plan that opens just these facilities, if the heuristic can assign its clients."""
+def _offer(annealer: Annealer, search: Search, paths: PathsByFacility, links: PathsByFacility) -> bool:
+    """Offer the plan that opens just the facilities in `paths`, if the heuristic can assign its clients."""
     problem = annealer.problem
     if problem.must_open[list(paths)].sum() + problem.num_roots < problem.must_open.sum():
-        return None
+        return False
     if (assignment := annealer.assign(list(paths), search.should_stop)) is None:
-        return None
-    search.offer_plan(plan := problem.plan_over_links(paths, assignment))
-    return plan
+        return False
+    search.offer_plan(Plan(dict(paths), {facility: links[facility] for facility in paths}, assignment))
+    return True
 
 
 def _descend(annealer: Annealer, search: Search) -> None:

@@ -47,10 +47,12 @@ class Annealer:
             costs=new_record(COSTS),
         )
 
-    def route(self, given: PathsByFacility, wanted: Ints, should_stop: Callable[[], bool]) -> PathsByFacility:
-        """Keep the given paths, and greedily route what the wanted facilities lack, those nearest a root first.
+    def route(
+        self, given: PathsByFacility, wanted: Ints, should_stop: Callable[[], bool]
+    ) -> tuple[PathsByFacility, PathsByFacility]:
+        """Keep the given paths of links, and greedily route what the wanted facilities lack, nearest to a root first.
 
-        Paths are lists of links. A facility that greed cannot complete is left out. Each given one must be wanted.
+        Returns the paths as sites and as links. A facility that greed cannot complete is left out.
         """
         self._set_paths(given)
         sites = self._walk.core.sites[wanted]
@@ -58,8 +60,7 @@ class Annealer:
         while len(waiting) and not should_stop():
             waiting = waiting[route_facilities(*self._with_room()[:3], waiting, BURST_WORK) :]
         keep_as_best(self._walk.routes)
-        found, num_paths = best_paths(self._walk.routes)[1], self.problem.path_rule.num_paths
-        return {facility: own for facility, own in found.items() if len(own) == num_paths[facility]}
+        return best_paths(self._walk.routes)
 
     def assign(self, open_facilities: list[int], should_stop: Callable[[], bool]) -> Ints | None:
         """An assignment that obeys the service rule, if the search finds one. None proves nothing."""

@@ -18,6 +18,7 @@ from solver.numeric.arrays import Ints
 from solver.numeric.compiled import kernel, subroutine, wide
 
 REASSIGNING = 0.15  # Where servers can fill up: the share of moves that only move clients.
+MAX_MOVE_WORK = 10_000_000  # A longer move is given up, so that a time limit is kept.
 
 COSTS = record_type(
     current=float,
@@ -86,7 +87,7 @@ def _reroute(
     core: CoreLinks, routes: Routes, router: Router, service: OpenServers, opened: int, closed: int, budget: float
 ) -> float:
     """Ruin and recreate. Returns the change in the cost of links, or infinity once it must exceed the budget."""
-    stream = router.stream
+    stream, last_work = router.stream, core.counts.work + MAX_MOVE_WORK
     centre = closed or opened or ruin.choose_centre(core, routes, service, stream)
     avoided = ruin.mark_paths(core, routes, service, stream, centre, opened, closed)
     _choose_bias(core, router.bias, stream, centre, avoided)
@@ -96,6 +97,8 @@ def _reroute(
         core.links[avoided].bars += 1
     for index in range(routes.tops.num_ruined):
         facility = routes.ruined[index]
+        if core.counts.work > last_work:
+            change = np.inf
         if facility != closed and change <= budget:
             change += complete(core, routes, router, facility, budget - change)
         core.sites[facility].is_waiting = False

@@ -77,15 +77,17 @@ def new_routes(problem: Problem, given: PathsByFacility) -> Routes:
 
 
 def with_room(routes: Routes) -> Routes:
-    """Drop the steps that neither plan uses, and leave room for several times the rest."""
+    """Drop the steps that neither plan uses, and leave room for twice the rest."""
     paths, servers = routes.paths, routes.servers
-    starts, hops = np.append(paths["start"], paths["best_start"]), np.append(paths["hops"], paths["best_hops"])
+    is_shared = (paths["start"] == paths["best_start"]) & (paths["hops"] == paths["best_hops"])
+    starts = np.append(paths["start"], paths["best_start"])
+    hops = np.append(paths["hops"], np.where(is_shared, 0, paths["best_hops"]))
     new_starts, size = np.cumsum(hops) - hops, hops.sum()
     longest_routing = (servers["hop_limit"] * (servers["end_path"] - servers["first_path"])).max()
-    steps = np.zeros(4 * size + 2 * longest_routing + SPARE_STEPS, STEP)
+    steps = np.zeros(3 * size + 2 * longest_routing + SPARE_STEPS, STEP)
     steps[:size] = routes.steps[np.repeat(starts - new_starts, hops) + np.arange(size)]
-    paths["start"], paths["best_start"] = np.split(new_starts, 2)
-    routes.tops["num_steps"] = size
+    paths["start"], best_starts = np.split(new_starts, 2)
+    paths["best_start"], routes.tops["num_steps"] = np.where(is_shared, paths["start"], best_starts), size
     return routes._replace(steps=steps)
 
 
@@ -99,15 +101,22 @@ def keep_as_best(routes: Routes) -> None:
 
 
 def best_paths(routes: Routes) -> tuple[PathsByFacility, PathsByFacility]:
-    """The best plan's paths from a root: as sites, and as links."""
-    spans = routes.paths[["best_start", "best_hops"]].tolist()
-    step_sites, step_links = routes.steps["site"], routes.steps["link"]
+    """The complete facilities of the best plan, with their paths from a root: as sites, and as links."""
+    spans, used = routes.paths[["best_start", "best_hops"]].tolist(), routes.steps[: routes.tops["num_steps"]]
+    step_sites, step_links = _shared_numbers(used["site"]), _shared_numbers(used["link"])
     sites, links = {}, {}
     for facility, (first, end) in enumerate(routes.servers[["first_path", "end_path"]].tolist()):
-        if own := [slice(start, start + hops) for start, hops in spans[first:end] if hops]:
+        if first < end and all(hops for _, hops in spans[first:end]):
+            own = [slice(start, start + hops) for start, hops in spans[first:end]]
             sites[facility] = [[*step_sites[span][::-1].tolist(), facility] for span in own]
             links[facility] = [step_links[span][::-1].tolist() for span in own]
     return sites, links
+
+
+def _shared_numbers(numbers: Records) -> Records:
+    """Where numbers repeat often, one Python object for each. Long paths then take a fifth of the memory."""
+    count = numbers.max(initial=0) + 1
+    return np.arange(count).astype(object)[numbers] if len(numbers) > 4 * count + SPARE_STEPS else numbers
 
 
 @subroutine

@@ -20,7 +20,6 @@ from solver.numeric.compiled import subroutine, wide
 from solver.problem import Problem
 
 MAX_NEIGHBOURS = 200  # Of a site's unbuilt links, only those to a root and this many of the cheapest are tried.
-MAX_FREE_WAYS = 300
 
 # How one move distorts the price of unbuilt links, so that it finds what a greedy router would not.
 BIAS = record_type(
@@ -74,7 +73,7 @@ def route(core: CoreLinks, routes: Routes, router: Router, facility: int, path: 
 
 @subroutine
 def _find_free_ways(core: CoreLinks, router: Router, facility: int, hop_limit: int) -> None:
-    """Breadth-first from the roots over built links. It only shortens the search, so it may stop early."""
+    """Breadth-first from the roots over built links, until it reaches the facility."""
     ways, queue, search = router.free_ways, router.queue, router.labels.state.search
     done, size, has_risks = wide(0), wide(0), len(router.sharing.risks) > 0
     for root in range(core.counts.num_roots):
@@ -82,11 +81,11 @@ def _find_free_ways(core: CoreLinks, router: Router, facility: int, hop_limit: i
             ways[root].search, queue[size] = search, root
             size += 1
     is_reversed = uniform(router.stream) < 0.5  # This breaks ties.
-    while done < size < MAX_FREE_WAYS and ways[queue[done]].hops < hop_limit and ways[facility].search != search:
+    while done < size and ways[queue[done]].hops < hop_limit and ways[facility].search != search:
         u = queue[done]
         done += 1
         site, near = core.sites[u], ways[u]
-        for rank in range(min(site.num_listed, MAX_FREE_WAYS)):
+        for rank in range(site.num_listed):
             number = wide(core.listed[site.start + (site.num_listed - 1 - rank if is_reversed else rank)])
             link = core.links[number]
             v = other_end(link, u)
@@ -97,7 +96,7 @@ def _find_free_ways(core: CoreLinks, router: Router, facility: int, hop_limit: i
                 far.search, far.link, far.hops, far.length = search, number, near.hops + 1, near.length + link.length
                 queue[size] = v
                 size += 1
-    core.counts.work += 3 * size
+    core.counts.work += 6 * size
 
 
 @subroutine
@@ -134,7 +133,7 @@ def _extend(core: CoreLinks, router: Router, server: Record, parent: int) -> Non
             finish.cost, finish.label, finish.link = cost, parent, number
         elif hops_left > 1 or cost + far.root_cost * (bias.loose if far.num_listed else 1.0) < finish.cost:
             add_label(router.labels, parent, number, v, cost, length, far.min_hops)
-    core.counts.work += 10 + 2 * rank
+    core.counts.work += 30 + 2 * rank
 
 
 @subroutine
