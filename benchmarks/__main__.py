@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
 
-from benchmarks import page, quality, reading, release, speed, startup, steiner, tables
+from benchmarks import page, quality, reading, release, rules, speed, startup, steiner, tables
 from benchmarks.cases import folder_cases
 from benchmarks.report import Report, Row, Section, line
 from benchmarks.settings import Settings
@@ -27,6 +27,7 @@ SECTIONS = {
     "growth": quality.GROWTH,
     "steiner": steiner.TREES,
     "large": steiner.LARGE,
+    "rules": rules.SECTION,
     "release": release.SECTION,
     "startup": startup.SECTION,
     "reading": Section(reading.TITLE, reading.NOTE, lambda settings: reading.measure(settings.quick)),
