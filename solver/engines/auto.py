@@ -14,7 +14,10 @@ def method_for(problem: Problem) -> Method:
     if _is_steiner_tree(problem):
         return _load("sparse")
     plain = _load("plain")
-    return plain if problem.rules <= plain.rules else _load("ruled")
+    if problem.rules <= plain.rules:
+        return plain
+    ruled = _load("ruled")
+    return ruled if problem.rules <= ruled.rules else _load("general")
 
 
 def _is_steiner_tree(problem: Problem) -> bool:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from solver.model.rules import Rule
 from solver.numeric.arrays import Ints
 from solver.pricing.matrices import access_costs
 from solver.problem.candidates import UNLISTED, Candidates, candidate_links
+from solver.problem.conditions import CONDITIONS, Condition, NamedPath
 from solver.problem.path_rule import PathRule
 from solver.problem.problem import Problem
 from solver.problem.service_rule import ServiceRule
@@ -62,7 +64,27 @@ def to_problem(network: Network) -> tuple[Problem, Numbering]:
         rules=network.rules,
         street_rule=streets,
     )
-    return problem, Numbering(network, [node.id for node in sites], links.ends, links.listed)
+    numbering = Numbering(network, [node.id for node in sites], links.ends, links.listed)
+    if conditions := [condition for rule, condition in CONDITIONS.items() if rule in network.rules]:
+        test = _numbered_test(conditions, problem, numbering)
+        problem = replace(problem, path_rule=replace(problem.path_rule, condition=test))
+    return problem, numbering
+
+
+def _numbered_test(
+    conditions: list[Condition], problem: Problem, numbering: Numbering
+) -> Callable[[int, list[list[int]]], bool]:
+    network = numbering.network
+    nodes = [network.by_id[name] for name in numbering.site_ids]
+
+    def passes(facility: int, paths: list[list[int]]) -> bool:
+        named = [
+            NamedPath([nodes[site] for site in problem.sites_on(path)], [numbering.link_name(link) for link in path])
+            for path in paths
+        ]
+        return all(condition(network, nodes[facility], named) for condition in conditions)
+
+    return passes
 
 
 def _path_rule(network: Network, servers: list[Node], num_sites: int, links: Candidates) -> PathRule:

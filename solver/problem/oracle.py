@@ -15,6 +15,7 @@ from solver.graph.exact_paths import exact_paths
 from solver.graph.request import Paths, Request
 from solver.numeric.arrays import ROOT, Ints
 from solver.numeric.stopped import Stopped
+from solver.problem.path_choices import try_every_choice
 from solver.problem.problem import Problem
 
 __all__ = ["Answer", "PathOracle", "Paths", "Stopped"]
@@ -37,6 +38,7 @@ class PathOracle:
 
     def __init__(self, problem: Problem, should_stop: Callable[[], bool] | None = None) -> None:
         self._rule, self._should_stop, self._num_sites = problem.path_rule, should_stop, problem.num_sites
+        self._problem = problem
         is_root = problem.links < problem.num_roots
         self._ends = np.where(is_root, ROOT, problem.links) if problem.num_roots > 1 else problem.links
         self._home = np.where(is_root[:, 0], problem.links[:, 0], -1)
@@ -44,6 +46,14 @@ class PathOracle:
 
     def paths(self, facility: int, links: Links | None = None, count: int | None = None) -> Paths | None:
         """Its λ paths, or `count` paths, over these distinct links or over all. None proves that there are none."""
+        found, condition = self._fast_paths(facility, links, count), self._rule.condition
+        if found and condition and not condition(facility, found):
+            among = range(len(self._ends)) if links is None else map(int, links)
+            return try_every_choice(self._problem, facility, among, len(found), self._should_stop or bool)
+        return found
+
+    def _fast_paths(self, facility: int, links: Links | None, count: int | None) -> Paths | None:
+        """Under all but the rule's `condition`."""
         if links is None:
             return exact_paths(self.request(facility, count), self._should_stop)
         numbers = np.asarray(links, np.int64)

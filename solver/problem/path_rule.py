@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -24,8 +25,12 @@ class PathRule:
     risk_names: tuple[str, ...] = ()
     is_site_disjoint: bool = False
     is_dual_homed: bool = False
+    condition: Callable[[int, list[list[int]]], bool] | None = None  # A further test of a facility and its paths.
 
     @cached_property
     def length_limit(self) -> Floats:
         """`max_length` plus half of what the checker allows for rounding. Searches compare with this."""
         return self.max_length + np.maximum(5e-10, 5e-15 * self.max_length)
+
+    def risks_of(self, link: int) -> list[int]:
+        return self.risks[self.risk_start[link] : self.risk_start[link + 1]].tolist()

@@ -25,12 +25,11 @@ BAD_FILES = {
     "infinite": (network({"opening_cost": float("inf")}), ["node 'north'", "opening_cost must be a finite"]),
     "negative": (network({"opening_cost": -1}), ["node 'north'", "negative"]),
     "repeated id": (network({}, {}), ["node 'north'", "unique"]),
-    "two roots": (network({"kind": "root"}), ["node 'north'", "one root"]),
     "unknown end": (network(links=[{"source": "hub", "target": "nroth"}]), ["link 'hub'", "did you mean 'north'"]),
     "misspelt field": (network({"openning_cost": 1}), ["node 'north'", "did you mean 'opening_cost'"]),
     "H below 1": (network(hop_limit=0), ["hop_limit", "at least 1"]),
     "λ below 1": (network(disjoint_paths=0), ["disjoint_paths", "at least 1"]),
-    "newer version": (network(version=2), ["hopplan-network version 2"]),
+    "newer version": (network(version=3), ["hopplan-network version 3"]),
     "deep nesting": (b"[" * 100_000, ["nesting"]),
 }
 READERS = [

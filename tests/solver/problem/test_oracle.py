@@ -12,6 +12,7 @@ from solver.graph import exact_paths
 from solver.problem.conversion import to_problem
 from solver.problem.oracle import PathOracle, Stopped
 from solver.problem.oracle_assignment import exact_assignment
+from solver.problem.path_choices import try_every_choice
 from tests.ruled_brute_force import routings, ruled_network, service_costs
 
 
@@ -42,6 +43,16 @@ def test_finds_paths_exactly_when_they_exist(monkeypatch, steps):
             assert all(problem.sites_on(path)[-1] == facility for path in paths)
             assert max(map(len, paths)) <= problem.path_rule.hop_limit[facility]
     assert min(outcomes.values()) > 300
+
+
+def test_trying_every_choice_finds_paths_exactly_when_they_exist():
+    outcomes = Counter()
+    for problem, facility, links, unions in questions(range(200)):
+        paths = try_every_choice(problem, facility, links, problem.path_rule.num_paths[facility], bool)
+        outcomes[paths is None] += 1
+        possible = [union for union in unions if union <= set(links)]
+        assert {link for path in paths for link in path} in possible if paths else not possible
+    assert min(outcomes.values()) > 80
 
 
 @pytest.mark.parametrize("max_trials", [3, 200])

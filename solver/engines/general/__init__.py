@@ -1,0 +1,1 @@
+"""The method for a rule that no other method names."""
