@@ -21,13 +21,13 @@ _VERBS = {
 _SWITCHES = {"disjoint": "let paths share sites", "dual_homing": "turn off dual homing"}
 
 
-class Change(NamedTuple):
+class FieldChange(NamedTuple):
     node: str | None  # None for a setting of the network
     field: str
     value: Any
 
 
-def as_remedy(network: Network, changes: Sequence[Change]) -> Remedy:
+def as_remedy(network: Network, changes: Sequence[FieldChange]) -> Remedy:
     settings = {change.field: change.value for change in changes if change.node is None}
     nodes: dict[str, dict[str, Any]] = defaultdict(dict)
     alike = defaultdict(list)

@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from solver.diagnose.changes import Change
+from solver.diagnose.changes import FieldChange
 from solver.diagnose.feasibility import Feasibility
 from solver.model.choices import Disjoint, FacilityState
 from solver.model.node import Node
@@ -19,10 +19,10 @@ class Loosening(NamedTuple):
     """Each step from 0 to `num_steps` - 1 allows every plan that the step before it does."""
 
     num_steps: int
-    changes: Callable[[int], list[Change]]
+    changes: Callable[[int], list[FieldChange]]
 
     @property
-    def loosest(self) -> list[Change]:
+    def loosest(self) -> list[FieldChange]:
         return self.changes(self.num_steps - 1)
 
 
@@ -32,17 +32,17 @@ def loosenings(facts: Feasibility) -> list[Loosening]:
     nodes = [network.by_id[facts.ids[site]] for site in facts.problem.facilities if not facts.has_paths(site)]
     found = [_raise_hops(facts, nodes), _lower_paths(facts, nodes), _raise_length(facts, nodes)]
     if nodes and network.disjoint is Disjoint.SITES:
-        found.append(_once([Change(None, "disjoint", Disjoint.LINKS)]))
+        found.append(_once([FieldChange(None, "disjoint", Disjoint.LINKS)]))
     if nodes and network.dual_homing:
-        found.append(_once([Change(None, "dual_homing", False)]))
+        found.append(_once([FieldChange(None, "dual_homing", False)]))
     if network.rules:
         locked = [node for node in nodes if node.state is FacilityState.OPEN]
         locked += [node for node in network.facilities if node.state is FacilityState.CLOSED]
-        found.append(_once([Change(node.id, "state", None) for node in locked]))
+        found.append(_once([FieldChange(node.id, "state", None) for node in locked]))
     return [each for each in found if each.num_steps > 0]
 
 
-def _once(changes: list[Change]) -> Loosening:
+def _once(changes: list[FieldChange]) -> Loosening:
     return Loosening(min(1, len(changes)), lambda _: changes)
 
 
@@ -57,8 +57,8 @@ def _limits(facts: Feasibility, nodes: Sequence[Node], field: str) -> dict[str |
     return {owner: value for owner, value in limits.items() if value is not None}
 
 
-def _raise_to(limits: dict[str | None, float], field: str, value: float) -> list[Change]:
-    return [Change(owner, field, value) for owner, limit in limits.items() if limit < value]
+def _raise_to(limits: dict[str | None, float], field: str, value: float) -> list[FieldChange]:
+    return [FieldChange(owner, field, value) for owner, limit in limits.items() if limit < value]
 
 
 def _raise_hops(facts: Feasibility, nodes: Sequence[Node]) -> Loosening:
@@ -71,8 +71,10 @@ def _lower_paths(facts: Feasibility, nodes: Sequence[Node]) -> Loosening:
     limits = _limits(facts, nodes, "disjoint_paths")
     values = range(min(int(max(limits.values(), default=0)) - 1, len(facts.links_at(ROOT))), 0, -1)
 
-    def changes(step: int) -> list[Change]:
-        return [Change(owner, "disjoint_paths", values[step]) for owner, old in limits.items() if old > values[step]]
+    def changes(step: int) -> list[FieldChange]:
+        return [
+            FieldChange(owner, "disjoint_paths", values[step]) for owner, old in limits.items() if old > values[step]
+        ]
 
     return Loosening(len(values), changes)
 
@@ -85,7 +87,7 @@ def _raise_length(facts: Feasibility, nodes: Sequence[Node]) -> Loosening:
     least = max(min(limits.values()), lengths[lengths > 0].min())
     low, per_decade = math.floor(math.log10(least)), 9 * 10 ** (LENGTH_DIGITS - 1)
 
-    def changes(step: int) -> list[Change]:
+    def changes(step: int) -> list[FieldChange]:
         decade, digits = divmod(step, per_decade)
         value = float(f"{10 ** (LENGTH_DIGITS - 1) + digits}e{low + decade - LENGTH_DIGITS + 1}")
         return _raise_to(limits, "max_path_length", value)

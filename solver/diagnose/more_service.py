@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from solver.diagnose.changes import Change
+from solver.diagnose.changes import FieldChange
 from solver.diagnose.feasibility import Feasibility
 from solver.numeric.arrays import Floats, Ints
 from solver.numeric.integer_program import IntegerProgram
@@ -16,7 +16,7 @@ COVERAGE_STEPS = 1000
 COST_OF_TOUCHING = 1e-4  # Of changes that add as much, the one that touches the fewest servers is best.
 
 
-def lower_coverage(facts: Feasibility) -> list[Change]:
+def lower_coverage(facts: Feasibility) -> list[FieldChange]:
     """To the most that can be served, rounded down to a tenth of a percent."""
     rule, (client, server) = facts.problem.service_rule, _pairs(facts)
     program, demand = IntegerProgram(mip_rel_gap=1e-5), rule.demand[client] / rule.demand_unit
@@ -26,10 +26,10 @@ def lower_coverage(facts: Feasibility) -> list[Change]:
     point = _solve(program, facts) if len(chosen) else None
     served = 0.0 if point is None else rule.demand[client[point > 0.5]].sum()
     share = math.floor(served / rule.demand.sum() * COVERAGE_STEPS + 1e-9) / COVERAGE_STEPS if served else 0.0
-    return [Change(None, "min_coverage", share)]
+    return [FieldChange(None, "min_coverage", share)]
 
 
-def raise_capacities(facts: Feasibility) -> list[Change]:
+def raise_capacities(facts: Feasibility) -> list[FieldChange]:
     rule, (client, server) = facts.problem.service_rule, _pairs(facts)
     unit, num_servers = rule.demand_unit, len(rule.capacity)
     if not len(client) or np.isinf(rule.capacity).all():
@@ -47,7 +47,8 @@ def raise_capacities(facts: Feasibility) -> list[Change]:
         return []
     loads = np.bincount(server, rule.demand[client] * (point[chosen] > 0.5), num_servers)
     return [
-        Change(facts.ids[i], "capacity", float(f"{loads[i]:.15g}")) for i in np.flatnonzero(loads > rule.load_limit)
+        FieldChange(facts.ids[i], "capacity", float(f"{loads[i]:.15g}"))
+        for i in np.flatnonzero(loads > rule.load_limit)
     ]
 
 

@@ -6,7 +6,7 @@ import time
 from bisect import bisect_left
 from collections.abc import Callable
 
-from solver.diagnose.changes import Change, as_remedy
+from solver.diagnose.changes import FieldChange, as_remedy
 from solver.diagnose.diagnosis import Remedy
 from solver.diagnose.feasibility import Feasibility
 from solver.diagnose.loosening import Loosening, loosenings
@@ -33,7 +33,7 @@ class RemedySearch:
         self._deadline = time.monotonic() + REMEDY_SECONDS
         self._facts = facts
         facts.should_stop = self._is_over
-        self._known: dict[frozenset[Change], bool] = {frozenset(): False}
+        self._known: dict[frozenset[FieldChange], bool] = {frozenset(): False}
 
     def _is_over(self) -> bool:
         return time.monotonic() > self._deadline or self._is_stopped()
@@ -50,16 +50,16 @@ class RemedySearch:
             found = next(([changes] for changes in tries if changes), [])
         return [as_remedy(self._network, changes) for changes in found]
 
-    def _changed(self, changes: list[Change]) -> Feasibility:
+    def _changed(self, changes: list[FieldChange]) -> Feasibility:
         return Feasibility(as_remedy(self._network, changes).apply(self._network), self._is_over)
 
-    def _helps(self, changes: list[Change]) -> bool:
+    def _helps(self, changes: list[FieldChange]) -> bool:
         key = frozenset(changes)
         if key not in self._known:
             self._known[key] = not self._is_over() and self._is_goal(self._changed(changes))
         return self._known[key]
 
-    def _least(self, way: Loosening, others: list[Change]) -> list[Change]:
+    def _least(self, way: Loosening, others: list[FieldChange]) -> list[FieldChange]:
         """The first step that helps along with the other changes, less what it can do without. The last must help."""
         step = bisect_left(range(way.num_steps - 1), True, key=lambda step: self._helps(others + way.changes(step)))
         changes = way.changes(step)
@@ -68,7 +68,7 @@ class RemedySearch:
                 changes = fewer
         return changes
 
-    def _together(self, ways: list[Loosening], service: list[Change]) -> list[Change]:
+    def _together(self, ways: list[Loosening], service: list[FieldChange]) -> list[FieldChange]:
         """Loosen everything, then take back as much of each rule as can be, the last first."""
         chosen = [way.loosest for way in ways]
         if not self._helps([change for changes in chosen for change in changes] + service):

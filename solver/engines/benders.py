@@ -22,10 +22,10 @@ def method_for(problem: Problem) -> Method:
 
 def run(problem: Problem, search: Search) -> None:
     refuse_if_too_large("benders", Design.size(problem) + Levels.size(problem))
-    solve(Master, problem, search)
+    solve(LevelMaster, problem, search)
 
 
-class Master:
+class LevelMaster:
     """(1), (2) and (8)-(20). SCIP solves its LP, which is step (i), and the handler adds what it lacks."""
 
     def __init__(self, program: Program) -> None:

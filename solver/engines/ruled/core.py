@@ -7,11 +7,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solver.engines.ruled.holds_under import OPERATOR_RULES
 from solver.graph.request import usable_directions
 from solver.numeric.arrays import ROOT, Bools, Ints
 from solver.numeric.stopped import Stopped
 from solver.problem import Problem
 from solver.problem.oracle import PathOracle, Paths
+
+TREE_RULES = OPERATOR_RULES
 
 
 @dataclass(frozen=True)
@@ -56,7 +59,7 @@ def make_core(problem: Problem, may_open: Bools, should_stop: Callable[[], bool]
             may_open[facility] = False
     is_usable = np.array(directions, bool).reshape(len(facilities), len(affordable), 2)
     limits = (rule.hop_limit[facilities] < problem.num_sites - 1).any(), np.isfinite(rule.max_length[facilities]).any()
-    is_tree = bool((rule.num_paths[facilities] == 1).all() and not all(limits))
+    is_tree = problem.rules <= TREE_RULES and bool((rule.num_paths[facilities] == 1).all()) and not all(limits)
     if not is_tree:
         is_usable = is_usable.any(axis=2, keepdims=True)
     position, end = np.nonzero(is_usable.any(axis=0))

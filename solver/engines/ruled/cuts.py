@@ -13,7 +13,7 @@ GROUPS_PER_FACILITY = 2
 NO_CLIENT = -1
 
 
-class Point(NamedTuple):
+class MasterPoint(NamedTuple):
     z: Floats  # for each column of the core
     y: Floats  # for each site; 0 for all but the core's facilities
     x: Floats  # clients x servers; 0 for all but the core's facilities
@@ -26,7 +26,7 @@ class Demand(NamedTuple):
     client: int = NO_CLIENT
 
 
-class Cut(NamedTuple):
+class MasterCut(NamedTuple):
     """Σ weight · z[columns] ≥ constant + Σ need · demand."""
 
     kind: str
@@ -37,7 +37,7 @@ class Cut(NamedTuple):
     constant: float = 0.0
 
 
-def open_demands(point: Point) -> tuple[list[Demand], Floats]:
+def open_demands(point: MasterPoint) -> tuple[list[Demand], Floats]:
     """Each open facility, and the clients that are shared by facilities which are less open. Also their values."""
     singles = np.flatnonzero(point.y > LEAST_VIOLATION)
     is_used, total = point.x > 1e-6, point.x.sum(axis=1)

@@ -9,11 +9,10 @@ from pyscipopt import SCIP_RESULT, Conshdlr, Variable
 from pyscipopt.scip import Solution
 
 from solver.engines.formulations.handler import FIRST, LAST, add_row
-from solver.engines.ruled.cuts import Cut, Point, open_demands
-from solver.engines.ruled.label_cuts import LabelCuts
+from solver.engines.ruled import label_cuts, partition_cuts
+from solver.engines.ruled.cuts import MasterCut, MasterPoint, open_demands
 from solver.engines.ruled.master import Master
 from solver.engines.ruled.oracle_cuts import oracle_cuts
-from solver.engines.ruled.partition_cuts import PartitionCuts
 
 Result = dict[str, Any]
 
@@ -25,8 +24,9 @@ class CuttingHandler(Conshdlr):
 
     def __init__(self, master: Master) -> None:
         self.master, self.program = master, master.program
-        self.labels = LabelCuts(master.problem, master.core)
-        self.partitions = PartitionCuts(master.problem, master.core)
+        problem, core = master.problem, master.core
+        self.labels = label_cuts.LabelCuts(problem, core) if problem.rules <= label_cuts.RULES else None
+        self.partitions = partition_cuts.PartitionCuts(problem, core) if problem.rules <= partition_cuts.RULES else None
 
     def include(self) -> None:
         self.program.scip.includeConshdlr(
@@ -55,13 +55,13 @@ class CuttingHandler(Conshdlr):
             return self._add(cuts, SCIP_RESULT.INFEASIBLE)
         return {"result": SCIP_RESULT.CUTOFF}
 
-    def _cuts(self, point: Point, is_integral: bool) -> list[Cut]:
+    def _cuts(self, point: MasterPoint, is_integral: bool) -> list[MasterCut]:
         demands, values = open_demands(point)
         if not demands:
             return []
-        cuts = self.partitions.find(point, demands, values)
+        cuts = self.partitions.find(point, demands, values) if self.partitions else []
         for with_creep in (True, False) if self.model.getDepth() == 0 else (False,):
-            cuts += self.labels.find(point, demands, values, with_creep)
+            cuts += self.labels.find(point, demands, values, with_creep) if self.labels else []
             if len(cuts) >= CUTS_PER_ROUND / 2:
                 break
         return cuts or oracle_cuts(self.master.core, self.master.problem.link_cost, point, 0.5 if is_integral else 1e-6)
@@ -85,7 +85,7 @@ class CuttingHandler(Conshdlr):
                 return {"result": SCIP_RESULT.FEASIBLE}
         return {"result": SCIP_RESULT.INFEASIBLE}
 
-    def _add(self, cuts: list[Cut], otherwise: int) -> Result:
+    def _add(self, cuts: list[MasterCut], otherwise: int) -> Result:
         deepest = sorted(cuts, key=lambda cut: -cut.violation / np.sqrt(len(cut.columns) + 1))[:CUTS_PER_ROUND]
         for cut in deepest:
             self.program.search.statistics[cut.kind] += 1

@@ -7,12 +7,15 @@ from typing import Any
 
 import numpy as np
 
+from solver.engines.ruled.holds_under import OPERATOR_RULES
 from solver.model.rules import Rule
 from solver.problem import Problem
 from solver.problem.service_rule import UNSERVED
 
 
 def without_idle_rules(problem: Problem) -> Problem:
+    if not problem.rules <= OPERATOR_RULES:
+        return problem
     for step in (_single_paths, _equal_limits, _short_links, _ample_capacities, _trivial_coverage):
         problem = step(problem)
     return problem

@@ -16,18 +16,20 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.engines.ruled.core import Core
-from solver.engines.ruled.cuts import LEAST_VIOLATION, Cut, Demand, Point
+from solver.engines.ruled.cuts import LEAST_VIOLATION, Demand, MasterCut, MasterPoint
+from solver.engines.ruled.holds_under import OPERATOR_RULES
 from solver.graph import labels
 from solver.graph.integer_flow import spread
 from solver.graph.shared_parts import busy_risks, busy_sites
 from solver.numeric.arrays import ROOT, Bools, Floats, Ints
 from solver.problem import Problem
 
+RULES = OPERATOR_RULES
 CREEP = 0.01
 CREEPING_LINKS_PER_SITE = 4
 
 
-class Part(NamedTuple):
+class AvoidedPart(NamedTuple):
     kind: str  # empty for no part at all
     is_avoided: Bools  # for each column of the core
     need: Floats  # for each site: how many of its paths avoid the part
@@ -55,9 +57,9 @@ class LabelCuts:
         ]
         self._measures = [measure for measure in measures if measure.is_limited.any()]
 
-    def find(self, point: Point, demands: list[Demand], values: Floats, with_creep: bool) -> list[Cut]:
+    def find(self, point: MasterPoint, demands: list[Demand], values: Floats, with_creep: bool) -> list[MasterCut]:
         """Creep gives cheap links a little capacity, so that cuts cross fewer of them."""
-        cuts: dict[bytes, Cut] = {}
+        cuts: dict[bytes, MasterCut] = {}
         groups = [demand.facilities for demand in demands]
         members, start = np.concatenate(groups), np.cumsum([0, *map(len, groups[:-1])])
         for part in self._parts(point.z):
@@ -71,17 +73,19 @@ class LabelCuts:
                         cuts.setdefault(cut.columns.tobytes(), cut)
         return list(cuts.values())
 
-    def _parts(self, z: Floats) -> Iterator[Part]:
-        yield Part("", np.ones(len(z), bool), self._paths)
+    def _parts(self, z: Floats) -> Iterator[AvoidedPart]:
+        yield AvoidedPart("", np.ones(len(z), bool), self._paths)
         others = np.maximum(self._paths - 1, 0)
         for root in range(self._rule.num_roots if self._rule.is_dual_homed else 0):
-            yield Part("dual_homing", self._home != root, np.minimum(others, 1))
+            yield AvoidedPart("dual_homing", self._home != root, np.minimum(others, 1))
         for is_avoided in busy_risks(self._risky, self._risks, z):
-            yield Part("risk", is_avoided, others)
+            yield AvoidedPart("risk", is_avoided, others)
         for site, is_avoided in busy_sites(self._core.ends, z) if self._rule.is_site_disjoint else ():
-            yield Part("site", is_avoided, others * (np.arange(len(others)) != site))
+            yield AvoidedPart("site", is_avoided, others * (np.arange(len(others)) != site))
 
-    def _cuts_of(self, point: Point, part: Part, measure: labels.Measure, found: Ints) -> Iterator[Cut]:
+    def _cuts_of(
+        self, point: MasterPoint, part: AvoidedPart, measure: labels.Measure, found: Ints
+    ) -> Iterator[MasterCut]:
         support = np.flatnonzero((point.z > 1e-9) & part.is_avoided)
         built = measure.jumps(found, support) @ point.z[support]
         need = part.need * measure.is_beyond(found)
@@ -93,7 +97,9 @@ class LabelCuts:
                 demand = Demand(np.flatnonzero(need[row]), int(by_client[row].argmax()))
             is_counted = measure.jumps(found[row]) & part.is_avoided & self._core.usable_by(demand.facilities)
             needs = [(need[row, i], Demand(np.array([i]), demand.client)) for i in demand.facilities.tolist()]
-            yield Cut(f"{part.kind or measure.name}_cuts", most[row] - built[row], np.flatnonzero(is_counted), needs)
+            yield MasterCut(
+                f"{part.kind or measure.name}_cuts", most[row] - built[row], np.flatnonzero(is_counted), needs
+            )
 
 
 def _are_among_cheapest(ends: Ints, cost: Floats) -> Bools:

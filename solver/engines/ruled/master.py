@@ -11,7 +11,7 @@ from pyscipopt import Variable, quicksum
 from solver.engines.formulations.program import Program, Values
 from solver.engines.formulations.service import Choices, Service
 from solver.engines.ruled.core import Core
-from solver.engines.ruled.cuts import NO_CLIENT, Cut, Point
+from solver.engines.ruled.cuts import NO_CLIENT, MasterCut, MasterPoint
 from solver.numeric.arrays import ROOT, Bools, Floats
 from solver.problem import Plan
 from solver.problem.plan import PathsByFacility
@@ -61,14 +61,14 @@ class Master:
         for facility, y in opens.items():
             self.program.require(quicksum(self._entering[facility]) >= y)
 
-    def point(self) -> Point:
+    def point(self) -> MasterPoint:
         """The solution of SCIP's current LP."""
         y, x = np.zeros(self.problem.num_sites), np.zeros(self.problem.access_cost.shape)
         y[self.core.facilities] = _read(Variable.getLPSol, self.y)
         x[self._pairs] = _read(Variable.getLPSol, self._x)
-        return Point(_read(Variable.getLPSol, self.z).clip(min=0.0), y, x)
+        return MasterPoint(_read(Variable.getLPSol, self.z).clip(min=0.0), y, x)
 
-    def terms(self, cut: Cut) -> list[tuple[Variable, float]]:
+    def terms(self, cut: MasterCut) -> list[tuple[Variable, float]]:
         """The cut's left side less its demands."""
         weights = [1.0] * len(cut.columns) if cut.weights is None else cut.weights.tolist()
         terms = list(zip(map(self.z.__getitem__, cut.columns.tolist()), weights, strict=True))

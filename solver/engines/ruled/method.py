@@ -12,12 +12,12 @@ import numpy as np
 from solver.engines import heuristic
 from solver.engines.plain import method as plain
 from solver.engines.ruled.branch_and_cut import branch_and_cut
+from solver.engines.ruled.holds_under import OPERATOR_RULES
 from solver.engines.ruled.idle_rules import without_idle_rules
 from solver.engines.ruled.one_root import OneRootSearch, suits_plain_tree
 from solver.engines.support.method import Method
 from solver.engines.support.search import Search
 from solver.problem import Problem
-from solver.problem.rule_sets import PATH_RULES, SERVICE_RULES
 
 HEAD_START_MOVES_PER_SITE = 100
 HEAD_START_SECONDS = 1.0
@@ -86,4 +86,4 @@ class _Improver:
             pass
 
 
-METHOD = Method(run, PATH_RULES | SERVICE_RULES, plain.METHOD.kernel_loaders)
+METHOD = Method(run, OPERATOR_RULES, plain.METHOD.kernel_loaders)

@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from solver.engines.ruled.core import Core
-from solver.engines.ruled.cuts import LEAST_VIOLATION, Cut, Demand, Point
+from solver.engines.ruled.cuts import LEAST_VIOLATION, Demand, MasterCut, MasterPoint
 from solver.numeric.arrays import Floats
 
 
-def oracle_cuts(core: Core, link_cost: Floats, point: Point, least_built: float) -> list[Cut]:
+def oracle_cuts(core: Core, link_cost: Floats, point: MasterPoint, least_built: float) -> list[MasterCut]:
     """For each open facility that has no paths over the links which are built by more than `least_built`."""
     cuts, built = [], core.links_of(point.z > least_built)
     for facility in np.flatnonzero(point.y > 0.5).tolist():
@@ -19,5 +19,5 @@ def oracle_cuts(core: Core, link_cost: Floats, point: Point, least_built: float)
             links = np.unique(core.link[usable])
             cut = core.oracle.cut(facility, built, links[np.argsort(link_cost[links], kind="stable")])
             columns = usable[np.isin(core.link[usable], cut)]
-            cuts.append(Cut("oracle_cuts", point.y[facility] - point.z[columns].sum(), columns, [(1.0, demand)]))
+            cuts.append(MasterCut("oracle_cuts", point.y[facility] - point.z[columns].sum(), columns, [(1.0, demand)]))
     return [cut for cut in cuts if cut.violation > LEAST_VIOLATION]

@@ -9,12 +9,14 @@ from __future__ import annotations
 import numpy as np
 
 from solver.engines.ruled.core import Core
-from solver.engines.ruled.cuts import LEAST_VIOLATION, Cut, Demand, Point
+from solver.engines.ruled.cuts import LEAST_VIOLATION, Demand, MasterCut, MasterPoint
+from solver.engines.ruled.holds_under import OPERATOR_RULES
 from solver.engines.tree.cuts import partition, partition_search
 from solver.engines.tree.cuts.support_graph import support_graph
 from solver.numeric.arrays import Floats
 from solver.problem import Problem
 
+RULES = OPERATOR_RULES
 NUM_CONTRACTIONS = 8
 NUM_GROWTHS = 30
 GROWTH_STEPS = 40
@@ -27,7 +29,7 @@ class PartitionCuts:
         self._core, self._num_sites, self._cost = core, problem.num_sites, problem.link_cost[core.link]
         self._rule, self._rng = problem.path_rule, np.random.default_rng(0)
 
-    def find(self, point: Point, demands: list[Demand], values: Floats) -> list[Cut]:
+    def find(self, point: MasterPoint, demands: list[Demand], values: Floats) -> list[MasterCut]:
         chosen = [k for k, demand in enumerate(demands) if self._rule.num_paths[demand.facilities].min() > 1]
         if not chosen or np.count_nonzero(point.z) > MAX_SUPPORT:
             return []
@@ -56,5 +58,5 @@ class PartitionCuts:
             needs = [(-weights[k], demands[k]) for k in np.flatnonzero(weights[:count]).tolist()]
             columns = np.flatnonzero(weights[count:])
             violation = constant - weights @ lp_point
-            cuts.append(Cut("partition_cuts", violation, columns, needs, weights[count + columns], constant))
+            cuts.append(MasterCut("partition_cuts", violation, columns, needs, weights[count + columns], constant))
         return cuts
