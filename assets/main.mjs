@@ -1,3 +1,4 @@
+// @ts-check
 // Starts the page: registers the widgets that Python's layout names, has Dash draw it, and wires the rest.
 import { startCanvas } from "./js/canvas/index.js";
 import { fit, zoomBy } from "./js/canvas/viewport.js";
@@ -25,6 +26,7 @@ const PICTURES = { HopsPicture, Icon, PathsPicture, Swatch };
 window.hopplan = { run, DrawerHandle, Region, ...INPUTS, ...OVERLAYS, ...PICTURES };
 new DashRenderer();
 
+/** @param {import("./js/exchange.js").Reply} reply */
 function applyReply(reply) {
   for (const [id, prop, value] of reply.props) dash_clientside.set_props(id, { [prop]: value });
   document.title = reply.title;
@@ -33,7 +35,7 @@ function applyReply(reply) {
 async function drawnCytoscape() {
   for (;;) {
     // dash-cytoscape has no public way to reach its instance, which is why its version is pinned.
-    const cy = document.getElementById("canvas")?._cyreg?.cy;
+    const cy = /** @type {any} */ (document.getElementById("canvas"))?._cyreg?.cy;
     if (cy) return cy;
     await new Promise((resolve) => setTimeout(resolve, 10));
   }

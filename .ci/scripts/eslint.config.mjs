@@ -1,7 +1,8 @@
 import js from "@eslint/js";
 import globals from "globals";
 
-const fromDash = { React: "readonly", ReactDOM: "readonly", dash_clientside: "readonly", dash_component_api: "readonly" };
+const names = ["React", "ReactDOM", "DashRenderer", "dash_ag_grid", "dash_clientside", "dash_component_api"];
+const fromDash = Object.fromEntries(names.map((name) => [name, "readonly"]));
 
 export default [
   js.configs.recommended,

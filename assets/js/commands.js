@@ -1,7 +1,12 @@
+// @ts-check
 // Every control holds a command. A few are the page's own business; all others go to Python.
+import { find, targetOf } from "./dom.js";
 import { answered, send } from "./exchange.js";
 import { setView, toggleTheme, view } from "./view.js";
 
+/** @typedef {import("./exchange.js").Command} Command */
+
+/** @type {Record<string, (command: Command) => unknown>} */
 const LOCAL = {
   show: ({ changes }) => setView(changes),
   remember: ({ name, value }) => setView({ inputs: { ...view.inputs, [name]: value } }),
@@ -13,19 +18,30 @@ const LOCAL = {
   async focus({ label }) {
     await answered();
     const control = document.querySelector(`:is(input, textarea, select, button)[aria-label="${CSS.escape(label)}"]`);
-    control?.focus();
-    control?.select?.();
-    control?.scrollIntoView({ block: "nearest" });
+    if (!(control instanceof HTMLElement)) return;
+    control.focus();
+    if (control instanceof HTMLInputElement || control instanceof HTMLTextAreaElement) control.select();
+    control.scrollIntoView({ block: "nearest" });
   },
-  open_menu: ({ label }) => document.querySelector(`.menu > [aria-label="${label}"][aria-expanded=false]`)?.click(),
+  open_menu({ label }) {
+    const opener = find(`.menu > [aria-label="${label}"]`);
+    if (opener.ariaExpanded === "false") opener.click();
+  },
 };
 
-/** Adds commands that the page carries out by itself: for each name, a function that takes the command. */
+/**
+ * Adds commands that the page carries out by itself: for each name, a function that takes the command.
+ * @param {Record<string, (command: any) => unknown>} commands
+ */
 export function defineCommands(commands) {
   Object.assign(LOCAL, commands);
 }
 
-/** Runs a command, or a list of them in order. */
+/**
+ * Runs a command, or a list of them in order.
+ * @param {Command | Command[]} command
+ * @returns {unknown}
+ */
 export function run(command) {
   if (Array.isArray(command)) return command.forEach(run);
   if (Object.hasOwn(LOCAL, command.do)) return LOCAL[command.do](command);
@@ -36,16 +52,18 @@ export function listenForCommands() {
   // In the capture phase, as a menu removes its items while the click bubbles.
   document.addEventListener(
     "click",
-    ({ target }) => {
-      const control = target.closest("[data-command], label");
-      if (control?.dataset.command && !control.disabled) run(JSON.parse(control.dataset.command));
+    (event) => {
+      const control = targetOf(event).closest("[data-command], label");
+      const command = control?.getAttribute("data-command");
+      if (command && !control?.matches(":disabled")) run(JSON.parse(command));
     },
     true,
   );
   document.addEventListener("keydown", (event) => {
-    if (["Enter", " "].includes(event.key) && event.target.matches("tr[data-command]")) {
+    const { target } = event;
+    if (["Enter", " "].includes(event.key) && target instanceof HTMLTableRowElement && target.dataset.command) {
       event.preventDefault();
-      event.target.click();
+      target.click();
     }
   });
 }

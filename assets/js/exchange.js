@@ -1,6 +1,17 @@
+// @ts-check
 // The conversation with Python. Commands are numbered and sent again until Python acknowledges them, so
 // none is lost to a fast hand or to a server that went away. Each reply holds only what changed.
 import { onView, setView, view } from "./view.js";
+
+/**
+ * @typedef {{do: string} & Record<string, any>} Command
+ * @typedef {{number: number, seen: string | null, command: Command, selection: object | null}} NumberedCommand
+ * @typedef {Record<string, {number: number, value: unknown}>} Suggestions
+ * @typedef {{serial: string, stamp: string, applied: number, stored: number, busy: boolean, title: string,
+ *   message: {text: string, is_lasting: boolean} | null, view: Suggestions, props: [string, string, unknown][],
+ *   rows: Record<string, import("./rows.js").Patch>}} Reply planner/views/exchange.py makes it
+ * @typedef {{reply: Reply, pending: void, connection: "good" | "slow" | "lost"}} Events
+ */
 
 const POLL_MS = { quick: 100, slow: 700 };
 const PATIENCE_MS = 4000;
@@ -8,28 +19,35 @@ const TIMEOUT_MS = 120_000;
 const UNSENT_KEY = "hopplan-unsent";
 
 // Commands outlive a reload. The entry is taken out again so that a duplicated tab gets an id of its own.
-const unsent = JSON.parse(sessionStorage.getItem(UNSENT_KEY));
+const unsent = JSON.parse(sessionStorage.getItem(UNSENT_KEY) ?? "null");
 sessionStorage.removeItem(UNSENT_KEY);
 
 export const pageId = unsent?.pageId ?? crypto.getRandomValues(new Uint32Array(3)).join("-");
+/** @type {NumberedCommand[]} */
 let unstored = unsent?.unstored ?? [];
 
+/** @type {{[Name in keyof Events]: ((value: Events[Name]) => void)[]}} */
 const listeners = { reply: [], pending: [], connection: [] };
+/** @type {((value?: unknown) => void)[]} */
 const waiting = [];
-let chosenAt = {}; // For each part of the view, the last command before the user changed it.
+/** @type {Record<string, number>} For each part of the view, the last command before the user changed it. */
+let chosenAt = {};
 let lastNumber = unstored.at(-1)?.number ?? 0;
+/** @type {{serial: string | null, stamp: string | null, applied: number}} */
 let last = { serial: null, stamp: null, applied: 0 };
 let isInFlight = false;
 let isDue = false;
 let pause = POLL_MS.quick;
-let timer = null;
+let timer = 0;
 
+/** @template {keyof Events} Name @param {Name} event @param {(value: Events[Name]) => void} listener */
 export function on(event, listener) {
   listeners[event].push(listener);
 }
 
-function emit(event, ...values) {
-  for (const listener of listeners[event]) listener(...values);
+/** @template {keyof Events} Name @param {Name} event @param {Events[Name]} value */
+function emit(event, value) {
+  for (const listener of listeners[event]) listener(value);
 }
 
 /** The commands whose effect is not on the screen yet. */
@@ -37,18 +55,21 @@ export function pending() {
   return unstored.filter(({ number }) => number > last.applied).map(({ command }) => command);
 }
 
-/** Queues a command. In its `ids` and `link`, "selection" stands for what is selected once those before it have run. */
+/**
+ * Queues a command. In its `ids` and `link`, "selection" stands for what is selected once those before it have run.
+ * @param {Command} command
+ */
 export function send(command) {
   const selection =
     command.ids === "selection" ? { ids: view.selection, link: view.link, at: chosenAt.selection ?? 0 } : null;
   unstored.push({ number: ++lastNumber, seen: last.stamp, command, selection });
-  emit("pending");
+  emit("pending", undefined);
   exchangeSoon();
 }
 
 /** Resolves once the screen shows Python's answer to every command, and every change of the view, so far. */
 export function settled() {
-  return new Promise((resolve) => (document.body.dataset.settled === "true" ? resolve() : waiting.push(resolve)));
+  return new Promise((resolve) => (document.body.dataset.settled === "true" ? resolve(null) : waiting.push(resolve)));
 }
 
 /** Like `settled`, and React has drawn the answer too. */
@@ -67,6 +88,7 @@ function exchangeSoon(delay = 0) {
   timer = setTimeout(exchange, delay);
 }
 
+/** @param {object} body @returns {Promise<Reply>} */
 async function post(body) {
   const response = await fetch("api/exchange", {
     method: "POST",
@@ -100,16 +122,20 @@ async function exchange() {
   }
 }
 
+/** @param {Reply} reply */
 function receive(reply) {
   const hasNews = reply.applied !== last.applied;
   last = { serial: reply.serial, stamp: reply.stamp, applied: reply.applied };
   unstored = unstored.filter(({ number }) => number > reply.stored);
   emit("reply", reply);
   follow(reply.view);
-  if (hasNews) emit("pending");
+  if (hasNews) emit("pending", undefined);
 }
 
-/** Changes the view as commands suggest, such as to select a new node, unless the user has chosen since. */
+/**
+ * Changes the view as commands suggest, such as to select a new node, unless the user has chosen since.
+ * @param {Suggestions} suggestions
+ */
 function follow(suggestions) {
   const before = { ...chosenAt };
   const changes = Object.entries(suggestions).filter(([name, { number }]) => number > (chosenAt[name] ?? 0));

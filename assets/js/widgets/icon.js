@@ -1,4 +1,6 @@
+// @ts-check
 // Line icons on a 16 x 16 grid.
+/** @type {Record<string, string>} */
 const PATHS = {
   select: "M3.5 2.5 13 7l-4.2 1.6L7 13z",
   box: "M2.5 5V2.5H5M7 2.5h2M11 2.5h2.5V5M13.5 7v2M13.5 11v2.5H11M9 13.5H7M5 13.5H2.5V11M2.5 9V7",
@@ -12,10 +14,7 @@ const PATHS = {
   undo: "M5.5 3 2.5 6l3 3M2.5 6h7a3.75 3.75 0 0 1 0 7.5H6",
   redo: "m10.5 3 3 3-3 3M13.5 6h-7a3.75 3.75 0 0 0 0 7.5H10",
   play: "M4.5 3v10L13 8z",
-  stop: "M4 4h8v8H4z",
   settings: "M2 4.5h6m3.5 0H14M2 11.5h2.5m3.5 0h6M9.75 2.75a1.75 1.75 0 1 0 .01 0zM6.25 9.75a1.75 1.75 0 1 0 .01 0z",
-  theme: "M13.5 9.5A5.8 5.8 0 0 1 6.5 2.5a5.8 5.8 0 1 0 7 7z",
-  help: "M8 1.5a6.5 6.5 0 1 0 .01 0zM6.2 6.3A1.85 1.85 0 1 1 8 8.2v.9M8 11.3v.1",
   search: "M7 2.5a4.5 4.5 0 1 0 .01 0zM10.3 10.3l3.7 3.7",
   up: "m4.5 9.5 3.5-3.5 3.5 3.5",
   fit: "M2.5 6V2.5H6M10 2.5h3.5V6M13.5 10v3.5H10M6 13.5H2.5V10",
@@ -29,6 +28,7 @@ const PATHS = {
   copy: "M5.5 5.5h8v8h-8zM10.5 3V2.5h-8v8H3",
 };
 
+/** @param {{name: string}} props */
 export function Icon({ name }) {
   const path = React.createElement("path", { d: PATHS[name] });
   return React.createElement("svg", { className: "icon", viewBox: "0 0 16 16", "aria-hidden": true }, path);
