@@ -59,10 +59,10 @@ def create_app(workspace: Workspace) -> Dash:
 
 
 def _layout() -> html.Div:
-    sidebar = html.Aside([part.layout() for part in (summary, rules_panel, facilities, inspector)], id="sidebar")
+    sidebar = html.Aside([part.layout() for part in (summary, facilities, inspector)], id="sidebar")
     overlays = [part.layout() for part in (dialogs, palette, right_click)]
     return html.Div(
-        [topbar.layout(), toolbox.layout(), canvas.layout(), sidebar, drawer.layout(), *overlays],
+        [*(part.layout() for part in (topbar, toolbox, canvas, rules_panel)), sidebar, drawer.layout(), *overlays],
         id="planner",
         disable_n_clicks=True,
         **data(shortcuts=shortcuts.COMMANDS),

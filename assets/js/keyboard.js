@@ -4,7 +4,7 @@ import { defineCommands, run } from "./commands.js";
 import { find, targetOf } from "./dom.js";
 import { view } from "./view.js";
 
-const REGIONS = ["#topbar", "#toolbox", "#stage", "#sidebar", "#drawer"];
+const REGIONS = ["#topbar", "#toolbox", "#stage", "#rules", "#sidebar", "#drawer"];
 const FOCUSABLE = ":is(button, input, textarea, select, [tabindex]):not(:disabled, [tabindex='-1'])";
 
 /** @param {Event} event */

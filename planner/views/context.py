@@ -135,4 +135,8 @@ class Context:
             return None
 
     def run_title(self, result: Result) -> str:
-        return next((run.title for run in self.state.runs if run.id == result.run_id), "Run")
+        """With its network's name, if that is not the open one."""
+        run = next((run for run in self.state.runs if run.id == result.run_id), None)
+        if run is None:
+            return "Run"
+        return run.title if run.network_id == self.state.network_id else f"{run.title} of {run.network_name}"

@@ -9,6 +9,7 @@ from planner.views.callbacks import Command, translates
 from planner.views.context import Context
 from planner.views.field_inputs import parse_field
 from planner.views.open_pages import NOTHING_SELECTED
+from planner.views.page_text import KINDS
 from planner.views.scenes import scene_of
 from planner.views.typed_numbers import require_number
 from planner.workspace import clipboard
@@ -86,8 +87,11 @@ def apply_remedy(context: Context, index: int) -> Command:
 
 
 @translates
-def select_all(context: Context) -> None:
-    context.suggested |= NOTHING_SELECTED | {"selection": list(context.network.by_id)}
+def select_all(context: Context, kind: str | None = None) -> None:
+    ids = [node.id for node in context.network.nodes if kind in (None, node.kind)]
+    if kind is not None and not ids:
+        raise InputError(f"there is no {KINDS[kind].lower()} yet")
+    context.suggested |= NOTHING_SELECTED | {"selection": ids, "tool": "select"}
 
 
 @translates

@@ -19,6 +19,7 @@ from solver.model.units import unit_name
 MIXED: Any = object()  # the value of a field in which the selected nodes differ
 NUMBERS = (ValueType.NUMBER, ValueType.AMOUNT, ValueType.COUNT, ValueType.SHARE)
 
+_ON_A_MAP = {"x": "Longitude", "y": "Latitude"}
 _NO_LIMIT = ("none", "∞", "no limit")
 # The page's words for the choices of a field. "" stands for none of them.
 _OPTIONS: Mapping[type[StrEnum], Mapping[str, str]] = {
@@ -40,6 +41,10 @@ def options_of(field: Field) -> dict[str, str]:
     return {value: words.get(value, value.capitalize()) for value in values}
 
 
+def label_of(network: Network, field: Field) -> str:
+    return _ON_A_MAP.get(field.name, field.label) if network.coordinates is Coordinates.GEOGRAPHIC else field.label
+
+
 def unit_of(network: Network, field: Field) -> str:
     return "%" if field.holds is ValueType.SHARE else unit_name(network, field.unit)
 
@@ -58,7 +63,8 @@ def field_input(
     text = "" if is_mixed else field_text(field, value)
     shared["is_long"] = field.name == "note" or None
     placeholder = "Mixed" if is_mixed else placeholder or _placeholder(field)
-    return widgets.field(field.label, text, command, placeholder=placeholder, unit=unit_of(network, field), **shared)
+    label, unit = label_of(network, field), unit_of(network, field)
+    return widgets.field(label, text, command, placeholder=placeholder, unit=unit, **shared)
 
 
 def _placeholder(field: Field) -> str:

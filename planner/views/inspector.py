@@ -47,7 +47,7 @@ def _inspector(context: Context) -> list:
         return [_title(f"Risk: {context.risk}"), risk_facts(context, context.risk)]
     if context.selected:
         return _nodes(context, context.selected)
-    if not context.network.nodes or context.view.shows_rules:
+    if not context.network.nodes:
         return []
     advice = "Select an open facility to see its paths." if context.plan else "Select a node or a link to edit it."
     return [
@@ -107,7 +107,7 @@ def _link(context: Context, name: list[str]) -> list:
 def _street(context: Context, piece: list[int]) -> list:
     street, edit = context.network.streets[piece[0]], {"do": "edit_street", "street": piece}
     inputs = [field_input(context.network, each, getattr(street, each.name), edit) for each in STREET_FIELDS]
-    return [_title(street.name or "A street without a name"), street_facts(context, piece), *inputs]
+    return [_title(street.name or "A street without a name"), street_facts(context), *inputs]
 
 
 def _is_shown_at_first(context: Context, each: Field, value: Any) -> bool:

@@ -101,9 +101,7 @@ def risk_facts(context: Context, risk: str) -> html.Div:
     )
 
 
-def street_facts(context: Context, piece: list[int]) -> Any:
+def street_facts(context: Context) -> Any:
     if context.plan is None:
         return muted("Solve to see what a dig here would cut off.")
-    if context.failure:
-        return muted(context.failure.summary)
-    return row(button("Dig up", actions.FAIL))
+    return None if context.failure else row(button("Dig up", actions.FAIL))

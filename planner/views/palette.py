@@ -114,6 +114,8 @@ def _commands(context: Context) -> Iterator[Action]:
     state, network = context.state, context.network
     yield from (action for group in selection_actions(context) for action in group)
     yield from shortcuts.general_actions()
+    for kind, nodes in (("facility", "facilities"), ("client", "clients"), ("core", "core nodes")):
+        yield Action(f"Select all {nodes}", {"do": "select_all", "kind": kind})
     yield Action("Rules", show(shows_rules=not context.view.shows_rules))
     yield Action("Add a file to this network…", {"do": "choose_files", "purpose": "add_files"})
     yield Action("Add streets…", {"do": "choose_files", "purpose": "open_streets"})

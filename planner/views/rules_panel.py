@@ -3,14 +3,29 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterable
 from typing import Any
 
 from dash import html
 
+from planner.views.actions import SHOW_ALL_FIELDS
 from planner.views.callbacks import shows
 from planner.views.context import Context
 from planner.views.field_inputs import field_input
-from planner.views.widgets import aria, button, clipped, icon_button, muted, note, region, row, select, show
+from planner.views.widgets import (
+    Commands,
+    aria,
+    button,
+    clipped,
+    focus,
+    icon_button,
+    muted,
+    note,
+    region,
+    row,
+    select,
+    show,
+)
 from solver import Link, Network, Node
 from solver.model.fields import Field, declared
 from solver.model.network import SETTINGS
@@ -19,6 +34,7 @@ from solver.model.rules import Rule
 
 _STREET_RULES = (Rule.DIVERSE_STREETS, Rule.TRENCHES)
 _MOST_RISKS = 100
+_LINK_TABLE = [{"do": "remember", "name": "all_columns", "value": "yes"}, show(tab="tables", table="links")]
 
 
 def is_rule(field: Field) -> bool:
@@ -74,20 +90,22 @@ def _rule(network: Network, field: Field) -> html.Div:
 
 
 def _own_rules(network: Network) -> list:
-    def line(field: Field, records: Any, noun: str) -> html.Div:
+    def item(field: Field, records: Iterable[Node | Link], noun: str, command: Commands) -> html.Li:
         count = sum(getattr(record, field.name) != field.default for record in records)
-        return html.Div([html.Dt(field.label), html.Dd(counted(count, noun) if count else "–")], title=field.help)
+        content = [clipped(field.label, "grow"), muted(counted(count, noun) if count else "Not set")]
+        return html.Li(button(content, command, "", title=field.help))
 
-    lines = [
-        line(field, [node for node in network.nodes if node.kind in field.kinds], "node")
-        for field in declared(Node).values()
-        if field.rule
+    def for_all_nodes(field: Field) -> Commands:
+        return [{"do": "select_all", "kind": field.kinds[-1]}, SHOW_ALL_FIELDS, focus(field.label)]
+
+    items = [
+        item(field, network.nodes, "node", for_all_nodes(field)) for field in declared(Node).values() if field.rule
     ]
-    lines += [line(field, network.links, "link") for field in declared(Link).values() if field.rule]
+    items += [item(field, network.links, "link", _LINK_TABLE) for field in declared(Link).values() if field.rule]
     return [
         html.H3("On nodes and links"),
-        muted("Select some to set these, or use the Tables. A network may also have several roots and parallel links."),
-        html.Dl(lines, className="pairs"),
+        muted("Click one to set it for all, or select some on the canvas. The Root tool adds further roots."),
+        html.Ul(items, className="picks", **aria(label="Rules of nodes and links")),
     ]
 
 

@@ -24,7 +24,8 @@ def street_warning(context: Context) -> Any:
     from solver.streets.fit import street_notes  # It loads the geometry library.
 
     sentences = context.page.memo("street notes", network, lambda: street_notes(network))
-    return note(stack(*map(html.P, sentences)), "warn") if sentences else None
+    paragraphs = [html.P(text.replace("--snap", "“Snap” as you add them")) for text in sentences]
+    return note(stack(*paragraphs), "warn") if paragraphs else None
 
 
 def cabling(context: Context) -> Cabling | None:
@@ -46,11 +47,11 @@ def dig_warning(context: Context) -> Any:
     if laid is None:
         return None
     if laid.exposed:
-        text = html.P(f"One street carries all the paths of {listed(network, list(laid.exposed), most=3)}.")
+        text = html.P(f"{listed(network, list(laid.exposed), most=3)} could avoid that, along other streets.")
         switch = button("Keep the paths apart", _KEEP_APART, title="Turn on the rule Diverse streets, and solve")
         return note(stack(text, row(switch)), "warn")
     if laid.unavoidable:
-        return muted(f"For {listed(network, list(laid.unavoidable), most=3)}, there is no way around one street.")
+        return muted(f"The streets offer {listed(network, list(laid.unavoidable), most=3)} no way around that.")
     return None
 
 

@@ -20,7 +20,8 @@ from solver.model.solution import OPTIMALITY_TOLERANCE, Cost
 from solver.model.units import format_money, format_number
 
 PARTS = ("opening", "access", "core")
-_ENDINGS = {StopReason.INTERRUPTED: "Stopped", StopReason.TIME_LIMIT: "Time limit"}
+_ENDINGS = {StopReason.INTERRUPTED: "stopped", StopReason.TIME_LIMIT: "time limit"}
+_UNPROVED = "The run ended before it had a proof. Settings has the time limit."
 _WIDEST_IN_A_COLUMN = 10  # characters, where three costs stand side by side
 
 
@@ -150,7 +151,7 @@ def status_badge(status: Status, stop_reason: StopReason | None = None) -> html.
     if status is Status.OPTIMAL or status is Status.INFEASIBLE:
         return badge(status.capitalize(), "good" if status is Status.OPTIMAL else "bad")
     text = "Feasible" if status is Status.FEASIBLE else "Unknown"
-    return badge(f"{text} · {_ENDINGS[stop_reason].lower()}" if stop_reason in _ENDINGS else text, "warn")
+    return badge(f"{text} · {_ENDINGS[stop_reason]}" if stop_reason in _ENDINGS else text, "warn", _UNPROVED)
 
 
 def _figures(network: Network, cost: Cost) -> list:
@@ -178,7 +179,7 @@ def _proof(network: Network, total: float | None, bound: float, elapsed: float) 
         ("Time", seconds(elapsed), "Time spent solving"),
     )
     items = [html.Div([html.Dt(name), html.Dd(value)], title=hint) for name, value, hint in figures]
-    return html.Dl(items, className="figures proof")
+    return html.Dl(items, className="proof")
 
 
 def _next_step(network: Network) -> str:

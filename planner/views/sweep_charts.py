@@ -105,7 +105,7 @@ def curve(theme: Theme, network: Network, sweep: Sweep, shown: Cell | None) -> d
         "x": xs,
         "y": [each.lower_bound if each and each.cost else None for each in solutions],
         "mode": "lines",
-        "line": {"color": theme.muted, "width": 1.5, "dash": "dot"},
+        "line": {"color": theme.muted, "width": 1},
         "hoverinfo": "skip",
     }
     without_plan = [
@@ -118,7 +118,7 @@ def curve(theme: Theme, network: Network, sweep: Sweep, shown: Cell | None) -> d
             "showarrow": False,
         }
         for x, cell, solution in zip(xs, cells, solutions, strict=True)
-        if _total(solution) is None
+        if _total(solution) is None and (solution or not sweep.is_running)
     ]
     margin = 0.04 * (xs[-1] - xs[0]) or 1
     xaxis = {
@@ -128,7 +128,8 @@ def curve(theme: Theme, network: Network, sweep: Sweep, shown: Cell | None) -> d
         "tickangle": 0,
         "range": [xs[0] - margin, xs[-1] + margin],
     }
-    yaxis = {"title": {"text": charts.cost_title(network), "standoff": 12}, "tickformat": ",~r"}
+    yaxis: dict[str, Any] = {"title": {"text": charts.cost_title(network), "standoff": 12}, "tickformat": ",~r"}
+    yaxis["visible"] = any(total is not None for total in cost["y"])
     traces = [bound, cost] if is_open else [cost]
     return charts.figure(theme, traces, xaxis, yaxis, annotations=without_plan, showlegend=is_open, hovermode="closest")
 

@@ -135,8 +135,8 @@ def note(content: Any, tone: str = "") -> html.Div:
     return html.Div(content, className=f"note {tone}".strip())
 
 
-def badge(text: str, tone: str = "") -> html.Span:
-    return html.Span(text, className=f"badge {tone}".strip())
+def badge(text: str, tone: str = "", hint: str | None = None) -> html.Span:
+    return html.Span(text, className=f"badge {tone}".strip(), title=hint)
 
 
 def clipped(text: str, look: str = "") -> html.Span:

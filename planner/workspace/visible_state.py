@@ -67,7 +67,7 @@ class Run:
     """A kept run's line in the list. `Workspace.result(run.id)` has the rest."""
 
     id: str
-    number: int
+    number: int  # among the runs of its network
     name: str  # empty until the user gives one
     origin: Origin
     finished_at: float  # seconds since 1970
@@ -85,6 +85,7 @@ class Run:
     changes: tuple[str, ...] = ()  # to the network, in words
     changes_since: int | None = None  # the number of the run that they are counted from
     problem_key: str | None = None
+    currency: str | None = None
 
     @property
     def title(self) -> str:

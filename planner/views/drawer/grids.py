@@ -14,7 +14,7 @@ from dash_ag_grid import AgGrid
 
 from planner.views.callbacks import Rows, sends_rows, shows
 from planner.views.context import Context
-from planner.views.field_inputs import NUMBERS, field_text, options_of, unit_of
+from planner.views.field_inputs import NUMBERS, field_text, label_of, options_of, unit_of
 from planner.views.inspector import LINK_FIELDS, NODE_FIELDS
 from planner.views.inspector import POSITION as COORDINATES
 from planner.views.link_facts import length_and_cost, name_of
@@ -84,17 +84,17 @@ def _hides_links(context: Context) -> bool:
 
 
 def _columns(context: Context, records: Iterable[Node | Link], fields: list[Field]) -> list[dict[str, Any]]:
-    """Those of the paper's fields, and of the others that are in use. Few networks set a flag."""
-    rare = [each for each in fields if each.version > 1 or each.holds is ValueType.FLAG]
+    """Those of the paper's fields, and of the others that are in use. Few set a flag, and every link has a length."""
+    rare = [each for each in fields if (each.version > 1 and each.name != "length") or each.holds is ValueType.FLAG]
     unused = set() if _shows_all(context) else set(rare) - set(fields_in_use(records, rare))
     return [_column(context.network, each) for each in fields if each not in unused]
 
 
 def _column(network: Network, field: Field) -> dict[str, Any]:
-    unit = unit_of(network, field)
-    heading = f"{field.label} ({unit})" if unit else field.label
+    label, unit = label_of(network, field), unit_of(network, field)
+    heading = f"{label} ({unit})" if unit else label
     column: dict[str, Any] = {"field": field.name, "headerName": heading, "headerTooltip": field.help, "editable": True}
-    column["minWidth"] = max(80, 8 * len(heading) + 26)
+    column["minWidth"] = max(96 if field.name in COORDINATES else 80, 7 * len(heading) + 26)
     if len(field.kinds) < len(Kind):
         column["editable"] = {"function": f"{json.dumps(field.kinds)}.includes(params.data.kind)"}
     if field.holds in NUMBERS:

@@ -35,20 +35,20 @@ def _chart(context: Context) -> dict[str, Any]:
         elapsed = int(time.monotonic() - state.solving.started_at)
         points.append(points[-1]._replace(seconds=max(points[-1].seconds, elapsed)))
 
-    def trace(name: str, values: list[float | None], colour: str, dash: str) -> dict[str, Any]:
+    def trace(name: str, values: list[float | None], colour: str) -> dict[str, Any]:
         return {
             "name": name,
             "x": [point.seconds for point in points],
             "y": values,
             "mode": "lines+markers" if len(points) < 30 else "lines",
-            "line": {"shape": "hv", "color": colour, "width": 2, "dash": dash},
+            "line": {"shape": "hv", "color": colour, "width": 2},
             "marker": {"size": 5},
             "hovertemplate": "%{y:,.6~r}",
         }
 
     traces = [
-        trace("Best plan", [point.cost for point in points], theme.paths[0], "solid"),
-        trace("Lower bound", [point.lower_bound or None for point in points], theme.paths[1], "dash"),
+        trace("Best plan", [point.cost for point in points], theme.paths[0]),
+        trace("Lower bound", [point.lower_bound or None for point in points], theme.paths[1]),
     ]
     xaxis = {"title": {"text": "Seconds", "standoff": 4}, "rangemode": "tozero", "hoverformat": ".2f"}
     return charts.figure(
@@ -57,5 +57,5 @@ def _chart(context: Context) -> dict[str, Any]:
         xaxis,
         {"title": {"text": charts.cost_title(context.network), "standoff": 12}, "tickformat": ",~r"},
         hovermode="x unified",
-        margin={"l": 76, "r": 16, "t": 12, "b": 46},
+        margin={"l": 96, "r": 16, "t": 12, "b": 46},
     )

@@ -11,6 +11,7 @@ from planner.views.context import Context
 from planner.views.page_text import seconds, sentence
 from planner.views.summary import status_badge
 from planner.views.widgets import (
+    badge,
     button,
     clipped,
     field,
@@ -24,7 +25,7 @@ from planner.views.widgets import (
     toggle,
 )
 from planner.workspace import Result, Run
-from solver import Network
+from solver import Network, Status
 from solver.analysis import compare
 from solver.model.fields import Unit
 from solver.model.phrases import counted
@@ -91,8 +92,8 @@ def _row(context: Context, run: Run, earlier: Run | None) -> html.Tr:
         html.Time(f"{finished.day} {finished:%b}{year}, {finished:%H:%M}", dateTime=finished.isoformat("T", "minutes")),
         run.hop_limit or "∞",
         run.disjoint_paths,
-        "–" if run.total is None else format_money(context.network if is_own else None, run.total),
-        status_badge(run.status),
+        "–" if run.total is None else format_money(context.network if is_own else _units(run), run.total),
+        _status(run),
         clipped(_what_changed(run, earlier) if is_own else f"In {run.network_name}", "muted"),
         field(
             f"Note on run {run.number}",
@@ -107,6 +108,18 @@ def _row(context: Context, run: Run, earlier: Run | None) -> html.Tr:
         ),
     )
     return table_row(cells, is_current=is_shown, key=run.id, title=f"{run.engine} · {seconds(run.seconds)}")
+
+
+def _units(run: Run) -> Network:
+    return Network(currency=run.currency)
+
+
+def _status(run: Run) -> html.Span:
+    if run.status is Status.FEASIBLE and run.total and run.lower_bound:
+        return badge(
+            f"Gap {1 - run.lower_bound / run.total:.2%}", "warn", "Feasible: a better plan could save this much"
+        )
+    return status_badge(run.status)
 
 
 def _what_changed(run: Run, earlier: Run | None) -> str:

@@ -172,6 +172,8 @@ def _cell_choice(context: Context, sweep: Sweep) -> Any:
 def _chart(context: Context) -> dict[str, Any]:
     sweep, theme = context.state.sweep, context.theme
     if sweep is None:
-        return charts.placeholder(theme, "What does a second path cost, or one hop less? A sweep solves every pair.")
+        return charts.placeholder(theme, "What does a second path cost, or one hop less? A sweep solves every case.")
+    if sweep.is_running and not sweep.cells and len(sweep.axes) == 1:
+        return charts.placeholder(theme, "Solving the first point…")
     draw = sweep_charts.curve if len(sweep.axes) == 1 else sweep_charts.heatmap
     return draw(theme, context.network, sweep, _shown_cell(context, sweep))

@@ -33,6 +33,7 @@ class RunStore:
         self._runs: dict[str, Run] = {}
         self._results: dict[str, Result] = {}
         self._streets: dict[str, str | None] = {}  # by run id: the file of its streets
+        self._last_numbers: dict[str, int] = {}  # by network id
         for run_id in queue.folder.ids("run"):
             stored = queue.folder.read(
                 File("run", run_id), lambda fields: (decode_run(fields["run"]), fields.get("streets"))
@@ -40,7 +41,10 @@ class RunStore:
             if stored:
                 self._runs[run_id], self._streets[run_id] = replace(stored[0], id=run_id), stored[1]
                 text.note_use(File("result", run_id), stored[1])
-        self._last_number = max((run.number for run in self._runs.values()), default=0)
+                self._note_number(stored[0])
+
+    def _note_number(self, run: Run) -> None:
+        self._last_numbers[run.network_id] = max(self._last_numbers.get(run.network_id, 0), run.number)
 
     def __contains__(self, run_id: object) -> bool:
         return run_id in self._runs
@@ -52,22 +56,24 @@ class RunStore:
 
     def newest_first(self, network_id: str | None = None) -> tuple[Run, ...]:
         runs = (run for run in self._runs.values() if network_id in (None, run.network_id))
-        return tuple(sorted(runs, key=lambda run: (-run.number, -run.finished_at)))
+        return tuple(sorted(runs, key=lambda run: (-run.finished_at, -run.number)))
 
     def add(self, network_id: str, result: Result, origin: Origin, time_limit: float | None) -> Result:
         """Keep the result as a new run, and return it with its run's id."""
+        earlier = self.newest_first(network_id)[:1]
         run = Run(
             id=new_id(),
-            number=self._last_number + 1,
+            number=self._last_numbers.get(network_id, 0) + 1,
             name="",
             origin=origin,
-            finished_at=time.time(),
+            finished_at=max([time.time(), *(each.finished_at for each in earlier)]),  # A clock may be set back.
             network_id=network_id,
             network_name=result.network.name,
             time_limit=time_limit,
+            currency=result.network.currency,
             **outcome_fields(result.solution),
         )
-        for previous in self.newest_first(network_id)[:1]:
+        for previous in earlier:
             with suppress(InputError):  # Its result is lost.
                 changes = summarise_changes(self.result(previous.id).network, result.network)
                 run = replace(run, changes=tuple(changes), changes_since=previous.number)
@@ -89,7 +95,7 @@ class RunStore:
 
     def update(self, run: Run) -> None:
         self._runs[run.id] = run
-        self._last_number = max(self._last_number, run.number)
+        self._note_number(run)
         self._queue.put(File("run", run.id), lambda: {"run": asdict(run), "streets": self._streets.get(run.id)})
 
     def delete(self, run_id: str) -> None:

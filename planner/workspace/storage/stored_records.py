@@ -44,7 +44,7 @@ def decode_result(fields: Fields, network: Network) -> Result:
 
 def decode_run(fields: Mapping[str, Any]) -> Run:
     run = Run(**fields)
-    for text in (run.name, run.note, run.network_name, run.engine, *run.changes):
+    for text in (run.name, run.note, run.network_name, run.engine, run.currency or "", *run.changes):
         validate.text(text, "a run's text", may_be_empty=True)
     return replace(
         run,

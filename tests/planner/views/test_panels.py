@@ -90,7 +90,7 @@ def test_the_result_has_loads_the_unserved_and_the_currency(context_of):
     summary, lists = shown(context_of(), "summary"), shown(context_of(), "facilities")
     for text in ("Penalty", "1,200.50 EUR", "leaves 1 client unserved; it serves 75% of the demand"):
         assert text in summary
-    for text in ("Taupō", "9 of 12 · 1, 1 hops", "Unserved clients", "Farm"):
+    for text in ("Taupō", "1 client; load 9 of 12; hops 1, 1", "Unserved clients", "Farm"):
         assert text in lists
     assert "unserved, at a penalty of 1,200.50 EUR" in shown(context_of(selection=["c2"]), "inspector")
     assert "Length 50 m" in shown(context_of(link=["f1", "hub", "west"]), "inspector")
