@@ -23,6 +23,7 @@ SAMPLES = (
     Sample("fjord", "Fjord", "H binds: each further hop spares long links. Try H from 2 to 6."),
     Sample("islands", "Islands", "The price of a second path, over cable that exists. Compare λ 1 with λ 2."),
     Sample("ireland", "Ireland", "On a map, in great-circle kilometres. The towns are real and the costs are made up."),
+    Sample("operator", "Two exchanges", "An operator's rules: capacities, bridges, dual homing and a coverage target."),
     Sample("town", "Rivertown", "Links follow streets. See whom one dig cuts off, then turn on diverse streets."),
     Sample("paper", "The paper's recipe", "60 random sites, 200 clients and dear facilities, of which few open."),
 )
