@@ -26,8 +26,8 @@ function chord(event) {
  */
 function isTakenByTarget(event, keys) {
   if (["Ctrl+Enter", "Ctrl+.", "Ctrl+S", "Ctrl+O", "Ctrl+K", "F6"].includes(keys)) return false;
-  const isHistory = ["Ctrl+Z", "Ctrl+Shift+Z", "Ctrl+Y"].includes(keys);
-  if (isTyping(event)) return !(isHistory && targetOf(event).matches("select, [data-clean]"));
+  const needsADraft = ["Ctrl+Z", "Ctrl+Shift+Z", "Ctrl+Y", "Escape"].includes(keys);
+  if (isTyping(event)) return !(needsADraft && targetOf(event).matches("select, [data-clean]"));
   return Boolean(targetOf(event).closest(".ag-root-wrapper")) && !/^(Ctrl\+.*|Delete|Backspace)$/.test(keys);
 }
 

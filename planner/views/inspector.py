@@ -79,9 +79,11 @@ def _nodes(context: Context, nodes: list[Node]) -> list:
             inputs.append(field_input(network, each, value, edit, placeholder=placeholder))
     linking = actions.link_them(nodes)
     duplicate = icon_button("copy", "Duplicate the selection", actions.DUPLICATE, keys="Ctrl+D")
+    is_mixed = len({node.kind for node in nodes}) > 1
+    title = single.name if single else counted(len(nodes), "node") if is_mixed else census(nodes)
     return [
-        _title(single.name if single else counted(len(nodes), "node"), duplicate, _delete_button()),
-        node_facts(context, single) if single else muted(census(nodes)),
+        _title(title, duplicate, _delete_button()),
+        node_facts(context, single) if single else muted(census(nodes)) if is_mixed else None,
         field("Name", single.name, edit | {"field": "name"}, key="name") if single else None,
         *inputs,
         _last_row(context, [button("Link them", linking)] if linking else []),

@@ -63,7 +63,10 @@ function textProps(draft, label, placeholder) {
     onChange: (/** @type {any} */ event) => draft.edit(event.target.value),
     onBlur: draft.commit,
     onKeyDown(/** @type {any} */ event) {
-      if (event.key === "Escape") draft.revert();
+      if (event.key === "Escape" && !draft.isClean) {
+        event.preventDefault(); // Only the next Escape leaves the field.
+        draft.revert();
+      }
       if (event.key !== "Enter" || event.shiftKey || event.nativeEvent.isComposing) return;
       // Enter ends a note too, and Shift+Enter starts a new line in it. Ctrl+Enter must go on to solve.
       if (event.target.tagName === "TEXTAREA" && !event.ctrlKey && !event.metaKey) event.preventDefault();
