@@ -14,6 +14,8 @@ from solver.numeric.stopped import Stopped
 if TYPE_CHECKING:
     import highspy
 
+PIVOTS_AT_A_TIME = 300
+
 Terms = tuple[ArrayLike, ArrayLike, ArrayLike]  # rows, columns and coefficients, which broadcast together
 
 
@@ -37,6 +39,10 @@ class IntegerProgram:
         if is_binary:
             self.highs.changeColsIntegrality(count, columns, np.ones(count, np.uint8))
         return columns.astype(np.int64)
+
+    def set_lower_bounds(self, lower: Floats) -> None:
+        count = len(lower)
+        self.highs.changeColsBounds(count, np.arange(count, dtype=np.int32), lower, np.ones(count))
 
     def add_rows(self, count: int, *terms: Terms, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf) -> None:
         """Rows are numbered from 0 in each call. Terms in the same row and column add up."""
@@ -70,3 +76,18 @@ class IntegerProgram:
         if not solution.value_valid:
             raise Stopped
         return np.array(solution.col_value)
+
+    def solve_lp(self, should_stop: Callable[[], bool]) -> tuple[Floats, Floats] | None:
+        """Where no column is binary: an optimal point and its reduced costs, or None if the solver ended without."""
+        from highspy import HighsModelStatus as Status
+
+        # HiGHS resumes from its basis, and a call back at every pivot would cost more than the pivot.
+        self.highs.setOptionValue("simplex_iteration_limit", PIVOTS_AT_A_TIME)
+        while not should_stop():
+            self.highs.run()
+            if (status := self.highs.getModelStatus()) == Status.kOptimal:
+                solution = self.highs.getSolution()
+                return np.array(solution.col_value), np.array(solution.col_dual)
+            if status != Status.kIterationLimit:
+                break
+        return None

@@ -7,13 +7,13 @@ costs at least the bound plus the reduced costs of its arcs.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from solver.engines.sparse.instance import Instance, SteinerGraph
 from solver.numeric.arrays import Bools, Floats, Ints
-from solver.numeric.compiled import kernel, subroutine
+from solver.numeric.compiled import kernel, subroutine, wide
 from solver.numeric.heap import Heap, new_heap, pop, push
 
 # The set with the fewest arcs into it goes first. It keeps its turn until it has this many times those of the next.
@@ -25,17 +25,19 @@ class Ascent:
     root: int
     bound: float  # with the instance's fixed cost; infinite if a terminal cannot be reached
     reduced_cost: Floats  # for each arc
+    cuts: Ints = field(default_factory=lambda: np.zeros((0, 2), np.int64))  # rows of (a set's number, an arc into it)
 
 
-def ascend(instance: Instance, root: int, terminals: Ints) -> Ascent:
-    """The order of `terminals` breaks ties."""
+def ascend(instance: Instance, root: int, terminals: Ints, most_recorded: int = 0) -> Ascent:
+    """The order of `terminals` breaks ties. The first sets are recorded, as far as `most_recorded` arcs go."""
     reduced, size = np.repeat(instance.cost, 2), instance.num_vertices
     members, seen_in = np.zeros(size, np.int64), np.zeros(size, np.int64)
-    cut = np.zeros(len(reduced), np.int64)
-    bound = _ascend(
-        instance.graph, root, terminals, reduced, instance.is_terminal.copy(), members, seen_in, cut, new_heap(size)
+    cut, cuts = np.zeros(len(reduced), np.int64), np.zeros((most_recorded, 2), np.int64)
+    is_active, heap = instance.is_terminal.copy(), new_heap(size)
+    bound, num_recorded = _ascend(
+        instance.graph, root, terminals, reduced, is_active, members, seen_in, cut, heap, cuts
     )
-    return Ascent(root, instance.fixed_cost + bound, reduced)
+    return Ascent(root, instance.fixed_cost + bound, reduced, cuts[:num_recorded])
 
 
 @kernel
@@ -49,12 +51,13 @@ def _ascend(
     seen_in: Ints,
     cut: Ints,
     heap: Heap,
-) -> float:
+    cuts: Ints,
+) -> tuple[float, int]:
     """A terminal's set is all that reaches it for free. It grows until it holds the root or an active one."""
     for terminal in terminals:
         if terminal != root:
             push(heap, terminal, 1.0 * (graph.start[terminal + 1] - graph.start[terminal]))
-    bound, turn = 0.0, 0
+    bound, turn, num_recorded = 0.0, 0, wide(0)
     while heap.size[0]:
         terminal, turn = pop(heap), turn + 1
         members[0], seen_in[terminal] = terminal, turn
@@ -75,17 +78,28 @@ def _ascend(
                 break
             num_cut, step = _still_entering(graph, reduced, seen_in, turn, cut[:num_cut])
             if num_cut == 0:
-                return np.inf
+                return np.inf, num_recorded
             if heap.size[0] and num_cut > PATIENCE * heap.keys[0]:
                 push(heap, terminal, 1.0 * num_cut)
                 break
             bound += step
+            num_recorded = _record(graph, cut[:num_cut], cuts, num_recorded)
             for entry in cut[:num_cut]:
                 arc, tail = graph.arc[entry] ^ 1, graph.head[entry]
                 reduced[arc] -= step
                 if reduced[arc] <= 0 and seen_in[tail] != turn:
                     members[num_members], seen_in[tail], num_members = tail, turn, num_members + 1
-    return bound
+    return bound, num_recorded
+
+
+@subroutine
+def _record(graph: SteinerGraph, cut: Ints, cuts: Ints, count: int) -> int:
+    if count + len(cut) > len(cuts):
+        return count
+    number = cuts[count - 1, 0] + 1 if count else 0
+    for entry in cut:
+        cuts[count, 0], cuts[count, 1], count = number, graph.arc[entry] ^ 1, count + 1
+    return count
 
 
 @subroutine

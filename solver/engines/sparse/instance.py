@@ -85,9 +85,6 @@ class Instance:
     def with_terminal(self, vertex: int) -> Instance:
         return replace(self, is_terminal=self.is_terminal | (np.arange(self.num_vertices) == vertex))
 
-    def without_vertex(self, vertex: int) -> Instance:
-        return self.keeping((self.ends != vertex).all(axis=1))
-
     def simple(self) -> Instance:
         """Without loops, and with only the cheapest of parallel edges."""
         u, v = self.ends.T

@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import math
+import threading
+import time
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from itertools import chain
 
 import numpy as np
 
 from solver.engines.sparse.branching import SteinerSearch
 from solver.engines.sparse.construction import best_tree_near, grow_tree
+from solver.engines.sparse.cut_lp import solve_cut_lp
 from solver.engines.sparse.instance import Instance
 from solver.engines.support.method import Method
 from solver.engines.support.search import Search
@@ -33,33 +37,81 @@ def start(problem: Problem, search: Search, earlier: PathsByFacility | None) -> 
 
 
 def run(problem: Problem, search: Search) -> None:
-    service_cost, unit = _service_cost(problem), _unit(problem)
+    """Two searches race, since neither is always the faster: one bounds by dual ascent alone, and one by the LP too."""
+    by_ascent = _Attempt(problem, search, search.should_stop)
+    by_ascent.step()
+    if search.should_stop():
+        return
+    if search.options.threads == 1:
+        _take_turns(problem, search, by_ascent)
+        return
+    has_ended = threading.Event()
+    by_lp = _Attempt(problem, search, lambda: has_ended.is_set() or search.should_stop(), after=by_ascent)
+    with ThreadPoolExecutor(1, "hopplan-helper") as pool:
+        helper = pool.submit(by_lp.finish)
+        try:
+            by_ascent.finish()
+        finally:
+            has_ended.set()
+    helper.result()
 
-    def cutoff() -> float:
-        """Where costs are multiples of a unit, a better tree is better by a whole one."""
-        return min(search.cutoff, search.cost - 0.999 * unit) - service_cost
 
-    def offer(links: list[int]) -> None:
-        search.offer_plan(_plan(problem, links))
+def _take_turns(problem: Problem, search: Search, by_ascent: _Attempt) -> None:
+    """One LP can take seconds, so the other search catches up whenever it is asked whether to stop."""
+    started = time.monotonic()
 
-    def merge(trees: Iterable[list[int]]) -> bool:
-        """Search briefly on the links of the best plan and of other trees. Returns whether the plan improved."""
-        assert search.plan is not None
-        before, links = search.cost, np.unique([*search.plan.links, *chain.from_iterable(trees)])
-        merged = SteinerSearch(whole.keeping(links), cutoff, offer, search.should_stop, tree.num_nodes)
-        while merged.num_nodes < MERGING_NODES and merged.bound <= cutoff():
-            merged.step()
-        return search.cost < before
+    def should_stop() -> bool:
+        while 2 * by_ascent.seconds < time.monotonic() - started and not search.should_stop():
+            by_ascent.step()
+        return search.should_stop()
 
-    whole, next_merge, wait = _instance(problem), 1, 1
-    tree = SteinerSearch(whole, cutoff, offer, search.should_stop, search.options.seed)
-    while not search.should_stop():
+    _Attempt(problem, search, should_stop, after=by_ascent).finish()
+
+
+class _Attempt:
+    """A whole branch and bound, which offers its trees and bounds to the search."""
+
+    def __init__(
+        self, problem: Problem, search: Search, should_stop: Callable[[], bool], after: _Attempt | None = None
+    ) -> None:
+        """The one that comes `after` another starts from the graph that it has reduced, and uses the LP."""
+        self._problem, self._search, self._should_stop, self._uses_lp = problem, search, should_stop, after is not None
+        self._whole, self._service_cost, self._unit = _instance(problem), _service_cost(problem), _unit(problem)
+        self._tree: SteinerSearch = self._search_in(after._tree.reduced if after else self._whole, search.options.seed)
+        self._next_merge, self._wait, self.seconds = 1 if after else 2, 1, 0.0
+
+    def finish(self) -> None:
+        while not self._should_stop():
+            self.step()
+
+    def step(self) -> None:
+        tree, started = self._tree, time.monotonic()
         tree.step()
-        if tree.num_nodes == next_merge and tree.bound <= cutoff():
-            wait = 1 if merge(tree.recent_trees) else wait + 1
-            next_merge += wait
-        search.statistics["nodes"] = tree.num_nodes
-        search.offer_bound(service_cost + tree.bound if tree.bound <= cutoff() else math.inf)
+        self._search.statistics["lp_nodes" if self._uses_lp else "nodes"] = tree.num_nodes
+        self._search.offer_bound(math.inf if tree.is_over else self._service_cost + tree.bound)
+        if tree.num_nodes == self._next_merge and not tree.is_over:
+            self._wait = 1 if self._merge(tree.recent_trees) else self._wait + 1
+            self._next_merge += self._wait
+        self.seconds += time.monotonic() - started
+
+    def _merge(self, trees: Iterable[list[int]]) -> bool:
+        """Search briefly on the links of the best plan and of other trees. Returns whether the plan improved."""
+        assert self._search.plan is not None
+        before, links = self._search.cost, np.unique([*self._search.plan.links, *chain.from_iterable(trees)])
+        merged = self._search_in(self._whole.keeping(links), self._tree.num_nodes)
+        while merged.num_nodes < MERGING_NODES and not merged.is_over:
+            merged.step()
+        return self._search.cost < before
+
+    def _search_in(self, instance: Instance, seed: int) -> SteinerSearch:
+        return SteinerSearch(instance, self._cutoff, self._offer, self._should_stop, seed, self._uses_lp)
+
+    def _cutoff(self) -> float:
+        """Where costs are multiples of a unit, a better tree is better by a whole one."""
+        return min(self._search.cutoff, self._search.cost - 0.999 * self._unit) - self._service_cost
+
+    def _offer(self, links: list[int]) -> None:
+        self._search.offer_plan(_plan(self._problem, links))
 
 
 def _instance(problem: Problem) -> Instance:
@@ -112,6 +164,7 @@ def load_kernels() -> None:
     is_terminal = np.isin(cells.ravel(), (0, 4, 12, 20, 24))
     grid = Instance(ends, np.ones(len(ends)), is_terminal, np.arange(len(ends)).astype(object))
     SteinerSearch(grid, lambda: 100.0, lambda _: None, bool, seed=0).step()
+    solve_cut_lp(grid, ROOT, 100.0, bool)
 
 
 METHOD = Method(run, kernel_loaders=(load_kernels,), start=start)

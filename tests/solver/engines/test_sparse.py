@@ -11,6 +11,7 @@ import pytest
 import solver
 from solver import Link, Network, Node, Status
 from solver.engines.sparse import branching, reductions
+from solver.engines.sparse.cut_lp import solve_cut_lp
 from solver.engines.sparse.dual_ascent import ascend, edge_bounds
 from solver.engines.sparse.instance import Instance
 from tests.reference import reference_file
@@ -50,6 +51,7 @@ def optimum(instance):
     "step",
     [reductions.bypass_relays, reductions.drop_long_edges, reductions.contract_short_edges, reductions.reduce],
 )
+@pytest.mark.slow
 def test_a_reduction_keeps_the_optimum_and_the_way_back_to_it(step):
     num_removed = 0
     for seed in range(500):
@@ -65,11 +67,15 @@ def test_a_reduction_keeps_the_optimum_and_the_way_back_to_it(step):
     assert num_removed > 500
 
 
-def test_no_tree_costs_less_than_the_bound_of_any_of_its_edges():
+@pytest.mark.parametrize("uses_lp", [False, True], ids=["dual ascent", "LP"])
+@pytest.mark.slow
+def test_no_tree_costs_less_than_the_bound_of_any_of_its_edges(uses_lp):
     num_tight = 0
     for seed in range(300):
         instance = random_instance(seed)
         ascent = ascend(instance, int(instance.terminals[seed % 2]), instance.terminals)
+        if uses_lp:
+            ascent = solve_cut_lp(instance, ascent.root, optimum(instance)[0] + 1e-6, bool).ascent
         bounds = edge_bounds(instance, ascent)
         for cost, tree in trees(instance):
             degree = np.bincount(instance.ends[tree].ravel(), minlength=instance.num_vertices)
@@ -98,16 +104,39 @@ def covering_instance(seed):
     return Instance(np.array(pairs), cost, ~np.isin(np.arange(23), range(1, 9)), np.arange(len(pairs)).astype(object))
 
 
+@pytest.mark.slow
+def test_the_search_with_the_lp_finds_the_brute_force_optimum_by_itself(monkeypatch):
+    monkeypatch.setattr(branching, "PASSES", 0)
+    num_branched = 0
+    for instance in [*map(random_instance, range(40)), *map(covering_instance, range(30))]:
+        costs = [instance.cost.sum()]
+        search = branching.SteinerSearch(
+            instance,
+            lambda costs=costs: min(costs) - 1e-6,
+            lambda links, costs=costs, instance=instance: costs.append(instance.cost[links].sum()),
+            bool,
+            seed=0,
+            uses_lp=True,
+        )
+        while not search.is_over:
+            search.step()
+        assert min(costs) == pytest.approx(optimum(instance)[0])
+        num_branched += search.num_nodes > 1
+    assert num_branched >= 2
+
+
+@pytest.mark.parametrize("threads", [1, 2])
 @pytest.mark.parametrize("most_stored", [0, branching.MOST_STORED_EDGES], ids=["depth first", "best first"])
-def test_the_search_proves_the_brute_force_optimum_even_with_poor_trees(monkeypatch, most_stored):
+@pytest.mark.slow
+def test_the_search_proves_the_brute_force_optimum_even_with_poor_trees(monkeypatch, most_stored, threads):
     monkeypatch.setattr(branching, "PASSES", 0)
     monkeypatch.setattr(branching, "MOST_STORED_EDGES", most_stored)
     monkeypatch.setattr("solver.engines.sparse.method.MERGING_NODES", 0)
     num_branched = 0
     for instance in [*map(random_instance, range(60)), *map(covering_instance, range(20))]:
-        solution = solver.solve(as_network(instance))
+        solution = solver.solve(as_network(instance), threads=threads)
         assert (solution.status, solution.cost.total) == (Status.OPTIMAL, pytest.approx(optimum(instance)[0]))
-        num_branched += solution.statistics.get("nodes", 0) > 1
+        num_branched += solution.statistics.get("nodes", 0) + solution.statistics.get("lp_nodes", 0) > 1
     assert num_branched >= 3
 
 
