@@ -13,7 +13,6 @@ from solver.formats.files import FilePath, read_bytes, write_atomically
 from solver.formats.importing.importable import LINK_FIELDS, NODE_FIELDS
 from solver.formats.importing.options import ImportOptions
 from solver.formats.loading import Imported, TablePreview, import_files, load, opened, preview_tables
-from solver.formats.maps import shapefile
 from solver.formats.maps.map_layers import network_layers
 from solver.formats.maps.plan_layers import layers_of_plan
 from solver.formats.registry import InputFile
@@ -68,20 +67,12 @@ def read_solution(path: FilePath) -> Solution:
 
 
 def _open_all(paths: Sequence[FilePath], options: ImportOptions) -> list[InputFile]:
-    """The files, the parts that lie beside a Shapefile, and the file of streets unless that names a layer."""
+    """The files, those beside them that are read with them, and the file of streets unless that names a layer."""
     names = [os.fspath(path) for path in paths]
     if options.streets is not None and not any(street_sources.is_named(name, options) for name in names):
         names += [options.streets] if os.path.exists(options.streets) or os.path.splitext(options.streets)[1] else []
-    names += [part for name in names for part in _parts_beside(name) if part not in names]
+    names += [part for name in names for part in unpacking.paths_beside(name) if part not in names]
     return opened([(name, read_bytes(name, limits.FILE_BYTES)) for name in dict.fromkeys(names)], options)
-
-
-def _parts_beside(name: str) -> list[str]:
-    suffix, parts = unpacking.split_suffix(name)[1], (".shp", *shapefile.PARTS)
-    if suffix not in parts:
-        return []
-    spellings = ([name[: -len(suffix)] + ending for ending in (part, part.upper())] for part in parts if part != suffix)
-    return [found for each in spellings if (found := next(filter(os.path.isfile, each), None))]
 
 
 def _solution_in(file: InputFile) -> Solution | None:

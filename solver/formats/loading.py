@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from pathlib import PurePosixPath
 
 from solver.formats import limits, street_sources, unpacking
 from solver.formats.catalogue import format_of
@@ -12,6 +13,7 @@ from solver.formats.files import check_size
 from solver.formats.importing import systems, titles
 from solver.formats.importing.assemble import Source, assemble, tables_of
 from solver.formats.importing.columns import choose_columns
+from solver.formats.importing.end_positions import with_end_positions
 from solver.formats.importing.features import holds_buildings
 from solver.formats.importing.geometry_cells import with_geometries
 from solver.formats.importing.link_tables import recognise_links
@@ -88,7 +90,8 @@ class Survey:
 
     def layers_in_use(self, file: str) -> list[str]:
         """Those of a file's layers that gave a table."""
-        names = {table.name for table in tables_of(self.sources) if table.file.startswith(file)}
+        tables = [table for table in tables_of(self.sources) if table.file.startswith(file)]
+        names = {name for table in tables for name in (table.name, *(part.stem for part in _path_of(table)))}
         return [layer for layer in self.layers[file] if layer in names or layer.rpartition("/")[2] in names]
 
     def previews(self, options: ImportOptions) -> list[TablePreview]:
@@ -189,10 +192,17 @@ def _read(file: InputFile, name: str) -> Contents | Network:
             for table in held.tables:
                 table.file = file.name
             if not held.is_complete:
-                held.tables = [
-                    each for table in held.tables for each in with_geometries(table, file.options, file.notes)
-                ]
+                tables = [each for table in held.tables for each in with_geometries(table, file.options, file.notes)]
+                held.tables = [with_end_positions(table, file.options, file.notes) for table in tables]
+            for table in held.tables if file.is_enclosure and not file.asks_for(file.stem) else ():
+                has_only_names = choose_columns(table, file.options).keys() <= {"id", "name", "note"}
+                table.is_doubtful |= table.holds == "nodes" and has_only_names
     return held
+
+
+def _path_of(table: Table) -> list[PurePosixPath]:
+    """Its file, and the archives and folders around that."""
+    return [PurePosixPath(table.file), *PurePosixPath(table.file).parents]
 
 
 def _check_layers(layers: dict[str, list[str]], options: ImportOptions) -> None:

@@ -34,8 +34,9 @@ class InputFile:
     data: bytes
     options: ImportOptions = field(default_factory=ImportOptions)
     notes: list[str] = field(default_factory=list)
-    companions: dict[str, bytes] = field(default_factory=dict)  # The other parts of a Shapefile, by suffix.
+    companions: dict[str, bytes] = field(default_factory=dict)  # Such as a Shapefile's other parts, by suffix.
     is_for_streets: bool = False
+    is_enclosure: bool = False  # A table that came in an archive of map layers, and may only describe them.
     layers: list[str] = field(default_factory=list)  # All that it has, once it is read.
 
     def __post_init__(self) -> None:

@@ -14,9 +14,11 @@ from solver.formats.maps import osm
 from solver.formats.quoting import some
 from solver.model.errors import InputError
 from solver.model.network import Network
+from solver.model.phrases import counted
 
 _TAGS = ("highway", "fclass", *osm.OTHER_KEYS)
 _NO_STREETS = ("building", "barrier", "boundary", "natural", "landuse", "power", "aerialway", "man_made", "leisure")
+_NO_TAG = ("none", "no", "n", "false", "0", "0.0")
 
 
 def is_named(file_name: str, options: ImportOptions) -> bool:
@@ -33,6 +35,8 @@ def only_streets(sources: Sequence[Source], file_name: str, options: ImportOptio
             found.append((name, Contents([], ready=Network(coordinates=whole.coordinates, streets=whole.streets))))
         elif isinstance(held, Contents):
             tables = [table for table in held.tables if (table.holds == "streets" if has_own else table.lines)]
+            if unused := sum(len(table.rows) for table in held.tables) - sum(len(table.rows) for table in tables):
+                notes.append(f"{name}: left out {counted(unused, 'other feature')}, since only its streets are read.")
             stated = {"coordinates": held.settings["coordinates"]} if "coordinates" in held.settings else {}
             found += (
                 [(name, Contents([_as_streets(each, options, notes) for each in tables], stated))] if tables else []
@@ -68,9 +72,12 @@ def _as_streets(table: Table, options: ImportOptions, notes: list[str]) -> Table
     assert table.lines is not None
     keys = {heading: heading.casefold() for heading in table.header if heading.casefold() in (*_TAGS, *_NO_STREETS)}
     columns = {key: table.column(heading) for heading, key in keys.items()}
+    for key in columns.keys() & {"highway", "fclass"}:  # A road authority has its own classes, under the same names.
+        if not any(osm.keeps({key: str(cell).casefold()}, ("all",)) for cell in set(map(str, columns[key]))):
+            del columns[key]
     kept, left_out = [], Counter[str]()
     for row, lines in enumerate(table.lines):
-        tags = {key: str(cells[row]) for key, cells in columns.items() if cells[row] is not None}
+        tags = {key: tag for key, cells in columns.items() if (tag := str(cells[row]).casefold()) not in _NO_TAG}
         if not tags or osm.keeps(tags, options.street_classes or None):
             kept += [row] if lines else []
         else:

@@ -35,7 +35,8 @@ class ZipContents:
             self._zip = zipfile.ZipFile(io.BytesIO(data))
         entries = [entry for entry in self._zip.infolist() if not entry.filename.endswith("/")]
         limits.check(len(entries), limits.ARCHIVED_FILES, "files")
-        limits.check(sum(entry.file_size for entry in entries), limits.UNPACKED_BYTES, "bytes unpacked")
+        self.unpacked_bytes = sum(entry.file_size for entry in entries)
+        limits.check(self.unpacked_bytes, limits.UNPACKED_BYTES, "bytes unpacked")
         self.names = [entry.filename.replace("\\", "/").lstrip("/") for entry in entries]
         self._entries = {name.casefold(): entry for name, entry in zip(self.names, entries, strict=True)}
 

@@ -49,8 +49,8 @@ def assemble(sources: Sequence[Source], options: ImportOptions, notes: list[str]
         _reopen_roles(parts)
     systems.settle_coordinates(parts, options, draft)
     link_prices.convert_units(parts, draft)
-    own_names = merge.merge_nodes(parts, draft)
-    if drawn := merge.attach_links([link for part in parts for link in part.links], own_names, complete_files, draft):
+    namesakes = merge.merge_nodes(parts, draft)
+    if drawn := merge.attach_links([link for part in parts for link in part.links], namesakes, complete_files, draft):
         from solver.formats.importing.cables import attach_lines  # It needs scipy and shapely.
 
         attach_lines(drawn, options.snap, draft)

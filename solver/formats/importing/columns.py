@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from solver.formats.importing import headings, positions, words
 from solver.formats.importing.cells import could_hold
-from solver.formats.importing.importable import COLUMNS, FIELDS_OF, NODE_FIELDS, WORD_TYPES
+from solver.formats.importing.importable import COLUMNS, FIELDS_OF, NODE_FIELDS, NUMBER_TYPES, WORD_TYPES
 from solver.formats.importing.options import ImportOptions
 from solver.formats.importing.table import Table
 from solver.formats.quoting import quoted, some
@@ -17,6 +17,9 @@ from solver.model.errors import InputError
 Columns = dict[str, str]  # A field's heading.
 
 _WAYS_TO_PLACE = (("longitude", "latitude"), ("x", "y"), ("point",))
+_IN_THOUSANDS = re.compile(
+    r"(?i)thousand|million|\b(?:tsd|mio|1?000s?|[kmt](?:eur|usd|gbp))\b|\b[kmt][€$£]|[€$£][km]\b"
+)
 _LETTER = re.compile(r"[^\W\d_]")
 
 
@@ -69,8 +72,13 @@ def _suits(table: Table, heading: str, field: str, options: ImportOptions) -> bo
         return len(set(ids)) == len(ids)
     if field in COLUMNS and COLUMNS[field].version > 1:
         return could_hold(field, cells)
+    if field in ("demand", "opening_cost", "link_cost") and table.is_layer:  # A layer has many other attributes.
+        return could_hold(field, cells)
     if field == "id" and headings.stem(heading) not in ("id", "nodeid"):
         return None not in cells and len(set(map(str, cells))) == len(cells)  # A 'code' may be a region's.
+    if field == "id" and table.is_layer and "kind" not in table.header:  # A GIS copies the id with the feature.
+        ids = [str(cell) for cell in cells if cell is not None]
+        return len(set(ids)) == len(ids)
     return field != "id" or len(cells) == 1 or any(cell != 0 for cell in cells)  # A GIS fills an unused Id with 0.
 
 
@@ -112,7 +120,7 @@ def check_wishes(tables: Sequence[Table], options: ImportOptions, files: str) ->
 
 def report_columns(table: Table, chosen: Columns, options: ImportOptions, is_complete: bool) -> list[str]:
     """Say what was taken and what was not. Refuses to choose between two columns of one name."""
-    unused = [name for name in table.header if name not in chosen.values()]
+    unused = [name for name in table.header if name not in (*chosen.values(), *table.fixed.values())]
     unused = [name for name in unused if any(cell is not None for cell in table.column(name))]
     # A block of columns may be repeated for the way back. The first block then stands for both.
     is_block_repeated = table.holds == "links" and sum(" (column " in name for name in table.header) >= 3
@@ -127,6 +135,9 @@ def report_columns(table: Table, chosen: Columns, options: ImportOptions, is_com
     unused = [] if table.holds == "streets" and is_complete else unused
     parts = [f"took {taken}" if taken and not is_complete else "", f"did not use {some(unused, 8)}" if unused else ""]
     notes = [f"{table.title}, {table.holds}: {'; '.join(filter(None, parts))}."] if any(parts) else []
+    for field, heading in chosen.items():
+        if field in COLUMNS and COLUMNS[field].holds in NUMBER_TYPES and _IN_THOUSANDS.search(heading):
+            notes.append(f"{quoted(heading)} is in thousands or millions, and its numbers were taken as they stand.")
     field = "kind" if table.holds == "nodes" else "link_state"
     if field not in chosen and field not in options.columns and table.holds != "streets":
         for heading in [name for name in _rivals(table, field) if name in unused][:1]:

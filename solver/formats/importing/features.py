@@ -13,6 +13,7 @@ from solver.formats.importing.cells import as_name
 from solver.formats.importing.importable import STREET_KIND
 from solver.formats.importing.stated_settings import MARKER, read_settings
 from solver.formats.importing.table import Contents, Holds, Line, Table
+from solver.formats.quoting import some
 from solver.model.choices import Coordinates, Kind
 from solver.model.errors import InputError
 from solver.model.geometry import Point, is_on_globe
@@ -67,6 +68,9 @@ def tables_of_layer(layer: Layer, notes: list[str]) -> list[Table]:
     for feature in layer.features:
         groups[_group_of(feature)].append(feature)
     where = f" of layer {layer.name!r}" if layer.name else ""
+    if (groups["links"] or groups["areas"]) and all(map(_is_shapeless, groups["nodes"])) and groups["nodes"]:
+        shapeless, groups["nodes"] = [feature.place for feature in groups["nodes"]], []
+        notes.append(f"Left out {counted(len(shapeless), 'feature')}{where} with no geometry: {some(shapeless)}.")
     areas, kind = groups.pop("areas"), None
     if areas and _are_buildings(areas, layer, is_alone=not groups["nodes"]):
         kind = None if groups["nodes"] else Kind.CLIENT
@@ -108,6 +112,11 @@ def _group_of(feature: Feature) -> str:
         field for name, cell in feature.properties.items() if cell is not None for field in headings.fields_named(name)
     }
     return "links" if {"source", "target"} <= ends else "nodes"
+
+
+def _is_shapeless(feature: Feature) -> bool:
+    """Among lines or areas, a feature with no geometry is one that lost it, unless it says what node it is."""
+    return not feature.points and feature.properties.get("kind") not in tuple(Kind)
 
 
 def _table(holds: Holds, records: list[dict[str, Any]], features: list[Feature], layer: Layer) -> Table:

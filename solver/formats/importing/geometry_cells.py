@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
-from solver.formats.importing import columns, positions
+from solver.formats.importing import columns, numbers, positions
 from solver.formats.importing.features import Feature, Layer, tables_of_layer
 from solver.formats.importing.options import ImportOptions
-from solver.formats.importing.table import Table
+from solver.formats.importing.table import Cell, Table
 from solver.formats.quoting import quoted, some
 
 _SRID = re.compile(r"SRID=(\d{1,6}); ?", re.IGNORECASE)
@@ -25,7 +25,7 @@ def with_geometries(table: Table, options: ImportOptions, notes: list[str]) -> l
     if heading is None:
         return [table]
     chosen = columns.choose_columns(table, options)
-    texts = [None if cell is None else str(cell) for cell in table.column(heading)]
+    texts = [None if _is_blank(cell) else str(cell) for cell in table.column(heading)]
     has_lines = any("LINESTRING" in text[:40].upper() for text in texts if text)
     if table.holds == "nodes" and {"x", "longitude"} & chosen.keys() and not has_lines:
         return [table]
@@ -77,8 +77,12 @@ def _as_layer(table: Table, heading: str, texts: list[str | None], codes: set[in
 
 def _holds_geometry(table: Table, heading: str) -> bool:
     index = table.header.index(heading)
-    first = next((row[index] for row in table.rows if row[index] is not None), None)
+    first = next((row[index] for row in table.rows if not _is_blank(row[index])), None)
     return isinstance(first, str) and _GEOMETRY.match(first) is not None
+
+
+def _is_blank(cell: Cell) -> bool:
+    return cell is None or (isinstance(cell, str) and cell.casefold() in numbers.BLANKS)
 
 
 def _system(codes: set[int], table: Table, heading: str) -> str | None:

@@ -1,4 +1,4 @@
-"""Finds the tables in a sheet of cells: below a title, between empty rows, or one under another."""
+"""Finds the tables in a sheet of cells: below a title, between empty rows, and under or beside one another."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from itertools import zip_longest
 
 from solver.formats import limits
 from solver.formats.importing import headings
-from solver.formats.importing.importable import LINK_KIND, STREET_KIND
+from solver.formats.importing.importable import LINK_KIND, PLACING, STREET_KIND
 from solver.formats.importing.matrix import find_matrix
 from solver.formats.importing.options import ImportOptions
 from solver.formats.importing.stated_settings import take_settings
@@ -46,8 +46,7 @@ def read_grid(rows: list[Row], options: ImportOptions, notes: list[str], templat
         start = _first_full_row(rows)
     is_headed = known >= 2 or not _has_number(rows[start])
     if start:
-        first = next(cell for cell in rows[0].cells if cell is not None)
-        notes.append(f"Skipped {counted(start, unit)} above the table, starting with {quoted(first)}.")
+        notes.append(f"Skipped {counted(start, unit)} above the table, starting with {quoted(_title(rows[0]))}.")
     if (
         unit == "line"
         and not known
@@ -58,9 +57,12 @@ def read_grid(rows: list[Row], options: ImportOptions, notes: list[str], templat
     if not is_headed:
         rows, start = [Row(0, [None] * max(len(row.cells) for row in rows)), *rows[start:]], 0
     contents = Contents([])
-    for head, *body in _blocks(rows[start:], options):
+    blocks = [block for side in _side_by_side(rows[start:], options) for block in _blocks(side, options)]
+    if start and len(blocks) > 1:
+        blocks[0] = _title(rows[start - 1]), blocks[0][1]
+    for title, (head, *body) in blocks:
         body = [row for row in body if row.cells != head.cells]
-        table = _table(head, body, template, unit)
+        table = _table(head, body, replace(template, folders=(title,)) if title else template, unit)
         settings = take_settings(table, notes)
         if settings is not None:
             contents.settings, contents.is_complete = settings, True
@@ -85,7 +87,7 @@ def _with_one_header_row(rows: list[Row], options: ImportOptions) -> list[Row]:
         has_units = top == start and any(
             _is_unit(below) and "length" in _fields(above, options) for above, below in pairs
         )
-        is_title = sum(cell is not None for cell in upper.cells) < 2
+        is_title = _num_filled(upper) < 2
         if has_units or (
             _num_known(joined, options) > max(known, 1) and not is_title and any(None in each for each in pairs)
         ):
@@ -122,7 +124,7 @@ def _has_number(row: Row) -> bool:
 
 
 def _first_full_row(rows: list[Row]) -> int:
-    widths = [sum(cell is not None for cell in row.cells) for row in rows[:ROWS_SEARCHED]]
+    widths = [_num_filled(row) for row in rows[:ROWS_SEARCHED]]
     usual = max(Counter(widths).items(), key=lambda item: (item[1], item[0]))[0]
     return next(index for index, width in enumerate(widths) if width >= min(usual, 3))
 
@@ -131,14 +133,50 @@ def _names_ends(cells: Sequence[Cell], options: ImportOptions) -> bool:
     return {"source", "target"} <= {field for cell in cells for field in _fields(cell, options)}
 
 
-def _blocks(rows: list[Row], options: ImportOptions) -> list[list[Row]]:
-    """A table of links may follow one of nodes, after a gap."""
-    if not _names_ends(rows[0].cells, options):
-        for index in range(2, len(rows)):
-            row, follows_gap = rows[index], rows[index].number > rows[index - 1].number + 1
-            if follows_gap and not _has_number(row) and (_names_ends(row.cells, options) or _heads_links(rows, index)):
-                return [rows[:index], rows[index:]]
+def _side_by_side(rows: list[Row], options: ImportOptions) -> list[list[Row]]:
+    """A table of links may stand beside one of nodes, with an empty column between them."""
+    head = rows[0].cells
+    for gap in (index for index, cell in enumerate(head) if cell is None):
+        sides = [slice(gap), slice(gap + 1, None)]
+        has_links = [_names_ends(head[side], options) for side in sides]
+        has_nodes = [any(_fields(cell, options) & set(PLACING) for cell in head[side]) for side in sides]
+        is_empty = all(len(row.cells) <= gap or row.cells[gap] is None for row in rows)
+        if is_empty and sorted(zip(has_links, has_nodes, strict=True)) == [(False, True), (True, False)]:
+            halves = ([Row(row.number, row.cells[side]) for row in rows] for side in sides)
+            return [[row for row in half if _num_filled(row)] for half in halves]
     return [rows]
+
+
+def _blocks(rows: list[Row], options: ImportOptions) -> list[tuple[str, list[Row]]]:
+    """The tables that follow one another after a gap, each with the title that stands over it, if any."""
+    blocks: list[tuple[str, list[Row]]] = [("", rows[:2])]
+    for index in range(2, len(rows)):
+        row, block = rows[index], blocks[-1][1]
+        has_title = len(block) > 2 and block[-1].number > block[-2].number + 1 and _num_filled(block[-1]) == 1
+        if (has_title or row.number > block[-1].number + 1) and _starts_table(rows, index, block[0], options):
+            blocks.append((_title(block.pop()) if has_title else "", [row]))
+        else:
+            block.append(row)
+    return blocks
+
+
+def _starts_table(rows: list[Row], index: int, earlier_head: Row, options: ImportOptions) -> bool:
+    row = rows[index]
+    if _has_number(row):
+        return False
+    if row.cells == earlier_head.cells:  # Without a title, it only heads another page of the same table.
+        return _num_filled(rows[index - 1]) == 1
+    if _names_ends(row.cells, options) or _num_known(row.cells, options) >= 3:
+        return True
+    return not _names_ends(earlier_head.cells, options) and _heads_links(rows, index)
+
+
+def _num_filled(row: Row) -> int:
+    return sum(cell is not None for cell in row.cells)
+
+
+def _title(row: Row) -> str:
+    return next(str(cell) for cell in row.cells if cell is not None)
 
 
 def _heads_links(rows: list[Row], index: int) -> bool:

@@ -74,10 +74,10 @@ _KNOWN = dict.fromkeys(name for names in _RANKS.values() for name in names)
 @lru_cache(maxsize=4096)
 def stem(heading: str) -> str:
     """A heading without its remarks, so that 'Population (2020)', 'POP_2020' and 'length_m' are known."""
-    text = heading[:100].casefold()
+    text = _uncut(heading)
     if _PER_UNIT.search(text):
         return plain(RATE)
-    bare = plain(_REMARK.sub("", text))
+    bare = plain(_REMARK.sub("", heading[:100]))
     trimmed, without_unit = _TRIMMINGS.sub("", bare), plain(_ENDS_IN_UNIT.sub("", text))
     if without_unit in _RANKS["length"] and bare not in _KNOWN:
         return without_unit
@@ -85,6 +85,14 @@ def stem(heading: str) -> str:
     if len(heading) == _SHAPEFILE_WIDTH and len(bare) >= 8:  # A Shapefile cuts 'opening_cost' to 'opening_co'.
         guesses += [name for name in _KNOWN if name.startswith(bare)]
     return next((guess for guess in guesses if guess in _KNOWN), trimmed)
+
+
+def _uncut(heading: str) -> str:
+    """In lower case, and with the unit that a Shapefile cut off, as in 'cost_per_k' and 'length_met'."""
+    text = heading[:100].casefold()
+    start, _, end = text.rpartition("_")
+    units = [unit for unit in ("km", "kilometre", "metre", "mile", "feet") if unit.startswith(end)]
+    return f"{start}_{units[0]}" if len(heading) == _SHAPEFILE_WIDTH and start and end and units else text
 
 
 def rank(heading: str, field: str) -> int | None:
@@ -101,7 +109,7 @@ def fields_named(heading: str) -> set[str]:
 
 def unit_of(heading: str) -> str | None:
     """The unit of length that a heading names, as a key of `METRES`."""
-    text = heading[:100].casefold()
+    text = _uncut(heading)
     if text == "fibrelength":  # The Open Fibre Data Standard's.
         return "m"
     found = _PER_UNIT.search(text) or _ENDS_IN_UNIT.search(f" {text}")

@@ -12,7 +12,10 @@ from solver.model.geometry import line_length, straight_distance
 from solver.model.phrases import counted
 
 _RATIO_OF_METRES_TO_KM = 300  # No cable is so many times longer than its straight line.
+_RATIO_OF_DEGREES_TO_KM = 0.05  # At most, short of the poles.
 _RATIO_TOO_SHORT = 0.75
+_MOST_SLACK = 1.15  # How much longer a cable is than its drawn route.
+_UNIT_NAMES = {"m": "metres", "ft": "feet", "mi": "miles"}
 
 
 def convert_units(parts: Sequence[Part], draft: Draft) -> None:
@@ -30,20 +33,33 @@ def convert_units(parts: Sequence[Part], draft: Draft) -> None:
 
 
 def check_lengths(parts: Sequence[Part], draft: Draft) -> None:
-    """A column of lengths often names no unit. On the globe, the distance between the ends gives metres away."""
+    """A column of lengths often names no unit. On the globe, the length on the map gives it away."""
     for part in parts if draft.is_geographic else ():
         origins = set() if part.is_complete else {link.origin for link in part.links}
         links = [link for link in draft.links if "length" in link.fields and link.origin in origins]
-        ratios = [link.fields["length"] / drawn for link in links if (drawn := _drawn_length(link, draft))]
-        ratio = median(ratios) if ratios else 1
-        if ratio > _RATIO_OF_METRES_TO_KM and "length" not in part.units:
-            for link in links:
-                link.fields["length"] /= 1000
-            found = f"its lengths are {ratio:,.0f} times the km on the map"
-            draft.notes.append(f"{part.title}: {found}, so they were taken for metres.")
+        is_drawn = bool(part.table and part.table.lines)
+        ratios = {link: link.fields["length"] / drawn for link in links if (drawn := _drawn_length(link, draft))}
+        if useless := [link for link, ratio in ratios.items() if is_drawn and ratio < _RATIO_OF_DEGREES_TO_KM]:
+            for link in useless:
+                del link.fields["length"], ratios[link]
+            subject = f"{counted(len(useless), 'line')} on the map"
+            draft.notes.append(f"{part.title}: measured {subject}, as the stated length is 0 or seems to be degrees.")
+        ratio = median(ratios.values()) if ratios else 1
+        found = f"{part.title}: its lengths are {ratio:,.{0 if ratio > 10 else 2}f} times the km on the map"
+        if "length" not in part.units and (unit := _unit_shown_by(ratio, is_drawn)):
+            for link in (link for link in links if "length" in link.fields):
+                link.fields["length"] = link.fields["length"] * METRES[unit] / 1000
+            draft.notes.append(f"{found}, so they were taken for {_UNIT_NAMES[unit]}.")
         elif ratio < _RATIO_TOO_SHORT:
-            found = f"its lengths are only {ratio:.2g} times the km on the map"
-            draft.notes.append(f"{part.title}: {found}. If they are miles, say so in the heading, as in 'length (mi)'.")
+            draft.notes.append(f"{found}. If they are miles, say so in the heading, as in 'length (mi)'.")
+
+
+def _unit_shown_by(ratio: float, is_drawn: bool) -> str | None:
+    """Only a drawn line is exact enough to tell feet from metres, and miles from a mistake."""
+    for unit in ("ft", "mi") if is_drawn else ():
+        if 0.97 <= ratio * METRES[unit] / 1000 <= _MOST_SLACK:
+            return unit
+    return "m" if ratio > _RATIO_OF_METRES_TO_KM else None
 
 
 def price_by_rate(draft: Draft) -> None:

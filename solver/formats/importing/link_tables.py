@@ -30,8 +30,9 @@ def recognise_links(files: Sequence[Contents], known: Iterable[str], options: Im
                     others = fixed.union(*(found for key, found in names.items() if key != id(table)))
                     contents.tables[number] = _with_ends(table, others, options, notes)
     for contents in files:
-        if skipped := [table.sheet for table in contents.tables if table.is_doubtful]:
-            notes.append(f"Left out {counted(len(skipped), 'sheet')} with no known columns: {some(skipped)}.")
+        if skipped := [table for table in contents.tables if table.is_doubtful]:
+            subject = counted(len(skipped), "sheet" if skipped[0].sheet and not skipped[0].is_layer else "table")
+            notes.append(f"Left out {subject} with no known columns: {some(table.name for table in skipped)}.")
             contents.tables = [table for table in contents.tables if not table.is_doubtful]
 
 
@@ -75,5 +76,6 @@ def _with_ends(table: Table, names: Collection[str], options: ImportOptions, not
                 table = replace(table, rows=[table.header, *table.rows], places=["the first row", *table.places])
             found = f"{quoted(source)} and {quoted(target)} hold the names of nodes"
             notes.append(f"{table.title}: {found}, so they were taken for the ends of links.")
-            return replace(table, holds="links", fixed={"source": source, "target": target}, is_doubtful=False)
+            fixed = table.fixed | {"source": source, "target": target}
+            return replace(table, holds="links", fixed=fixed, is_doubtful=False)
     return table

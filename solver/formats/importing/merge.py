@@ -15,10 +15,12 @@ from solver.formats.importing.line_parts import route_between
 from solver.formats.importing.table import FileOrigin
 from solver.formats.quoting import quoted, some
 from solver.model import validate
-from solver.model.geometry import Point
+from solver.model.geometry import Point, straight_distance
 from solver.model.phrases import counted
 
 _ACCENT = re.compile("[\u0300-\u036f]")
+
+Namesakes = dict[str, list[tuple[str, DraftNode]]]  # By the name that a file gives: those files, and their nodes.
 
 
 class Directory:
@@ -69,11 +71,11 @@ def fold(name: str) -> str:
     return " ".join(_ACCENT.sub("", unicodedata.normalize("NFKD", name.casefold())).split())
 
 
-def merge_nodes(parts: Iterable[Part], draft: Draft) -> dict[str, dict[str, DraftNode]]:
-    """Nodes of two tables are one if they share an id and disagree on nothing. Returns each file's own names."""
+def merge_nodes(parts: Iterable[Part], draft: Draft) -> Namesakes:
+    """Nodes of two tables are one if they share an id and disagree on nothing."""
     by_id: dict[str, DraftNode] = {}
     fresh = FreshIds(by_id)
-    own_names: dict[str, dict[str, DraftNode]] = defaultdict(dict)
+    namesakes: Namesakes = defaultdict(list)
     for part in parts:
         merged, clashing, ids = 0, [], {}
         for node in part.nodes:
@@ -83,7 +85,7 @@ def merge_nodes(parts: Iterable[Part], draft: Draft) -> dict[str, dict[str, Draf
                 merged += 1
             elif earlier is not node:
                 clashing.append(earlier := node)
-            own_names[part.file].setdefault(node.key or node.id, earlier)
+            namesakes[node.key or node.id].append((part.file, earlier))
         for node in clashing:
             node.fields.setdefault("label", node.id)
             ids[node.id] = node.id = fresh.numbered(node.id, first=2)
@@ -97,7 +99,7 @@ def merge_nodes(parts: Iterable[Part], draft: Draft) -> dict[str, dict[str, Draf
             kept = f"kept {counted(len(ids), 'node')} apart from earlier ones with the same id but other values"
             draft.notes.append(f"{part.title}: {kept}, as {some(ids.values())}.")
     draft.nodes += by_id.values()
-    return own_names
+    return dict(namesakes)
 
 
 def _agree(first: dict[str, Any], second: dict[str, Any]) -> bool:
@@ -108,7 +110,7 @@ def _agree(first: dict[str, Any], second: dict[str, Any]) -> bool:
 
 
 def attach_links(
-    links: Sequence[NamedLink], own_names: dict[str, dict[str, DraftNode]], complete_files: set[str], draft: Draft
+    links: Sequence[NamedLink], namesakes: Namesakes, complete_files: set[str], draft: Draft
 ) -> list[NamedLink]:
     """Join the links that name their ends. Returns those that only their course on the map can place."""
     if not draft.nodes:
@@ -116,7 +118,7 @@ def attach_links(
     directory = Directory(draft.nodes)
     drawn = []
     for link in links:
-        own = own_names.get(link.origin.file, {})
+        own = {name: node for name in link.names or () if (node := _meant(name, link, namesakes, draft))}
         is_known = link.names and all(name in own or len(directory.matches(name)) == 1 for name in link.names)
         if link.names is None or (link.lines and not is_known):
             drawn.append(link)
@@ -128,6 +130,26 @@ def attach_links(
     if unknown := [link.origin.place for link in drawn if link.names]:
         draft.notes.append(f"Went by the course of {counted(len(unknown), 'line')} whose named ends match no one node.")
     return drawn
+
+
+def _meant(name: str, link: NamedLink, namesakes: Namesakes, draft: Draft) -> DraftNode | None:
+    """The node that the link's own file calls so, or the likeliest of several, as layers often number alike.
+
+    That is the one closest to the link's line, and failing that a site before a client.
+    """
+    called = namesakes.get(name, [])
+    nodes = [node for file, node in called if file == link.origin.file]
+    if not nodes and len(called) > 1:
+        nodes = [node for _, node in called if node.key is None]
+    if len(nodes) < 2:
+        return nodes[0] if nodes else None
+    tips = [line[end] for line in link.lines for end in (0, -1)]
+
+    def gap(node: DraftNode) -> float:
+        point = node.point
+        return min((straight_distance(draft.coordinates, point, tip) for tip in tips if point), default=math.inf)
+
+    return min(nodes, key=lambda node: (gap(node), node.kind == "client"))
 
 
 def _make_nodes_of_ends(links: Sequence[NamedLink], draft: Draft) -> None:

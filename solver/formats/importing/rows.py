@@ -45,7 +45,7 @@ def read_nodes(table: Table, chosen: Columns, options: ImportOptions, is_complet
 
 def read_links(table: Table, chosen: Columns, options: ImportOptions, is_complete: bool, notes: list[str]) -> Part:
     limits.check(len(table.rows), limits.LINKS, "links")
-    if not table.lines and not is_complete:
+    if not is_complete:
         table = without_totals(table, chosen, notes)
     values, units = read_columns(table, _without(chosen, ("key", "source", "target")), options)
     columns = _by_model_name(values)

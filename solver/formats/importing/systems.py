@@ -13,10 +13,11 @@ from solver.formats.importing.draft import Draft, Part
 from solver.formats.importing.headings import METRES
 from solver.formats.importing.options import ImportOptions
 from solver.formats.importing.table import Line
-from solver.formats.quoting import quoted
+from solver.formats.quoting import quoted, some
 from solver.model.choices import Coordinates
 from solver.model.errors import InputError
 from solver.model.geometry import Point, is_on_globe
+from solver.model.phrases import counted
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -58,6 +59,10 @@ def settle_coordinates(parts: Sequence[Part], options: ImportOptions, draft: Dra
         draft.settings["coordinates"] = Coordinates(options.coordinates)
     elif placed:
         draft.settings["coordinates"] = _common_coordinates(placed, draft.notes)
+    for part in placed if draft.is_geographic else ():
+        if not part.is_complete and (lost := [node.id for node in part.nodes if node.point == (0, 0)]):
+            where = "at longitude 0, latitude 0, which often stands for no position"
+            draft.notes.append(f"{part.title}: it has {counted(len(lost), 'node')} {where}: {some(lost)}.")
 
 
 def _common_coordinates(parts: list[Part], notes: list[str]) -> Coordinates:
@@ -143,7 +148,8 @@ def _transform(part: Part, target: str, notes: list[str]) -> None:
     part.move_to(after)
     goal = "longitude and latitude" if target == WGS84 else _system(target).name
     hint = " (--coordinates grid keeps it flat)" if target == WGS84 and source.is_projected else ""
-    notes.append(f"{part.title}: transformed {source.name} to {goal}{hint}.")
+    if after != before:
+        notes.append(f"{part.title}: transformed {source.name} to {goal}{hint}.")
     if target == WGS84 and source.is_projected and (_could_be_degrees(before) or _is_outside(after[0], source)):
         place = f"longitude {after[0][0]:.4g}, latitude {after[0][1]:.4g}"
         notes.append(f"{part.title}: its coordinates do not look like {source.name}, and put it at {place}; check it.")

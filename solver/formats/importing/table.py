@@ -51,7 +51,7 @@ class Table:
     lines: list[list[Line]] | None = None  # The course of each row on the map.
     may_use_decimal_comma: bool = False
     is_layer: bool = False
-    folders: tuple[str, ...] = ()  # Those around the layer, innermost first.
+    folders: tuple[str, ...] = ()  # Those around a layer, innermost first, or the title over a table.
     suggested_kind: Kind | None = None  # For nodes that state none.
     is_directed: bool | None = None  # None where the format leaves open whether a to b is also b to a.
     is_doubtful: bool = False  # Its headings are not known, so it is left out unless its cells show what it is.

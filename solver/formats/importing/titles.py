@@ -61,7 +61,8 @@ def suggest_from_titles(parts: Sequence[Part], options: ImportOptions, notes: li
 def _kind_of(part: Part, options: ImportOptions) -> str | None:
     assert part.table is not None
     known = words.vocabulary("kind", options)
-    for title in (part.table.name, *part.table.folders):
+    titles = (part.table.name, *part.table.folders)
+    for title in titles if part.table.is_layer else titles[::-1]:
         if plain(title) in known:
             return str(known[plain(title)])
         if part.table.suggested_kind:
@@ -69,7 +70,8 @@ def _kind_of(part: Part, options: ImportOptions) -> str | None:
         # A table called 'demand' that has no positions adds to the nodes of another.
         for kind, nouns in _KINDS.items() if any(node.point for node in part.nodes) else ():
             if mentions(title, nouns):
-                if kind is Kind.ROOT and any("demand" in node.fields for node in part.nodes) and not part.table.sheet:
+                has_demand = any("demand" in node.fields for node in part.nodes) and not part.table.sheet
+                if kind is Kind.ROOT and (has_demand or mentions(title, "place grid census")):
                     return None  # Here 'pop' is the population.
                 return Kind.FACILITY if kind is Kind.ROOT and len(part.nodes) > _MOST_ROOTS else kind
     return None

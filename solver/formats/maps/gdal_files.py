@@ -25,6 +25,7 @@ from solver.formats.maps.map_layers import column_types
 from solver.model.errors import InputError
 
 _DRIVERS = {".gpkg": "GPKG", ".shp": "ESRI Shapefile"}
+_ROW_NUMBERS = ("fid", "ogc_fid", "objectid")
 _FAILURES = (errors.DataSourceError, errors.DataLayerError, shapely.errors.ShapelyError, RuntimeError, ValueError)
 
 
@@ -64,6 +65,8 @@ def read_layer(path: Path, layer: str | None = None, encoding: str | None = None
     )
     names, first = list(map(str, about["fields"])), int(path.suffix == ".shp")  # A Shapefile counts from 0.
     cells = [_cells(column, dtype) for column, dtype in zip(columns, about["dtypes"], strict=True)]
+    if (info["fid_column"] or "fid").lower() not in _ROW_NUMBERS:  # ogr2ogr makes a column 'id' the table's key.
+        names, cells = [info["fid_column"], *names], [numbers.tolist(), *cells]
     features = [
         Feature(f"feature {number + first}", None, dict(zip(names, row, strict=True)))
         for number, *row in zip(numbers.tolist(), *cells, strict=True)

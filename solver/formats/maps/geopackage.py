@@ -15,7 +15,10 @@ from solver.formats.registry import Format, InputFile, MapLayers
 from solver.model.errors import InputError
 from solver.model.phrases import counted
 
+LOG = ".gpkg-wal"  # While a GIS has the file open, the newest edits are in this file beside it.
+
 _FILE = "layers.gpkg"
+_KEEPS_A_LOG = b"\x02\x02"
 _SPATIAL_INDEX = re.compile(r'CREATE VIRTUAL TABLE "?\w+"? USING rtree\([\w, ]*\)', re.IGNORECASE)
 _STYLES = ("layer_styles", "qgis_projects")  # Where QGIS keeps how the layers look.
 
@@ -23,7 +26,10 @@ _STYLES = ("layer_styles", "qgis_projects")  # Where QGIS keeps how the layers l
 def read(file: InputFile) -> Contents:
     from solver.formats.maps import gdal_files
 
-    with gdal_files.private_folder({_FILE: file.data}) as folder:
+    if file.data[18:20] == _KEEPS_A_LOG and LOG not in file.companions:
+        file.notes.append("It may still be open in a GIS. If your last edits are missing, close it there first.")
+    log = {f"layers{LOG}": file.companions[LOG]} if LOG in file.companions else {}
+    with gdal_files.private_folder({_FILE: file.data, **log}) as folder:
         path, layers = folder / _FILE, []
         has_tables = _keep_only_stored_tables(path, file.notes)
         names = [name for name in gdal_files.layer_names(path) if name not in _STYLES] if has_tables else []

@@ -17,7 +17,6 @@ from solver.model.errors import InputError
 
 SIGNATURE = b"\x00\x00\x27\x0a"
 PARTS = (".shx", ".dbf", ".prj", ".cpg")
-INDEXES = (".sbn", ".sbx", ".qix", ".qpj", ".qmd", ".qml", ".fix", ".shp.xml")  # Other files that a GIS leaves there.
 SIDECAR = f"{ABOUT}.meta"  # In an archive that we wrote: the settings, and texts that are too long for a .dbf.
 
 _HEADER_BYTES = 100

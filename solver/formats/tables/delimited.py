@@ -41,7 +41,10 @@ def read(file: InputFile) -> Contents:
         raise InputError("every cell is empty")
     _check_ending(text, rows)
     template = Table("nodes", [], [], [], file=file.name, may_use_decimal_comma=separator != ",")
-    return read_grid(rows, file.options, file.notes, template, "line")
+    contents = read_grid(rows, file.options, file.notes, template, "line")
+    for table in () if contents.is_complete else contents.tables:  # A GIS can save a .prj beside the table.
+        table.crs = file.companions.get(".prj", b"").decode("utf-8-sig", "replace").strip() or None
+    return contents
 
 
 def _find_separator(file: InputFile) -> str:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import datetime
 import io
+import re
+import struct
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -18,17 +20,25 @@ from solver.model.errors import InputError
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _EXCEL_STREAMS = ("Workbook\0".encode("utf-16-le"), "Book\0".encode("utf-16-le"))
+# Records of an XLS file: the start of a worksheet, a formula whose result is an error, and an error as a value.
+_SHEET_START = b"\x09\x08\x10\x00\x00\x06\x10\x00"
+_ERROR_CELL = re.compile(rb"\x06\x00..(.{4})..\x02\x00(.)\x00{3}\xff\xff|\x05\x02\x08\x00(.{4})..(.)\x01", re.DOTALL)
+_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
+
+Shown = dict[tuple[int, int], str]  # Cells to be taken as they are shown, by the row's number and the column's index.
 
 
 class _CalamineWorkbook:
     def __init__(self, file: InputFile) -> None:
-        from python_calamine import CalamineWorkbook, SheetVisibleEnum
+        from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
         self._outline = _OdsOutline(file.archive.read("content.xml")) if file.is_archive else None
         with _refusing_damage():
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(file.data))
         self.titles = list(self._book.sheet_names)
         self.hidden = [sheet.name for sheet in self._book.sheets_metadata if sheet.visible != SheetVisibleEnum.Visible]
+        worksheets = [sheet.name for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+        self._shown = self._outline.shown if self._outline else dict(zip(worksheets, _errors(file.data), strict=False))
 
     def rows(self, title: str) -> list[Row]:
         with _refusing_damage():
@@ -38,11 +48,22 @@ class _CalamineWorkbook:
             limits.check(last_row * last_column, limits.VALUES, "cells")
             cells = [list(map(_cell, row)) for row in sheet.to_python(skip_empty_area=False)] if sheet.end else []
             merges = [Merge(top + 1, bottom + 1, left) for (top, left), (bottom, _) in sheet.merged_cell_ranges or ()]
-        for (row, column), text in self._outline.shown[title].items() if self._outline else ():
-            if row <= len(cells) and column < len(cells[row - 1]):
+        for (row, column), text in self._shown.get(title, {}).items():
+            if row <= len(cells) and column < len(cells[row - 1]) and (self._outline or cells[row - 1][column] is None):
                 cells[row - 1][column] = text
         rows = [Row(number, row) for number, row in enumerate(cells, 1) if any(cell is not None for cell in row)]
         return with_merges(rows, self._outline.merges[title] if self._outline else merges)
+
+
+def _errors(xls: bytes) -> Iterator[Shown]:
+    """The cells such as #REF! of each worksheet. calamine gives them as blanks, which would pass for a cost of 0."""
+    for records in xls.split(_SHEET_START)[1:]:
+        errors = {}
+        for found in _ERROR_CELL.finditer(records):
+            (row, column), code = struct.unpack("<HH", found[1] or found[3]), ord(found[2] or found[4])
+            if code in _ERRORS:
+                errors[row + 1, column] = _ERRORS[code]
+        yield errors
 
 
 def _cell(value: object) -> Cell:
@@ -70,7 +91,7 @@ class _OdsOutline:
 
     def __init__(self, content: bytes) -> None:
         self.merges: dict[str, list[Merge]] = defaultdict(list)
-        self.shown: dict[str, dict[tuple[int, int], str]] = defaultdict(dict)  # Cells to be taken as they are shown.
+        self.shown: dict[str, Shown] = defaultdict(dict)
         self._sheet, self._text = "", ""
         self._row = self._column = self._num_rows = self._widest = 0
         self._cell: Attributes = {}

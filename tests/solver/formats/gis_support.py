@@ -16,7 +16,7 @@ def save_layer(path, geometries, crs="EPSG:4326", layer=None, options=None, **co
     data = [np.array(values, dtype=object if isinstance(values[0], str) else None) for values in columns.values()]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # A layer without a coordinate system is meant.
-        kind = shapes[0].geom_type
+        kind = shapes[0].geom_type + " Z" * shapes[0].has_z
         raw.write(
             path, shapely.to_wkb(shapes), data, list(columns), layer=layer, geometry_type=kind, crs=crs, **options or {}
         )

@@ -159,3 +159,52 @@ def test_a_matrix_of_costs_with_zeros_for_no_link():
     network = network_of("cost,a,b,c\na,0,4,0\nb,4,0,5\nc,0,5,0\n")
 
     assert network.links == (Link("a", "b", 4), Link("b", "c", 5))
+
+
+@pytest.mark.parametrize(
+    "header", ["from_lat,from_lon,to_lat,to_lon", "Lat A,Lon A,Lat B,Lon B", "latitude1,lng1,latitude2,lng2"]
+)
+def test_a_table_of_links_may_place_their_ends(header):
+    file = links(f"from,to,{header}", "Ada,Bel,50,8,51,8", "Cor,Bel,51,9,51,8", "Total,,,,,")
+
+    network = network_of(file)
+
+    assert {node.id: (node.x, node.y) for node in network.nodes} == {"Ada": (8, 50), "Bel": (8, 51), "Cor": (9, 51)}
+    assert costs(file)[0] == pytest.approx(DEGREE_KM, abs=1e-3)
+    assert "did not use" not in notes_of(file)
+
+
+def test_links_that_only_place_their_ends_find_the_nodes_there():
+    assert network_of(TOWNS, links("lat1,lon1,lat2,lon2,cost", "50,8,51,8,7")).links == (Link("Ada", "Bel", 7),)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        (",ADA,BEL,COR", "Ada,0,120,140", "Bel,120,0,80", "Cor,140,80,0"),
+        (",Ada,Bel,Cor,Total", "Ada,0,120,140,260", "Bel,120,0,80,200", "Cor,140,80,0,220", "Total,260,200,220,680"),
+        (",Ada,Bel,Cor,Remarks", "Ada,0,120,140,checked", "Bel,120,0,80,", "Cor,140,80,0,"),
+    ],
+)
+def test_a_matrix_may_have_other_letter_case_totals_and_remarks(rows):
+    network = network_of(links(*rows))
+
+    assert {name: link.length for name, link in pairs(network).items()} == {
+        "Ada-Bel": 120,
+        "Ada-Cor": 140,
+        "Bel-Cor": 80,
+    }
+
+
+def test_a_matrix_of_ones_or_of_traffic_gives_no_lengths():
+    ones = links(",Ada,Bel,Cor", "Ada,0,1,0", "Bel,1,0,0", "Cor,0,0,0")
+    traffic = ("traffic.csv", ",Ada,Bel,Cor\nAda,0,4,1\nBel,4,0,5\nCor,1,5,0\n")
+
+    assert network_of(TOWNS, ones).links == (Link("Ada", "Bel"),)
+    assert (network_of(TOWNS, traffic).links, "matrix of traffic" in notes_of(TOWNS, traffic)) == ((), True)
+
+
+@pytest.mark.parametrize("heading", ["cost (k€)", "cost [EUR million]", "cost ($000)"])
+def test_a_column_in_thousands_is_pointed_out(heading):
+    assert "taken as they stand" in notes_of(TOWNS, links(f"from,to,{heading}", "Ada,Bel,12"))
+    assert "taken as they stand" not in notes_of(TOWNS, links("from,to,cost (€/km)", "Ada,Bel,12"))

@@ -107,3 +107,25 @@ def test_the_parts_of_an_xlsx_may_differ_in_letter_case():
         shouted = zipped([(name.upper(), old.read(name)) for name in old.namelist()])
 
     assert network_of(shouted) == network_of(data)
+
+
+def test_an_error_in_an_xls_is_no_blank():
+    data = (Path(__file__).parent / "workbooks" / "errors.xls").read_bytes()
+
+    assert "row 3, column 'opening cost': opening_cost must be a number, not '#DIV/0!'" in refusal(data)
+
+
+def test_links_may_stand_beside_the_nodes():
+    rows = [["name", "x", "y", None, "from", "to", "cost"], ["a", 0, 0, None, "a", "b", 5], ["b", 1, 0]]
+
+    network = network_of(workbook(Plan=rows))
+
+    assert (network.links, [node.opening_cost for node in network.nodes]) == ((Link("a", "b", 5),), [0, 0])
+
+
+@pytest.mark.parametrize("second", [(["name", "x", "y"], ["b", 3, 4]), (["y", "x", "name", "demand"], [4, 3, "b", 1])])
+def test_tables_under_one_another_have_their_own_columns_and_titles(second):
+    network = network_of(workbook(Plan=[["Cabinets"], ["name", "x", "y"], ["a", 1, 2], [], ["Clients"], *second]))
+
+    found = [(node.id, node.kind, node.x, node.y) for node in network.nodes]
+    assert found == [("a", "facility", 1, 2), ("b", "client", 3, 4)]

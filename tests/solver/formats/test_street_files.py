@@ -91,3 +91,14 @@ def test_what_is_no_file_of_streets_is_refused():
     assert "there is no file or layer 'roads'; the layers of lines are 'layer'" in refusal(
         SITES, ROADS, streets="roads"
     )
+
+
+def test_a_road_authority_s_own_classes_leave_nothing_out():
+    lines = [[[9, 0], [9.01, 0]], [[9.01, 0], [9.01, 0.01]]]
+    roads = layer(*(feature("LineString", line, HIGHWAY="N", FCLASS=5, railway="no") for line in lines))
+
+    assert len(network_of(SITES, roads, streets=roads[0]).streets) == 2
+
+
+def test_the_points_of_a_street_file_are_counted():
+    assert "left out 1 other feature" in notes_of(SITES, ROADS, streets=ROADS[0])

@@ -79,14 +79,12 @@ def add_geometry(feature: Feature, geometry: Any) -> None:
     for _ in range(depth):
         parts = [inner for part in parts for inner in typed(part, list, "coordinates")]
     for part in parts:
-        if not typed(part, list, "coordinates"):
-            continue
+        if part is None or all(value in (None, "") for value in typed(part, list, "coordinates")):
+            continue  # As a geocoder leaves an address that it did not find.
         if group == "points":
             feature.points.append(_point(part))
-        elif len(part) < 2:
-            raise InputError("a line needs at least two positions")
-        else:
-            getattr(feature, group).append([_point(position) for position in part])
+        elif len(line := [_point(position) for position in part]) > 1:
+            getattr(feature, group).append(line)
 
 
 def _point(position: Any) -> Point:

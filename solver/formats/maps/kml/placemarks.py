@@ -23,8 +23,11 @@ from solver.model.errors import InputError
 from solver.model.geometry import Point
 
 _NOT_READ = {"NetworkLink": "network link", "GroundOverlay": "picture overlay", "PhotoOverlay": "picture overlay"}
-# ArcGIS and others put a placemark's attributes in its description, as a table of two columns.
+# ArcGIS and others put a placemark's attributes in its description, as a table of two columns or as labelled lines.
 _TABLE_ROW = re.compile(r"<tr[^<>]*>\s*<t[dh][^<>]*>([^<]*)</t[dh]>\s*<td[^<>]*>([^<]*)</td>\s*</tr>", re.IGNORECASE)
+_LABELLED = re.compile(r"(\w[\w ()/]{0,40}?) ?[:=](?!//)(.*)")
+_EMPHASIS = re.compile(r"</?(?:b|i|u|em|strong|font|span)\b[^<>]*>", re.IGNORECASE)
+_LINE_BREAK = re.compile(r"<br ?/?>|</?(?:p|div)>|\n", re.IGNORECASE)
 
 
 @dataclass
@@ -83,12 +86,14 @@ class _PlacemarkReader:
     def _end_in_placemark(self, feature: Feature, tag: str, parent: str, text: str) -> None:
         if tag == "name" and parent == "Placemark":
             self._title = text.strip() or None
-        elif tag == "description" and (cells := _TABLE_ROW.findall(text)):
+        elif tag == "description" and (cells := _attributes_in(text)):
             for name, value in cells:
                 value = html.unescape(value)
                 feature.properties.setdefault(html.unescape(name).strip(), None if value == "<Null>" else value)
         elif tag == "description":
             feature.properties["description"] = text
+        elif parent == "ExtendedData" and tag not in ("Data", "SchemaData"):  # An element of the author's own.
+            feature.properties[tag] = text
         elif tag == "coord" and feature.lines:
             feature.lines[-1] += self._points(",".join(text.split()))
         elif tag == "coordinates" and (points := self._points(text)):
@@ -115,13 +120,23 @@ class _PlacemarkReader:
         points = []
         for position in re.sub(r" ?, ?", ",", " ".join(text.split())).split():
             try:
-                x, y, *height = map(float, position.rstrip(",").split(","))
-                if len(height) > 1:
-                    raise ValueError
-                points.append((validate.number(x, "x"), validate.number(y, "y")))
+                values = list(map(float, position.rstrip(",").split(",")))
+                if len(values) != 2 and (len(values) % 3 or (len(values) > 3 and len(set(values[2::3])) > 1)):
+                    raise ValueError  # Positions with only commas between them are told apart by their equal heights.
+                pairs = zip(values[::3], values[1::3], strict=True)
+                points += [(validate.number(x, "x"), validate.number(y, "y")) for x, y in pairs]
             except ValueError:
                 raise InputError(f"{quoted(position)} is not longitude,latitude", self.xml.place) from None
         return points
+
+
+def _attributes_in(description: str) -> list[tuple[str, str]]:
+    """None in prose, even if one of its lines has a colon."""
+    text = _EMPHASIS.sub("", description)
+    if rows := _TABLE_ROW.findall(text):
+        return rows
+    lines = [_LABELLED.fullmatch(line) for line in map(str.strip, _LINE_BREAK.split(text)) if line]
+    return [(line[1], line[2]) for line in lines if line] if all(lines) and len(lines) > 1 else []
 
 
 def read(file: InputFile) -> Contents:
