@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from itertools import pairwise
+from itertools import pairwise, repeat
 
-from solver.model.choices import Disjoint, Kind
+from solver.model.choices import Disjoint
 from solver.model.errors import CheckError
 from solver.model.link import describe_link, link_key
 from solver.model.network import Network
@@ -23,7 +23,10 @@ def check_paths(network: Network, solution: Solution, length_of: Callable[[int],
         raise CheckError(f"{strays[0]!r} has paths, but is not open")
     built = defaultdict(list)
     for position, link in enumerate(solution.links):
-        built[frozenset(link[:2])].append(position)
+        built[link[0], link[1]].append(position)
+        built[link[1], link[0]].append(position)
+    listed = (network.by_key.get(link_key(*link)) for link in solution.links)
+    risks = {position: link.risks for position, link in enumerate(listed) if link and link.risks}
     for facility in (network.by_id[name] for name in solution.open):
         paths = solution.paths.get(facility.id, [])
         wanted = facility.disjoint_paths or solution.disjoint_paths
@@ -32,7 +35,7 @@ def check_paths(network: Network, solution: Solution, length_of: Callable[[int],
         for index, path in enumerate(paths):
             _check_sites(network, facility, _called(facility, index), path, facility.hop_limit or solution.hop_limit)
         steps = _links_taken(solution, facility, built)
-        _check_nothing_shared(network, solution, facility, steps)
+        _check_nothing_shared(network, solution, facility, steps, risks)
         _check_lengths(network, facility, steps, length_of)
         if network.dual_homing and wanted > 1 and len({path[0] for path in paths}) == 1:
             raise CheckError(f"all paths of {facility.id!r} start at {paths[0][0]!r}, and dual homing needs two roots")
@@ -43,7 +46,8 @@ def _called(facility: Node, index: int) -> str:
 
 
 def _check_sites(network: Network, facility: Node, name: str, path: list[str], hop_limit: int | None) -> None:
-    is_root = [site in network.by_id and network.by_id[site].kind is Kind.ROOT for site in path]
+    roots = {root.id for root in network.roots}
+    is_root = [site in roots for site in path]
     if not path or not is_root[0] or path[-1] != facility.id:
         raise CheckError(f"{name} does not run from the root to the facility")
     if len(set(path)) < len(path):
@@ -54,7 +58,7 @@ def _check_sites(network: Network, facility: Node, name: str, path: list[str], h
         raise CheckError(f"{name} has {len(path) - 1} links, and H is {hop_limit}")
 
 
-def _links_taken(solution: Solution, facility: Node, built: dict[frozenset[str], list[int]]) -> list[list[int]]:
+def _links_taken(solution: Solution, facility: Node, built: dict[tuple[str, str], list[int]]) -> list[list[int]]:
     """For each path, the positions of its links in `solution.links`."""
     paths, stated = solution.paths[facility.id], solution.path_links.get(facility.id)
     if stated is not None and [len(steps) + 1 for steps in stated] != list(map(len, paths)):
@@ -63,7 +67,9 @@ def _links_taken(solution: Solution, facility: Node, built: dict[frozenset[str],
     for index, path in enumerate(paths):
         taken.append([])
         for number, step in enumerate(pairwise(path)):
-            fits = [each for each in built.get(frozenset(step), []) if stated is None or each == stated[index][number]]
+            fits = built.get(step, [])
+            if stated is not None:
+                fits = [each for each in fits if each == stated[index][number]]
             if len(fits) != 1:
                 fault = "and path_links must say which of the parallel ones" if fits else "which is not built"
                 raise CheckError(f"{_called(facility, index)} uses the {describe_link(*step)}, {fault}")
@@ -71,12 +77,12 @@ def _links_taken(solution: Solution, facility: Node, built: dict[frozenset[str],
     return taken
 
 
-def _check_nothing_shared(network: Network, solution: Solution, facility: Node, steps: list[list[int]]) -> None:
+def _check_nothing_shared(
+    network: Network, solution: Solution, facility: Node, steps: list[list[int]], risks: dict[int, tuple[str, ...]]
+) -> None:
     def parts_of(path: list[str], positions: list[int]) -> Iterable[tuple[str, str | int]]:
-        for position in positions:
-            yield "link", position
-            listed = network.by_key.get(link_key(*solution.links[position]))
-            yield from (("risk", risk) for risk in (listed.risks if listed else ()))
+        yield from zip(repeat("link"), positions)
+        yield from (("risk", risk) for position in positions if position in risks for risk in risks[position])
         if network.disjoint is Disjoint.SITES:
             yield from (("site", site) for site in path[1:-1])
 

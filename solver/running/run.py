@@ -101,10 +101,14 @@ class EngineRun:
                 return True
             now, is_new_plan = time.monotonic(), search.plan is not self._plan
             is_due = is_new_plan or now > last_report + (0.1 if search.bound > bound else HEARTBEAT_SECONDS)
-            if on_progress and is_due and now >= next_report and search.bound < math.inf:
+            is_first_plan = is_new_plan and self._plan is None
+            if (is_first_plan or (on_progress and is_due and now >= next_report)) and search.bound < math.inf:
                 bound = search.bound
                 solution = self._snapshot(bound, search.plan)
-                on_progress(Progress(solution, is_new_plan))
+                if is_first_plan:  # The last plan must be checked too, and a very large one needs time set aside.
+                    search.deadline -= max(0.0, time.monotonic() - now - TIDY_SECONDS)
+                if on_progress:
+                    on_progress(Progress(solution, is_new_plan))
                 # Checking a large plan holds the GIL, so it gets a tenth of the time at most.
                 last_report, next_report = now, now + min(1.0, 10 * (time.monotonic() - now))
         return False
