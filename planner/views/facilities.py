@@ -42,7 +42,7 @@ def _lists(context: Context, plan: Solution) -> list:
     network, loads, faint = context.network, context.loads, context.theme.faint
     by_load = sorted(plan.open, key=lambda facility: (-loads[facility].demand, -loads[facility].clients))
     has_root_list = len(network.roots) > 1 or any(root.capacity is not None for root in network.roots)
-    roots = [root.id for root in network.roots if has_root_list]
+    roots = [root.id for root in network.roots if has_root_list and root.serves_clients]
     servers = _ServerRows(context, plan, [*by_load[:_MOST_ROWS], *roots[:_MOST_ROWS]])
 
     def cannot_open(site: str) -> html.Li:
@@ -54,7 +54,7 @@ def _lists(context: Context, plan: Solution) -> list:
     parts: list[Any] = [_heading("Open facilities", f"{len(plan.open):,} of {len(network.facilities):,}")]
     parts += [servers.headings() if plan.open else None, *_first_rows(by_load, servers.item)]
     if roots:
-        parts += [_heading("Roots", f"{len(roots):,}"), *_first_rows(roots, servers.item)]
+        parts += [_heading("Roots that serve", f"{len(roots):,}"), *_first_rows(roots, servers.item)]
     elif network.root and (served := loads[network.root.id].clients):
         parts.append(muted(f"The root serves {counted(served, 'client')} itself."))
     if barred := context.state.cannot_open:
@@ -74,7 +74,9 @@ class _ServerRows:
         titles = ["clients", "load", "hops"]
         if all(texts["load"] == texts["clients"] for texts in self._texts.values()):
             titles.remove("load")
-        lengths = {title: [len(title), *(len(texts[title]) for texts in self._texts.values())] for title in titles}
+        lengths = {
+            title: [0.8 * len(title), *(len(texts[title]) for texts in self._texts.values())] for title in titles
+        }
         self._widths = {title: {"--width": f"{_CHARACTER_PX * max(each):.0f}px"} for title, each in lengths.items()}
 
     def _figures(self, site: str) -> dict[str, str]:

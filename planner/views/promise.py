@@ -31,7 +31,8 @@ def promise(network: Network, plan: Solution, exposed: Sequence[str] = ()) -> st
         losses.append("any one dig")
     if network.dual_homing and len(network.roots) > 1:
         losses.append("the loss of a root")
-    ending = f", but one dig can cut off {len(exposed):,} of them" if exposed else ""
+    whom = "any" if 1 < len(exposed) == len(protected) else f"{len(exposed):,}"
+    ending = f", but one dig can cut off {whom} of them" if exposed else ""
     return f"{subject} {_either(losses, ', or ')}{_limits(network, plan, protected)}{ending}."
 
 

@@ -10,12 +10,13 @@ from dash import html
 
 from planner.views.callbacks import Command, shows, translates
 from planner.views.context import Context
+from planner.views.explanations import why_infeasible, why_nothing_opens
 from planner.views.page_text import plain_sentence, seconds
 from planner.views.promise import promise
 from planner.views.street_warnings import dig_warning, exposed_facilities, street_warning
-from planner.views.widgets import aria, badge, button, muted, note, region, row, stack
+from planner.views.widgets import aria, badge, muted, note, region, row, stack
 from solver import Network, Solution, Status, StopReason
-from solver.model.phrases import counted, requirement
+from solver.model.phrases import counted
 from solver.model.solution import OPTIMALITY_TOLERANCE, Cost
 from solver.model.units import format_money, format_number
 
@@ -97,9 +98,7 @@ def _finished(context: Context, network: Network, solution: Solution, title: str
         return [heading, *_figures(network, solution.cost), proof]
     if solution.status is not Status.INFEASIBLE:
         return [heading, muted("The run ended before it found a plan. Raise the time limit, or use the auto engine.")]
-    asked = requirement(solution.hop_limit, solution.disjoint_paths) + (" and the rules" if network.rules else "")
-    reasons = (html.P(plain_sentence(reason, network)) for reason in solution.reasons)
-    return [heading, note(stack(html.Strong(f"No plan can meet {asked}."), *reasons), "bad"), _remedies(context)]
+    return [heading, why_infeasible(context, network, solution)]
 
 
 def _meaning(context: Context) -> list:
@@ -107,7 +106,7 @@ def _meaning(context: Context) -> list:
     network, plan = context.network, context.plan
     if plan is None:
         return []
-    return [_why_nothing_opens(context) or _promise(context, plan), _coverage(network, plan), dig_warning(context)]
+    return [why_nothing_opens(context) or _promise(context, plan), _coverage(network, plan), dig_warning(context)]
 
 
 def _promise(context: Context, plan: Solution) -> html.P:
@@ -122,24 +121,6 @@ def _coverage(network: Network, plan: Solution) -> html.P | None:
     # Rounded down, so that it never reads 100% while someone is left out.
     share = f"; it serves {format_number(int(1000 * (1 - lost / demand) + 1e-6) / 10)}% of the demand" if lost else ""
     return muted(f"It leaves {counted(len(plan.unserved), 'client')} unserved{share}.")
-
-
-def _why_nothing_opens(context: Context) -> html.Div | None:
-    """A λ that no facility can meet still has a plan, in which the root serves everyone."""
-    network, diagnosis = context.network, context.state.diagnosis
-    if diagnosis is None or not diagnosis.reasons:
-        return None
-    reasons = (html.P(plain_sentence(reason, network)) for reason in diagnosis.reasons[1:])
-    return stack(note(stack(html.Strong(diagnosis.reasons[0]), *reasons), "warn"), _remedies(context))
-
-
-def _remedies(context: Context) -> html.Div | None:
-    diagnosis = None if context.compared else context.state.diagnosis
-    buttons = [
-        button(remedy.label, [{"do": "apply_remedy", "index": index}, {"do": "solve_if_unsolved"}], "primary")
-        for index, remedy in enumerate(diagnosis.remedies if diagnosis else ())
-    ]
-    return row(*buttons, look="wrap remedies") if buttons else None
 
 
 @translates

@@ -23,7 +23,8 @@ class _Widget(Component):
         self._type = kind
         self._prop_names = self.available_properties = list(props)
         self._valid_wildcard_attributes = self.available_wildcard_properties = []
-        super().__init__(**{name: value for name, value in props.items() if value is not None})
+        # For each prop, Dash's constructor would search the disk for a package named after the namespace.
+        vars(self).update({name: value for name, value in props.items() if value is not None})
 
 
 def data(**values: object) -> dict[str, Any]:

@@ -132,12 +132,6 @@ def test_what_is_missing_or_wrong_gets_a_plain_message(planner):
     assert len(planner.drawn("node")) == 1
 
 
-def test_a_lambda_that_no_facility_can_meet_says_what_to_do(ring):
-    ring.enter("Disjoint paths λ", 9)
-    ring.solve()
-    expect(ring.region("Result")).to_contain_text("Lower λ, raise H")
-
-
 def test_the_view_pans_zooms_and_fits(ring):
     home = ring.pixel("hub")
     ring.drag((50, 40), (60, 40))

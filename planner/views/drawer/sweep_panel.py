@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from itertools import product
 from typing import Any
 
@@ -11,24 +10,20 @@ from dash import Dash, Input, html
 from planner.views import charts, sweep_charts
 from planner.views.callbacks import Command, shows, translates
 from planner.views.context import Context
-from planner.views.field_inputs import field_text, parse_field, unit_of
+from planner.views.field_inputs import unit_of
 from planner.views.page_text import plain_sentence
+from planner.views.sweep_values import USUAL, parse_values, suggested_values, values_text
 from planner.views.typed_numbers import parse_number
 from planner.views.widgets import aria, button, choice, field, muted, note, region, remembered, row
 from planner.workspace import Sweep
-from solver import InputError, Network
-from solver.analysis.sweep_axes import AXES, Axis, Value, describe_values
+from solver import InputError
+from solver.analysis.sweep_axes import AXES, Value, describe_values
 
 NAME = "sweep"
 TITLE = "Sweep"
 POSITION = 2
 
 _DEFAULTS = {"sweep_first": "hop_limit", "sweep_second": "disjoint_paths", "sweep_seconds": "5"}
-_USUAL_VALUES = {
-    "hop_limit": "2, 3, 4, 5",
-    "disjoint_paths": "1, 2, 3",
-    "min_coverage": "50, 60, 70, 80, 90, 95, 99, 100",
-}
 
 
 def layout() -> html.Div:
@@ -49,20 +44,13 @@ def add_callbacks(app: Dash) -> None:
 
 def _inputs(context: Context) -> dict[str, str]:
     """What the form shows: what was typed, or else the network's last sweep, or else the usual values."""
-    inputs = _DEFAULTS | {f"sweep_{name}": _usual_values(context.network, axis) for name, axis in AXES.items()}
+    inputs = dict(_DEFAULTS)
     if (sweep := context.state.sweep) is not None:
         inputs |= dict(zip(("sweep_first", "sweep_second"), [*sweep.axes, ""], strict=False))
-        inputs |= {f"sweep_{name}": _listed(AXES[name], values) for name, values in sweep.axes.items()}
-    return inputs | context.view.inputs
-
-
-def _usual_values(network: Network, axis: Axis) -> str:
-    now = network.setting(axis.name) if axis.kind is None else None
-    return _USUAL_VALUES.get(axis.name) or (_listed(axis, (now / 2, now, 2 * now)) if now else "")
-
-
-def _listed(axis: Axis, values: tuple[Value, ...]) -> str:
-    return ", ".join(field_text(axis.field, value) or "none" for value in values)
+        inputs |= {f"sweep_{name}": values_text(AXES[name], values) for name, values in sweep.axes.items()}
+    inputs |= context.view.inputs
+    chosen = (AXES[name] for name in (inputs["sweep_first"], inputs["sweep_second"]) if name in AXES)
+    return {f"sweep_{axis.name}": suggested_values(context, axis) for axis in chosen} | inputs
 
 
 @translates
@@ -77,33 +65,18 @@ def run_sweep(context: Context) -> Command:
 @translates
 def sweep_coverage(context: Context) -> Command:
     """Cost against coverage."""
-    chosen = {"sweep_first": "min_coverage", "sweep_second": "", "sweep_min_coverage": _USUAL_VALUES["min_coverage"]}
+    chosen = {"sweep_first": "min_coverage", "sweep_second": "", "sweep_min_coverage": USUAL["min_coverage"]}
     context.suggested |= {"tab": NAME, "inputs": context.view.inputs | chosen}
     return _start(_inputs(context), {"min_coverage": chosen["sweep_min_coverage"]})
 
 
 def _start(inputs: dict[str, str], texts: dict[str, str]) -> Command:
-    values = {name: [parse_field(AXES[name].field, word) for word in _words(text)] for name, text in texts.items()}
+    values = {name: parse_values(AXES[name], text) for name, text in texts.items()}
     return {
         "do": "start_sweep",
         "values": values,
         "time_limit": parse_number(inputs["sweep_seconds"], "the time per cell"),
     }
-
-
-def _words(text: str) -> list[str]:
-    """The items of a list such as "2-4, 6, none". Where commas have spaces, one without is part of a number."""
-    spelled = re.sub(
-        r"(?<![\w.])(\d{1,3})\s*(?:-|–|\.\.)\s*(\d{1,3})(?![\w.])",
-        lambda span: " ".join(map(str, range(int(span[1]), int(span[2]) + 1))) or span[0],
-        re.sub(r"\s+%", "%", text),
-    )
-    has_inner_commas = re.search(r",\s|;|,0\d", text) and re.search(r"\d,\d{3}\b", text)
-    return [
-        word.strip(",")
-        for word in re.findall(r"[^\s;]+" if has_inner_commas else r"[^\s,;]+", spelled)
-        if word.strip(",")
-    ]
 
 
 @translates
@@ -151,7 +124,7 @@ def _axis_row(context: Context, inputs: dict[str, str], label: str, name: str, o
             inputs[f"sweep_{axis.name}"],
             {"do": "remember", "name": f"sweep_{axis.name}"},
             text="",
-            placeholder="10, 20, none" if axis.field.default is None else "10, 20, 30",
+            placeholder="Such as 10, 20, none" if axis.field.default is None else "Such as 10, 20, 30",
             unit=unit_of(context.network, axis.field),
             key=axis.name,
         )

@@ -40,6 +40,10 @@ def sentence(paths=(2, 2), hop_limit=3, exposed=(), own=None, more=(), **setting
             {"streets": STREETS, "exposed": ["a"]},
             f"{EVERY} one cut link, within 3 hops, but one dig can cut off 1 of them.",
         ),
+        (
+            {"streets": STREETS, "exposed": ["a", "b"]},
+            f"{EVERY} one cut link, within 3 hops, but one dig can cut off any of them.",
+        ),
     ],
 )
 def test_the_sentence_claims_what_the_rules_guarantee_and_no_more(case, expected):
