@@ -54,10 +54,12 @@ class XmlReader:
         self._start(local_name(name), attributes)
 
     def _close(self, name: str) -> None:
-        mark = self._marks.pop()
+        mark, text = self._marks.pop(), ""
+        if mark < len(self._texts):
+            text = "".join(self._texts[mark:])
+            del self._texts[mark:]
         if self._end:
-            self._end(local_name(name), "".join(self._texts[mark:]))
-        del self._texts[mark:]
+            self._end(local_name(name), text)
 
 
 @lru_cache(maxsize=256)

@@ -7,11 +7,14 @@ import pytest
 
 import solver
 from solver import InputError, Solution, Status
-from solver.formats import read_solution, solution_json
+from solver.formats import encode, network_json, read_solution, solution_json
+from solver.model.fields import declared, fields_in_use
+from solver.model.solution import Cost
 from tests.reference import reference_file
 from tests.solver.formats.support import network_of, refusal
 
 VERSION_1 = Path(__file__).parent / "version_1"
+VERSION_2 = Path(__file__).parent / "version_2"
 NETWORK = (VERSION_1 / "network.json").read_text(encoding="utf-8")
 SOLUTION = json.loads((VERSION_1 / "solution.json").read_text(encoding="utf-8"))
 
@@ -29,10 +32,30 @@ def test_version_1_files_open_and_still_mean_the_same(suffix):
     assert solver.check(network, solver.read(VERSION_1 / "solution.json")).total == 33.75
 
 
-def test_a_solution_is_written_as_it_was_read(tmp_path):
-    solver.write(read_solution(VERSION_1 / "solution.json"), tmp_path / "plan.json")
+@pytest.mark.parametrize("suffix", ["json", "csv", "geojson", "graphml"])
+def test_version_2_files_open_whole_and_still_mean_the_same(suffix):
+    network = solver.read(VERSION_2 / f"network.{suffix}")
 
-    assert json.loads((tmp_path / "plan.json").read_bytes()) == SOLUTION
+    assert network_json.to_dict(network) == json.loads((VERSION_2 / "network.json").read_bytes())
+    # Links of 3.5, 4 and 7 km at 2 a km and 5 each; 7 km of trench at 3; and the farm's penalty.
+    expected = Cost(total=96.5, opening=7.5, access=4, core=44, penalty=20, trench=21)
+    assert solver.check(network, solver.read(VERSION_2 / "solution.json")) == expected
+
+
+def test_the_version_2_network_uses_every_field_of_that_version():
+    network = solver.read(VERSION_2 / "network.json")
+
+    for records in ([network], [network.pricing], network.nodes, network.links, network.streets):
+        later = [field for field in declared(type(records[0])).values() if field.version == 2]
+        assert fields_in_use(records, later) == later
+
+
+@pytest.mark.parametrize("name", ["network.json", "solution.json"])
+@pytest.mark.parametrize("folder", [VERSION_1, VERSION_2], ids=["1", "2"])
+def test_a_file_is_written_as_it_was_read(folder, name):
+    written = encode(solver.read(folder / name), ".json")
+
+    assert json.loads(written) == json.loads((folder / name).read_bytes())
 
 
 def test_a_solution_without_a_plan_keeps_its_reasons(tmp_path):

@@ -67,6 +67,19 @@ def test_gdal_finds_the_links_routes_loads_and_costs(suffix, tmp_path):
     assert "map layer of a plan" in refusal((tmp_path / f"plan{suffix}").read_bytes())
 
 
+@pytest.mark.parametrize("suffix", sorted(set(plan_suffixes()) - {".ofds.json"}))
+def test_gdal_finds_the_nodes_and_links_of_a_network(suffix, tmp_path):
+    solver.write(NETWORK, tmp_path / f"network{suffix}")
+
+    features = {each["id"]: each for each in features_in(tmp_path / f"network{suffix}")}
+
+    points = {name: each["geometry"].coords[0] for name, each in features.items() if each["kind"] != "link"}
+    assert points == {node.id: (node.x, node.y) for node in NETWORK.nodes}
+    assert [features[link.id]["cost"] for link in NETWORK.links] == [10, 20, 30, 40]
+    assert tuple(features["north"]["geometry"].coords) == BEND
+    assert (features["east"]["capacity"], features["farm"]["penalty"]) == (4, 11)
+
+
 def test_kml_links_have_the_colours_of_their_hop_levels():
     text = encode(PLAN, ".kml", network=NETWORK).decode()
 

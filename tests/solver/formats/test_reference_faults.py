@@ -58,3 +58,24 @@ def test_the_nodes_and_links_are_all_there(names):
     network = solver.read(*map(reference_file, names.split()))
 
     assert (len(network.nodes), len(network.links)) == COUNTS[names]
+
+
+READINGS = {
+    "json_point.csv": (lambda nodes: (nodes[0].id, nodes[0].x, nodes[0].y), ("Arnvale", 10, 50)),
+    "merged_kinds.xlsx": (lambda nodes: [node.kind for node in nodes], ["root", *["facility"] * 3, *["client"] * 2]),
+    "two_row_header.xlsx": (lambda nodes: [node.demand for node in nodes if node.is_placed], [120, 80, 45]),
+    "hungarian.csv": (lambda nodes: [node.id for node in nodes], ["Kőbércfalu", "Fűzlápos", "Öregszőlőd"]),
+    "yed_group.graphml": (lambda nodes: [node.name for node in nodes], ["Arnvale", "Belmarrow", "Corwick"]),
+}
+
+
+@pytest.mark.parametrize("name", READINGS)
+def test_the_nodes_have_their_values(name):
+    values, expected = READINGS[name]
+
+    assert values(solver.read(reference_file(f"faults/{name}")).nodes) == expected
+
+
+def test_node_weights_are_refused_by_name():
+    with pytest.raises(solver.InputError, match="NodeWeights"):
+        solver.read(reference_file("faults/node_weights.stp"))

@@ -23,6 +23,7 @@ from solver.model.errors import InputError
 from solver.model.geometry import Point
 
 _NOT_READ = {"NetworkLink": "network link", "GroundOverlay": "picture overlay", "PhotoOverlay": "picture overlay"}
+_ONLY_HOLD_OTHERS = {"ExtendedData", "SchemaData", "Point", "LineString", "Style"}
 # ArcGIS and others put a placemark's attributes in its description, as a table of two columns or as labelled lines.
 _TABLE_ROW = re.compile(r"<tr[^<>]*>\s*<t[dh][^<>]*>([^<]*)</t[dh]>\s*<td[^<>]*>([^<]*)</td>\s*</tr>", re.IGNORECASE)
 _LABELLED = re.compile(r"(\w[\w ()/]{0,40}?) ?[:=](?!//)(.*)")
@@ -70,6 +71,8 @@ class _PlacemarkReader:
 
     def _end(self, tag: str, text: str) -> None:
         (_, attributes), (parent, of_parent) = self._open.pop(), self._open[-1]
+        if tag in _ONLY_HOLD_OTHERS:
+            return
         name = attributes.get("name") if tag == "SimpleData" else of_parent.get("name") if tag == "value" else None
         if tag in ("Document", "Folder") and self._folder:
             self._folder = self._folder.outer
@@ -92,7 +95,7 @@ class _PlacemarkReader:
                 feature.properties.setdefault(html.unescape(name).strip(), None if value == "<Null>" else value)
         elif tag == "description":
             feature.properties["description"] = text
-        elif parent == "ExtendedData" and tag not in ("Data", "SchemaData"):  # An element of the author's own.
+        elif parent == "ExtendedData" and tag != "Data":  # An element of the author's own.
             feature.properties[tag] = text
         elif tag == "coord" and feature.lines:
             feature.lines[-1] += self._points(",".join(text.split()))
@@ -114,17 +117,18 @@ class _PlacemarkReader:
             feature.properties = {"name": self._title} | others
         if not (feature.points or feature.lines or feature.rings or self.about) and self._folder:
             self.passed_over["placemark without a position"] += 1
-            self._folder.features = [each for each in self._folder.features if each is not feature]
+            del self._folder.features[-1:]
 
     def _points(self, text: str) -> list[Point]:
         points = []
-        for position in re.sub(r" ?, ?", ",", " ".join(text.split())).split():
+        positions = text.split()
+        for position in re.sub(r" ?, ?", ",", " ".join(positions)).split() if len(positions) > 1 else positions:
             try:
                 values = list(map(float, position.rstrip(",").split(",")))
                 if len(values) != 2 and (len(values) % 3 or (len(values) > 3 and len(set(values[2::3])) > 1)):
                     raise ValueError  # Positions with only commas between them are told apart by their equal heights.
-                pairs = zip(values[::3], values[1::3], strict=True)
-                points += [(validate.number(x, "x"), validate.number(y, "y")) for x, y in pairs]
+                for at in range(0, len(values), 3):
+                    points.append((validate.number(values[at], "x"), validate.number(values[at + 1], "y")))
             except ValueError:
                 raise InputError(f"{quoted(position)} is not longitude,latitude", self.xml.place) from None
         return points
