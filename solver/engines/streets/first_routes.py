@@ -28,7 +28,7 @@ def find_first_routes(problem: Problem, search: Search, earlier: PathsByFacility
     streets, oracle = Sections(problem), PathOracle(problem, search.should_stop)
     annealer = StreetAnnealer(streets, search)
     candidates = np.flatnonzero(problem.is_worth_opening)[problem.num_roots :]
-    candidates = candidates[np.argsort(problem.cost_matrix[: problem.num_roots, candidates].min(axis=0), kind="stable")]
+    candidates = candidates[np.argsort(streets.cost_from_roots[candidates], kind="stable")]
     if earlier:
         routes = earlier.routes if isinstance(earlier, EarlierPaths) else {}
         kept = [each for each in candidates.tolist() if each in earlier or problem.must_open[each]]

@@ -11,13 +11,15 @@ from solver.engines.streets.route_tree import RouteTree
 from solver.engines.streets.sections import Sections
 from solver.engines.streets.street_annealer import StreetAnnealer
 from solver.engines.streets.teamwork import MOVES_PER_SITE, anneal_and_prove, fits_tree
-from solver.engines.support.method import Method
+from solver.engines.support.method import STREET_RULES, Method
 from solver.engines.support.search import Search
 from solver.engines.support.toy import toy_network
-from solver.model.rules import Rule
 from solver.model.street import Street
 from solver.problem import Problem
 from solver.problem.conversion import to_problem
+from solver.problem.rule_sets import PATH_RULES, SERVICE_RULES
+
+RULES = PATH_RULES | SERVICE_RULES | STREET_RULES
 
 
 def run(problem: Problem, search: Search) -> None:
@@ -47,5 +49,5 @@ def load_route_tree() -> None:
     deque(RouteTree(Sections(search.problem), search, lambda _: None).steps(), maxlen=0)
 
 
-METHOD = Method(run, frozenset(Rule), (load_annealing, load_route_tree, *RULED.kernel_loaders), find_first_routes)
-HEURISTIC = Method(anneal, frozenset(Rule), (load_annealing,), find_first_routes)
+METHOD = Method(run, RULES, (load_annealing, load_route_tree, *RULED.kernel_loaders), find_first_routes)
+HEURISTIC = Method(anneal, RULES, (load_annealing,), find_first_routes)

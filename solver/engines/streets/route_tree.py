@@ -188,7 +188,7 @@ class RouteTree:
         """The product of what both sides are expected to add to the bound, by what they added before."""
         program, promise = self._program, 1.0
         if feature < program.first_access:
-            guess = self._problem.cost_matrix[: self._problem.num_roots, feature].min(initial=program.objective)
+            guess = min(self._streets.cost_from_roots[feature], program.objective)
         else:
             guess = self._problem.link_cost[feature - program.first_link]
         for side in (False, True):

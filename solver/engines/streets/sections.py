@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from solver.numeric.arrays import Bools, Ints
+from solver.numeric.arrays import Bools, Floats, Ints
 from solver.problem import Plan, Problem
 from solver.problem.plan import PathsByFacility
 
@@ -59,6 +59,14 @@ class Sections:
         self.may_share: Bools = np.zeros((problem.num_servers, self.count), bool)
         for server, own in enumerate(rule.unavoidable):
             self.may_share[server, self.holding(own or [])] = True
+
+    @cached_property
+    def cost_from_roots(self) -> Floats:
+        """For each site, its cheapest link from a root, or infinity."""
+        problem = self.problem
+        cost, at_root = np.full(problem.num_sites, np.inf), problem.links[:, 0] < problem.num_roots
+        np.minimum.at(cost, problem.links[at_root, 1], problem.link_cost[at_root])
+        return cost
 
     @cached_property
     def dearest_plan(self) -> float:

@@ -141,7 +141,7 @@ def test_the_reference_checker_accepts_a_plan_for_krems(tmp_path):
     network = krems(folder).with_settings(diverse_streets=True, trench_per_distance=30_000)
     solution = solve(network, engine="heuristic", iterations=3000)
     solver.write(network, tmp_path / "network.json")
-    solver.formats.write_solution(solution, tmp_path / "plan.json")
+    solver.write(solution, tmp_path / "plan.json")
     files = tmp_path / "network.json", folder / "krems-streets.geojson", tmp_path / "plan.json"
     said = subprocess.run([sys.executable, tool, *files], capture_output=True, text=True, check=True).stdout
     assert f"valid, cost {solution.cost.total:.3f}; one avoidable dig cuts off 0 of" in said
