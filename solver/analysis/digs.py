@@ -19,13 +19,16 @@ class Dig(NamedTuple):
     name: str
     points: list[Point]
     links: list[int]  # positions in the solution's links
-    is_unavoidable: bool  # Some open facility has no way around it.
+    no_way_around: list[str]  # the open facilities that the streets offer none
 
 
 class Digs:
     def __init__(self, network: Network, solution: Solution) -> None:
         self._network, self._streets, self._cabling = network, network.streets, cabling_of(network, solution)
-        self._unavoidable = {stretch for stretches in self._cabling.unavoidable.values() for stretch in stretches}
+        self._unavoidable: dict[int, list[str]] = {}
+        for facility, stretches in self._cabling.unavoidable.items():
+            for stretch in stretches:
+                self._unavoidable.setdefault(stretch, []).append(facility)
 
     def at(self, street: Sequence[int]) -> list[Dig]:
         """The stretch that holds one step of a street. A site that joins within the step divides it into several."""
@@ -38,7 +41,7 @@ class Digs:
         digs = [self._dig(stretch, (index, step), stretches) for stretch in stretches]
         digs = (digs[chosen[0] : chosen[0] + 1] if chosen else digs) or digs
         points = list(self._streets[index].points[step : step + 2])
-        return digs or [Dig((index, step), self._name(index, points), points, [], False)]
+        return digs or [Dig((index, step), self._name(index, points), points, [], [])]
 
     def in_use(self) -> list[Dig]:
         """One stretch for each street name and each set of links that lie there. The others have the same effect."""
@@ -65,7 +68,7 @@ class Digs:
             self._name(place[0], points),
             points,
             self._cabling.links_in.get(stretch, []),
-            stretch in self._unavoidable,
+            self._unavoidable.get(stretch, []),
         )
 
     def _name(self, index: int, points: list[Point]) -> str:

@@ -55,7 +55,11 @@ class Failure:
     links: list[LinkName] = field(default_factory=list)  # the built links that are broken
     street: tuple[int, ...] | None = None  # as `fail` takes it
     dig: list[Point] = field(default_factory=list)  # the stretch of street that is dug up
-    is_unavoidable: bool = False  # The streets offer some facility no way around it.
+    no_way_around: list[str] = field(default_factory=list)  # open facilities that no plan could route past the dig
+
+    @property
+    def is_unavoidable(self) -> bool:
+        return bool(self.no_way_around)
 
     @property
     def is_link(self) -> bool:
@@ -98,5 +102,9 @@ def describe_failure(network: Network, failure: Failure) -> str:
         FailureKind.RISK: f"{failure.name} fails with its {counted(len(failure.links), 'built link')}",
         FailureKind.STREET: f"{failure.name} is dug up",
     }.get(failure.kind, f"{failure.name} fails")
-    ending = " The streets offer no way around it." if failure.is_unavoidable else ""
+    ending = (
+        f" The streets offer {listed(network, failure.no_way_around)} no way around it."
+        if failure.is_unavoidable
+        else ""
+    )
     return f"If {event}, {'; '.join(effects) or 'nothing changes'}.{ending}"

@@ -103,7 +103,7 @@ class FailureAnalysis:
         return Digs(self._network, self._solution)
 
     def _street(self, dig: Dig) -> Failure:
-        more = {"street": dig.street, "dig": dig.points, "is_unavoidable": dig.is_unavoidable}
+        more = {"street": dig.street, "dig": dig.points, "no_way_around": dig.no_way_around}
         return self._without(dig.links, FailureKind.STREET, (dig.name,), dig.name, **more)
 
     def _site(self, site: str) -> Failure:

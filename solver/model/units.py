@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from solver.model.choices import Coordinates
 from solver.model.fields import Unit
 from solver.model.network import Network
@@ -26,9 +28,18 @@ def unit_name(network: Network | None, unit: Unit | None) -> str:
 
 
 def format_bare(network: Network | None, value: float, unit: Unit | None) -> str:
-    """The number alone, for a column whose heading names the unit. Money in a currency has cents, or none."""
-    is_in_cents = unit is Unit.MONEY and network is not None and network.currency and abs(value) >= 1
+    """The number alone, for a column whose heading names the unit. Money has cents, or none, unless it is small."""
+    is_in_cents = unit is Unit.MONEY and abs(value) >= (1 if network is not None and network.currency else 1_000)
     return f"{value:,.2f}".removesuffix(".00") if is_in_cents else format_number(value)
+
+
+def format_column(values: Sequence[float]) -> list[str]:
+    """Numbers that stand below each other, with the same decimals: none if all are whole, and usually two."""
+    smallest = min((abs(value) for value in values if value), default=1.0)
+    if smallest < 0.1:
+        return list(map(format_number, values))
+    decimals = 2 if any(round(value, 2) != round(value) for value in values) else 0
+    return [f"{value:,.{decimals}f}" for value in values]
 
 
 def format_amount(network: Network | None, value: float, unit: Unit | None) -> str:
