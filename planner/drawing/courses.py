@@ -20,6 +20,8 @@ from solver.numeric.arrays import Floats
 _PARALLEL_SPACING = 9.0  # pixels
 _MOST_SITES = 150  # With more, most links pass near some site, and curves only add noise.
 _DEPTHS = (0.8, -0.8, 1.3, -1.3, 1.9, -1.9)  # of a curve, in clearances, the gentlest first
+# A link passes visibly over a site that has none, so that is worth only a gentle curve.
+_GENTLE = 0.06  # of the link's length
 _ENOUGH = 0.75  # of the clearance: a curve that leaves less room than this is not worth it
 _SHARES = np.linspace(0, 1, 17)[1:-1]
 
@@ -62,11 +64,15 @@ def _curves(sketch: Sketch, pairs: Sequence[tuple]) -> dict[tuple, Route]:
     if not pairs or len(sites) > _MOST_SITES:
         return {}
     ends = tuple((sketch.positions[source], sketch.positions[target]) for source, target in pairs)
-    return dict(zip(pairs, _curves_between(ends, tuple(sketch.positions[site] for site in sites)), strict=True))
+    spots = tuple(sketch.positions[site] for site in sites)
+    linked = {site for pair in pairs for site in pair}
+    return dict(zip(pairs, _curves_between(ends, spots, tuple(site in linked for site in sites)), strict=True))
 
 
 @lru_cache(maxsize=4)
-def _curves_between(links: tuple[tuple[Point, Point], ...], sites: tuple[Point, ...]) -> list[Route]:
+def _curves_between(
+    links: tuple[tuple[Point, Point], ...], sites: tuple[Point, ...], are_linked: tuple[bool, ...]
+) -> list[Route]:
     """A route for each link, which is empty if it stays straight. Points are complex numbers here."""
     spots = np.array([complex(*site) for site in sites])
     # About the radius of a marker when all is in view.
@@ -76,7 +82,9 @@ def _curves_between(links: tuple[tuple[Point, Point], ...], sites: tuple[Point, 
         start, ahead = complex(*first), complex(*second) - complex(*first)
         route: Route = ()
         if abs(ahead) > 6 * clearance:
-            for depth in _clear_depths((spots - start) / ahead, clearance / abs(ahead)):
+            seen, room = (spots - start) / ahead, clearance / abs(ahead)
+            deepest = math.inf if _is_in_the_way(seen[list(are_linked)], room) else _GENTLE
+            for depth in (depth for depth in _clear_depths(seen, room) if abs(depth) <= deepest):
                 points = start + ahead * (_SHARES + 1j * depth * _bulge(_SHARES))
                 if abs(middles - points[len(points) // 2]).min(initial=np.inf) > clearance / 3:  # not on another curve
                     route = tuple(zip(points.real.tolist(), points.imag.tolist(), strict=True))
@@ -86,13 +94,18 @@ def _curves_between(links: tuple[tuple[Point, Point], ...], sites: tuple[Point, 
     return routes
 
 
+def _is_in_the_way(sites: np.ndarray, clearance: float) -> bool:
+    """Whether one of the sites lies on the straight link from 0 to 1, away from its ends."""
+    return bool(((abs(sites.real - 0.5) < 0.5 - 1.5 * clearance) & (abs(sites.imag) < _ENOUGH * clearance)).any())
+
+
 def _clear_depths(sites: np.ndarray, clearance: float) -> list[float]:
     """For a link from 0 to 1 that a site is in the way of: the curves that leave every site room, the best first."""
+    if not _is_in_the_way(sites, clearance):
+        return []
     beside = sites[abs(sites.real - 0.5) < 0.5]
     along, aside = beside.real, beside.imag
     is_inner = abs(along - 0.5) < 0.5 - 1.5 * clearance
-    if not (abs(aside[is_inner]) < _ENOUGH * clearance).any():
-        return []
     depths = np.array(_DEPTHS) * clearance
     spaces = abs(aside - depths[:, None] * _bulge(along))
     # No curve can pass a site right by an end, but it must not come nearer to it.

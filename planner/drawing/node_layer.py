@@ -10,7 +10,7 @@ import numpy as np
 
 from planner.drawing.looks import LineLook, NodeLook
 from planner.drawing.sketch import Sketch
-from planner.drawing.theme import Theme, blend
+from planner.drawing.theme import Theme, blend, hop_colour
 from solver.model.choices import Kind
 from solver.model.network import Network
 from solver.model.node import Node
@@ -47,6 +47,7 @@ def draw_sites(sketch: Sketch, network: Network, plan: Solution | None, colours:
         key = site.kind, site.state, is_open, colour
         if key not in made:
             name, look = _site_look(site, theme, colour, is_open, has_plan=plan is not None)
+            name += ", sized by load" if is_open and len(opened) > 1 and site.state is None else ""
             sample = _site_look(site, theme, colour and theme.muted, is_open, has_plan=plan is not None)[1]
             share = max(scale, 0.85) if site.kind is Kind.ROOT else scale
             look = look._replace(size=look.size * share, border_width=look.border_width * share)
@@ -81,7 +82,7 @@ def draw_clients(sketch: Sketch, network: Network) -> None:
     theme, clients = sketch.theme, network.clients
     if not clients:
         return
-    size, paleness = (6.0, 0.25) if len(clients) <= 120 else (4.0, 0.35) if len(clients) <= 1000 else (2.6, 0.5)
+    size, paleness = (6.0, 0.25) if len(clients) <= 120 else (3.6, 0.35) if len(clients) <= 1000 else (2.6, 0.5)
     grey = blend(theme.muted, theme.background, paleness)
     look = NodeLook("circle", size if len(clients) <= 5000 else 1.8, grey, grey, theme.muted, 0, border_width=0)
     demands = [client.demand for client in clients]
@@ -100,7 +101,8 @@ def draw_access(sketch: Sketch, network: Network, plan: Solution, colours: Mappi
     """A thin line from each client to its server. Those that name a node outside the network are left out."""
     count = len(network.clients)
     width, opacity = (1.0, 0.3) if count <= 120 else (0.7, 0.25) if count <= 1000 else (0.5, 0.16)
-    sample = LineLook(sketch.theme.muted, 1.0, opacity=0.45)
+    # Coloured, so that it is not taken for a street or a candidate link.
+    sample = LineLook(hop_colour(1, 1) if colours else sketch.theme.muted, 1.0, opacity=0.7)
     sketch.servers = plan.assignment
     for server in dict.fromkeys(plan.assignment.values()):
         if server in sketch.nodes:

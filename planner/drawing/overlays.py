@@ -6,15 +6,13 @@ from collections.abc import Iterable, Sequence
 
 from planner.drawing.link_layer import built_strokes, listed_stroke
 from planner.drawing.looks import LineLook, NodeLook
-from planner.drawing.paths import URGENT, path_look
+from planner.drawing.paths import URGENT
 from planner.drawing.sketch import Sketch, Stroke
 from solver.analysis.comparison import Comparison
 from solver.analysis.failure import Failure
 from solver.model.link import link_key
 from solver.model.network import Network
 from solver.model.phrases import counted
-
-lane_look = path_look
 
 
 def draw_failure(sketch: Sketch, network: Network, failure: Failure) -> None:
@@ -34,7 +32,12 @@ def draw_failure(sketch: Sketch, network: Network, failure: Failure) -> None:
     if failure.dig:
         look = sketch.explained(LineLook(theme.danger, 11.0, opacity=0.55, is_crossed=True), group, "Street dug up")
         sketch.stretches.append((sketch.projection.points(failure.dig), look))
-    _highlight(sketch, [name for name in failure.cut_off if name not in failure.sites], theme.danger, group, "Cut off")
+    cut_off = [name for name in failure.cut_off if name not in failure.sites]
+    for name in cut_off:  # It has no hop level any more.
+        marker = sketch.look_of(name)
+        fill = marker.fill if marker.fill == theme.background else theme.danger
+        sketch.looks[name] = marker._replace(fill=fill, border=theme.danger, meanings=())
+    _highlight(sketch, cut_off, theme.danger, group, "Cut off")
     _recolour(sketch, failure.lost_clients, theme.danger, group, "Client without service")
     _highlight(sketch, [reroute.facility for reroute in failure.rerouted], theme.added, group, "Rerouted")
     for site in failure.sites:

@@ -117,17 +117,31 @@ def _draw_frame(sheet: Sheet, viewport: Viewport, scene: Scene) -> set[str]:
     upper = line_bundles(viewport, scene, spots)
     draw_background(sheet, viewport, scene)
     draw_bundles(sheet, lower)
-    meanings = draw_nodes(sheet, frame, scene, points, "clients")
-    draw_bundles(sheet, (bundle for bundle in upper if bundle.role != "path"))
-    meanings |= draw_nodes(sheet, frame, scene, points, "dimmed sites")
-    draw_bundles(sheet, (bundle for bundle in upper if bundle.role == "path"))
-    meanings |= draw_nodes(sheet, frame, scene, points, "sites")
+    meanings = set()
+    for roles, chosen in _tiers(scene):
+        draw_bundles(sheet, (bundle for bundle in upper if bundle.role in roles))
+        meanings |= draw_nodes(sheet, frame, scene, points, chosen)
     taken = [box for _, style, tracks in lower + upper for box in draw_signs(sheet, tracks, style, frame)]
     sheet.clip = None
     taken += draw_margins(sheet, viewport, scene)
     if scene["has_names"]:
         draw_labels(sheet, frame, scene, points, upper, taken)
     return meanings.union(*(bundle.style["meanings"] for bundle in lower + upper))
+
+
+def _tiers(scene: Scene) -> list[tuple[tuple[str, ...], list[int]]]:
+    """Back to front: roles of lines, and the nodes where those lines end. Lines pass over all other nodes."""
+    tier_of = {}
+    for tier, role in ((1, "link"), (2, "path")):
+        tier_of |= {line[end]: tier for line in scene["lines"] if line["role"] == role for end in ("source", "target")}
+    tiers: list[tuple[tuple[str, ...], list[int]]] = [
+        (("assignment", "candidate"), []),
+        (("link",), []),
+        (("path",), []),
+    ]
+    for index, node in enumerate(scene["nodes"]):
+        tiers[tier_of.get(node["id"], 0)][1].append(index)
+    return tiers
 
 
 def _draw_heading(sheet: Sheet, scene: Scene, width: float) -> float:

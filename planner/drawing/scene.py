@@ -90,8 +90,8 @@ def build_scene(
         subtitle, failure, risk, paths_of = f"{_subtitle(*before)}   →   {subtitle}", None, None, None
     else:
         _draw_plan(sketch, network, plan)
-        if plan:
-            draw_shared_stretches(sketch, network, plan)
+        if plan and not failure and risk is None:
+            draw_shared_stretches(sketch, network, plan, paths_of if paths_of in plan.paths else None)
         sketch.notes += solution.reasons if solution and not is_stale else []
     if plan and failure:
         overlays.draw_failure(sketch, network, failure)

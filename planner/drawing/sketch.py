@@ -96,12 +96,12 @@ class Sketch:
             server: look if server in servers else dimmed(look) for server, look in self.access_looks.items()
         }
         self.strokes = [stroke._replace(look=dimmed(stroke.look)) for stroke in self.strokes]
-        self.stretches = [(points, dimmed(look)) for points, look in self.stretches]
 
 
 @cache
 def dimmed(look: Look) -> Look:
     """What is dimmed is beside the point, so it leaves the legend too."""
     if isinstance(look, NodeLook):
-        return look._replace(opacity=look.opacity * _DIMMED, meanings=(), label_rank=min(look.label_rank, 1))
+        rank = 2 if look.label_rank > 2 else min(look.label_rank, 1)  # The plan's sites are still named first.
+        return look._replace(opacity=look.opacity * _DIMMED, meanings=(), label_rank=rank)
     return look._replace(opacity=look.opacity * _DIMMED, meanings=(), is_cased=False)

@@ -10,6 +10,7 @@ import numpy as np
 from planner.drawing.looks import LineLook
 from planner.drawing.projection import Projection
 from planner.drawing.sketch import Sketch
+from planner.drawing.theme import blend
 from solver.model.choices import StreetState
 from solver.model.network import Network
 from solver.model.solution import Solution
@@ -41,8 +42,8 @@ def draw_streets(sketch: Sketch, network: Network) -> None:
             sketch.street_groups.append((projected.by_state[state], sketch.explained(look, "Streets", label)))
 
 
-def draw_shared_stretches(sketch: Sketch, network: Network, plan: Solution) -> None:
-    """The stretches of street that carry all the paths of some facility."""
+def draw_shared_stretches(sketch: Sketch, network: Network, plan: Solution, facility: str | None = None) -> None:
+    """The stretches of street that carry all the paths of this facility, or else of any."""
     if not (network.streets and plan.routes):
         return
     from solver.streets.cabling import cabling_of  # Its kernels are slow to load.
@@ -52,8 +53,11 @@ def draw_shared_stretches(sketch: Sketch, network: Network, plan: Solution) -> N
         ("No way around", theme.warning, cabling.unavoidable),
         ("One dig cuts a facility off", theme.danger, cabling.exposed),
     ):
-        look = sketch.explained(LineLook(colour, 10.0, opacity=0.35), "Streets", label)
-        for stretch in sorted({stretch for stretches in by_facility.values() for stretch in stretches}):
+        # Solid, as see-through stretches would be darker where they meet. Wider under paths that run side by side.
+        band = LineLook(blend(theme.background, colour, 0.38), 11.0 if facility is None else 22.0)
+        look = sketch.explained(band, "Streets", label, band._replace(width=11.0))
+        shared = (stretches for name, stretches in by_facility.items() if facility in (None, name))
+        for stretch in sorted(set(chain.from_iterable(shared))):
             sketch.stretches.append((sketch.projection.points(cabling.stretches.points(stretch)), look))
 
 

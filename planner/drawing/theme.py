@@ -29,10 +29,6 @@ class Theme:
     dropped: str
     paths: tuple[str, ...]  # highlighted paths, in order
 
-    @property
-    def lanes(self) -> tuple[str, ...]:
-        return self.paths
-
 
 LIGHT = Theme(
     name="light",

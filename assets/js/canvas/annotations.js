@@ -1,5 +1,5 @@
 // @ts-check
-// The layer over the markers, and what stands round the canvas's edge: paths, signs, badges, gauges, names, degrees,
+// The layer over the markers, and what stands round the canvas's edge: links, signs, badges, gauges, names, degrees,
 // the scale bar, the caption and the credits.
 /** @import { Box, Point } from "./scene.js" */
 /** @import { Pen } from "./pen.js" */
@@ -8,16 +8,17 @@ import { course, lengthOf, middleOf, onScreen } from "./course.js";
 import { isRuled } from "./ground.js";
 import { boxRound, paintLabels } from "./labels.js";
 import { updateLegend } from "./legend.js";
-import { nodesIn, paintPaths } from "./lines.js";
+import { nodesIn, paintLinks } from "./lines.js";
 import { holds, write } from "./pen.js";
 import { lengthPerUnit } from "./projection.js";
 import { scene, sizeOf, styleOf } from "./scene.js";
 import { BADGE_PX, GAUGE_PX, TAG_PX, badgeSpots, paintBadge, paintGauge, paintSign } from "./symbols.js";
 import { haveTilesFailed, tileSource } from "./tiles.js";
-import { centre, pixelsPerUnit, projector, roundLength, toPlane } from "./viewport.js";
+import { centre, pixelsPerUnit, projector, roundLength, screenBox, toPlane } from "./viewport.js";
 
 const LEAST_SCALE_BAR_PX = 60;
 const MOST_GAUGES = 400;
+const LEGEND_ROOM_PX = 80; // along the bottom
 
 /**
  * Returns the boxes that they take.
@@ -81,12 +82,12 @@ function crossing(points, axis, edge) {
  * @param {Pen} pen
  */
 function paintDegrees(pen) {
-  const [font, taken] = [pen.font, /** @type {Box[]} */ ([])];
+  const [font, { right, bottom }, taken] = [pen.font, screenBox(), /** @type {Box[]} */ ([])];
   pen.font = `11px ${pen.family}`;
   for (const { label, is_meridian, points } of isRuled() ? scene.graticule : []) {
     const [corners, reach] = [onScreen(points, projector()), pen.measureText(label).width / 2 + 6];
     const spot = is_meridian ? crossing(corners, "y", 11) : crossing(corners, "x", reach);
-    if (!spot || spot.x < reach - 1e-6 || spot.x > pen.box.right - reach || spot.y < 10) continue;
+    if (!spot || !holds({ left: reach - 1e-6, top: 10, right: right - 60, bottom: bottom - LEGEND_ROOM_PX }, spot)) continue;
     if (taken.some((box) => holds(boxRound(spot, 2 * reach, 16), { x: (box.left + box.right) / 2, y: box.top + 7 }))) continue;
     write(pen, label, spot, scene.theme.muted, "transparent", 0.8);
     taken.push(boxRound(spot, reach, 7));
@@ -120,11 +121,23 @@ export function updateCredit() {
   showText("credit", haveTilesFailed() ? failure : (tileSource()?.attribution ?? coasts));
 }
 
+/**
+ * The boxes that the legend and the zoom buttons cover, in the two lower corners.
+ * @param {{width: number, height: number}} legend
+ */
+function coveredBoxes(legend) {
+  const screen = screenBox();
+  return [
+    { ...screen, right: legend.width + 10, top: screen.bottom - legend.height - 20 },
+    { ...screen, left: screen.right - 110, top: screen.bottom - LEGEND_ROOM_PX },
+  ];
+}
+
 /** @param {Pen} pen */
 export function paintAnnotations(pen) {
-  paintPaths(pen);
-  paintLabels(pen, [...paintDegrees(pen), ...paintSigns(pen), ...paintAttachments(pen)]);
-  updateLegend(pen.box);
+  const covered = coveredBoxes(updateLegend(screenBox()));
+  paintLinks(pen);
+  paintLabels(pen, [...covered, ...paintDegrees(pen), ...paintSigns(pen), ...paintAttachments(pen)]);
   updateScaleBar();
   updateCredit();
   showText("caption", scene.caption);

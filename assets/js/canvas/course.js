@@ -111,6 +111,17 @@ export function meets(box, corners) {
 }
 
 /**
+ * Whether two straight steps cross.
+ * @param {Point[]} first
+ * @param {Point[]} second
+ */
+export function doCross(first, second) {
+  /** @type {(step: Point[], point: Point) => number} */
+  const side = ([start, end], { x, y }) => Math.sign((end.x - start.x) * (y - start.y) - (end.y - start.y) * (x - start.x));
+  return side(first, second[0]) !== side(first, second[1]) && side(second, first[0]) !== side(second, first[1]);
+}
+
+/**
  * The pieces of a line that lie within the box. Far zoomed in, a whole line is too long for the browser to dash.
  * @param {Box} box
  * @param {Point[]} corners

@@ -15,6 +15,14 @@ const MOST_RINGS = 1000;
 const TINT_PX = 6;
 const radiusOf = (id) => sizeOf(scene.nodes.get(id)) * 0.6 + 4;
 
+/** What a ring is to a selected node. A band would look like an existing link. */
+function outline(pen, corners, colour) {
+  stroke(pen, [corners], { colour, width: 15 });
+  pen.globalCompositeOperation = "destination-out";
+  stroke(pen, [corners], { colour, width: 12 });
+  pen.globalCompositeOperation = "source-over";
+}
+
 function paintSelection(pen, project, colour) {
   const ids = view.selection.filter((id) => scene.nodes.has(id));
   const isMany = ids.length > MOST_RINGS;
@@ -29,14 +37,13 @@ function paintSelection(pen, project, colour) {
   for (const cell of tinted) {
     pen.fillRect((cell % pen.box.right) * TINT_PX, Math.floor(cell / pen.box.right) * TINT_PX, TINT_PX, TINT_PX);
   }
-  const band = { colour, width: 11, opacity: 0.25 };
   const [source, target] = view.link ?? [];
   if (scene.nodes.has(source) && scene.nodes.has(target)) {
     const drawn = scene.links.find((line) => isSameLink(nameOf(line), view.link));
-    stroke(pen, [course(drawn ?? { source, target, route: [], offset: 0 }, project)], band);
+    outline(pen, course(drawn ?? { source, target, route: [], offset: 0 }, project), colour);
   }
   const street = scene.streets[view.street?.[0]];
-  if (street && view.tab !== "failures") stroke(pen, [unpacked(street, project)], band);
+  if (street && view.tab !== "failures") outline(pen, unpacked(street, project), colour);
 }
 
 function paintBox(pen, [first, second], colour) {

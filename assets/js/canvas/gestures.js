@@ -173,7 +173,10 @@ export function listenForGestures(cy, surface, { showDrag, repaint }) {
   });
   listen("contextmenu", (_, event) => event.preventDefault());
   listen("pointercancel", end);
-  listen("pointerleave", () => (feedback.hovered = feedback.cursor = null));
+  listen("pointerleave", () => {
+    feedback.hovered = feedback.cursor = null;
+    surface.style.cursor = "";
+  });
   listen("keydown", (_, { key }) => key === "Escape" && end());
   for (const type of ["keydown", "keyup", "blur"]) {
     addEventListener(type, ({ key }) => (key === " " || type === "blur") && (isSpaceHeld = type === "keydown"));

@@ -31,7 +31,7 @@ function makeLayers() {
   const layers = {
     ground: new Layer("ground", paintMap, MARGIN_PX),
     lines: new Layer("lines", paintLines, MARGIN_PX),
-    annotations: new Layer("labels", paintAnnotations),
+    annotations: new Layer("labels", paintAnnotations, MARGIN_PX),
     feedback: new Layer("feedback", paintFeedback),
   };
   return layers;

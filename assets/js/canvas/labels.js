@@ -3,15 +3,16 @@
 // that finds no room is left out. planner/drawing/figure/labels.py follows the same rules.
 /** @import { Box, Point, SceneNode } from "./scene.js" */
 /** @import { Pen } from "./pen.js" */
-import { course, distance, meets, middleOf, nearestStep } from "./course.js";
+import { course, distance, doCross, meets, nearestStep } from "./course.js";
 import { nodesIn } from "./lines.js";
 import { holds, stroke, write } from "./pen.js";
 import { scene, sizeOf, styleOf } from "./scene.js";
-import { isZoomedIn, projector } from "./viewport.js";
+import { isZoomedIn, projector, screenBox } from "./viewport.js";
 
 /**
- * @typedef {Point & {node: SceneNode, rank: number, reach: number}} Marker
- * @typedef {{node: SceneNode, text: string, box: Box, pointer: Point[] | null}} Label
+ * @typedef {Point & {node: SceneNode, rank: number, reach: number, isNamed?: boolean}} Marker
+ * @typedef {{box: Box, pointer: Point[] | null}} Spot
+ * @typedef {Spot & {node: SceneNode, text: string}} Label
  * @typedef {{corners: Point[], isPath: boolean}} Track
  */
 
@@ -21,8 +22,11 @@ const MOST_LABELS = 200;
 const MOST_NAMED_CLIENTS = 150;
 const MOST_AVOIDED_LINKS = 600;
 const ROOMY_PX = 70; // between sites, on average
-const GAPS_PX = [3, 16, 30]; // from a marker to its label; all but the first need a pointer
+const GAPS_PX = [3, 16, 30, 46, 64]; // from a marker to its label; all but the first need a pointer
 const LEAD_PX = 6; // A label lies at least this much farther from every other marker than from its own.
+const ROW_PX = 26; // A marker this near the end of a label, and level with it, seems to be the one named.
+const UNNAMED_LEAD_PX = 22; // A label with a pointer keeps this far from a site of the plan that has no label yet.
+const OF_THE_PLAN = 3; // the least rank of a site that built links reach
 const SIDES = [
   [0, 1],
   [0, -1],
@@ -33,7 +37,8 @@ const SIDES = [
   [0.8, -0.8],
   [-0.8, -0.8],
 ];
-const COST = { link: 12, pointer: 1.5 }; // A pointer's is for each pixel, and each side adds 1.
+// For covering a link, for lying nearer to another site of the plan, and for each pixel of a pointer. Each side adds 1.
+const COST = { link: 25, astray: 45, pointer: 1.5 };
 
 /** @type {Label[]} the labels on the screen */
 export const labels = [];
@@ -46,6 +51,9 @@ const nearestIn = (box, { x, y }) => ({
   x: Math.min(Math.max(x, box.left), box.right),
   y: Math.min(Math.max(y, box.top), box.bottom),
 });
+
+/** @type {(box: Box) => Point} */
+const middleOfBox = ({ left, top, right, bottom }) => ({ x: (left + right) / 2, y: (top + bottom) / 2 });
 
 /** @type {(middle: Point, across: number, down?: number) => Box} */
 export const boxRound = ({ x, y }, across, down = across) => ({
@@ -85,82 +93,141 @@ function markersIn(box) {
   const all = [...sites, ...clients.filter(isNamed).map(marker)];
   // Among many sites, those that the plan passes over go unnamed until there is room.
   const isSparing = isPacked(sites) && scene.links.some((line) => line.role === "link");
-  const named = all.filter(({ node, rank }) => !isSparing || node.level !== null || node.kind === "client" || rank > 2);
+  const named = all
+    .filter(({ node, rank }) => rank > 1 || styleOf(node).opacity > 0.5)
+    .filter(({ node, rank }) => !isSparing || node.level !== null || node.kind === "client" || rank >= OF_THE_PLAN);
   return { all, named: named.sort((first, second) => second.rank - first.rank).slice(0, MOST_LABELS) };
+}
+
+/**
+ * Whether a label in this box could be read as the rival's.
+ * @param {Marker} own
+ * @param {Marker} rival
+ * @param {Spot} spot
+ */
+function isMisleading(own, rival, { box, pointer }) {
+  const middle = middleOfBox(box);
+  const spaceTo = (/** @type {Marker} */ marker) => distance(nearestIn(box, marker), marker) - marker.reach;
+  const isLevel = (/** @type {Marker} */ marker) => Math.abs(marker.y - middle.y) < LINE_PX / 2;
+  if (spaceTo(rival) < Math.min(spaceTo(own), GAPS_PX[0] + 2) + LEAD_PX) return true;
+  if (pointer) {
+    const isInTheWay = nearestStep(pointer, rival).gap < Math.min(rival.reach + 3, distance(rival, own));
+    return isInTheWay || (rival.rank >= OF_THE_PLAN && !rival.isNamed && spaceTo(rival) < UNNAMED_LEAD_PX);
+  }
+  if (isLevel(rival) && !isLevel(own) && !rival.isNamed && spaceTo(rival) < ROW_PX) return true;
+  return distance(rival, middle) < distance(own, middle);
 }
 
 /**
  * @param {Marker} own
  * @param {number} halfWidth
- * @param {{screen: Box, rivals: Marker[], taken: Box[], tracks: Track[]}} around
+ * @param {number[]} side
+ * @param {number} gap
+ * @returns {Spot}
  */
-function bestSpot(own, halfWidth, { screen, rivals, taken, tracks }) {
+function spotAt(own, halfWidth, [dx, dy], gap) {
+  const middle = {
+    x: own.x + dx * (own.reach + gap) + Math.sign(dx) * halfWidth,
+    y: own.y + dy * (own.reach + gap) + (Math.sign(dy) * LINE_PX) / 2,
+  };
+  const box = boxRound(middle, halfWidth, LINE_PX / 2);
+  const tip = nearestIn(box, own);
+  const share = own.reach / distance(tip, own);
+  const start = { x: own.x + share * (tip.x - own.x), y: own.y + share * (tip.y - own.y) };
+  return { box, pointer: gap > GAPS_PX[0] ? [start, tip] : null };
+}
+
+/**
+ * The cheapest spot that costs less than the budget, or null.
+ * @param {Marker} own
+ * @param {number} halfWidth
+ * @param {number} budget
+ * @param {{rivals: Marker[], taken: Box[], pointers: Point[][], tracks: Track[]}} around
+ */
+function bestSpot(own, halfWidth, budget, { rivals, taken, pointers, tracks }) {
+  const screen = screenBox();
   let best = null;
-  for (const gap of own.rank >= 2 ? GAPS_PX : GAPS_PX.slice(0, 1)) {
-    for (const [preference, [dx, dy]] of SIDES.entries()) {
+  for (const gap of GAPS_PX.slice(0, own.rank >= OF_THE_PLAN ? undefined : own.rank === 2 ? 3 : 1)) {
+    for (const [preference, side] of SIDES.entries()) {
       let cost = preference + COST.pointer * (gap - GAPS_PX[0]);
-      if (best && cost >= best.cost) continue;
-      const middle = {
-        x: own.x + dx * (own.reach + gap) + Math.sign(dx) * halfWidth,
-        y: own.y + dy * (own.reach + gap) + (Math.sign(dy) * LINE_PX) / 2,
-      };
-      const box = boxRound(middle, halfWidth, LINE_PX / 2);
-      const isOnScreen = holds(screen, { x: box.left, y: box.top }) && holds(screen, { x: box.right, y: box.bottom });
-      if (!isOnScreen || taken.some((other) => overlap(box, other))) continue;
-      const tip = nearestIn(box, own);
-      const space = Math.min(distance(tip, own) - own.reach, GAPS_PX[0] + 2) + LEAD_PX;
-      if (rivals.some((rival) => distance(nearestIn(box, rival), rival) - rival.reach < space)) continue;
-      const share = own.reach / distance(tip, own);
-      const start = { x: own.x + share * (tip.x - own.x), y: own.y + share * (tip.y - own.y) };
-      const pointer = gap > GAPS_PX[0] ? [start, tip] : null;
-      if (pointer && rivals.some((rival) => nearestStep(pointer, rival).gap < Math.min(rival.reach + 3, distance(rival, own)))) continue;
-      if (pointer && taken.some((other) => meets(other, pointer))) continue;
-      if (!pointer && rivals.some((rival) => distance(rival, middle) < distance(own, middle))) continue;
-      const rim = boxRound(middle, halfWidth + 3, LINE_PX / 2 + 3);
+      if (cost >= budget) continue;
+      const spot = spotAt(own, halfWidth, side, gap);
+      const { box, pointer } = spot;
+      if (!holds(screen, { x: box.left, y: box.top }) || !holds(screen, { x: box.right, y: box.bottom })) continue;
+      if (taken.some((other) => overlap(box, other) || (pointer && meets(other, pointer)))) continue;
+      if (pointers.some((other) => meets(box, other) || (pointer && doCross(pointer, other)))) continue;
+      if (rivals.some((rival) => isMisleading(own, rival, spot))) continue;
+      const rim = boxRound(middleOfBox(box), halfWidth + 3, LINE_PX / 2 + 3);
       const covered = tracks.filter(({ corners, isPath }) => meets(isPath ? rim : box, corners));
-      if (covered.some(({ isPath }) => isPath)) continue;
-      cost += COST.link * covered.length;
-      if (!best || cost < best.cost) best = { cost, box, pointer };
+      if (covered.some(({ isPath }) => isPath || own.rank < OF_THE_PLAN)) continue;
+      const middle = middleOfBox(box);
+      const isAstray = rivals.some((rival) => rival.rank >= OF_THE_PLAN && distance(rival, middle) < distance(own, middle));
+      cost += COST.link * covered.length + (isAstray ? COST.astray : 0);
+      if (cost < budget) [best, budget] = [spot, cost];
     }
   }
   return best;
 }
 
 /**
+ * The lines that labels keep off.
+ * @returns {Track[]}
+ */
+function tracksInView() {
+  const [project, screen] = [projector(), screenBox()];
+  return scene.links
+    .filter(({ role, style }) => role !== "candidate" && scene.line_styles[style].opacity > 0.5)
+    .map((line) => ({ corners: course(line, project), isPath: line.role === "path" }))
+    .filter(({ corners }) => meets(screen, corners))
+    .slice(-MOST_AVOIDED_LINKS);
+}
+
+/**
+ * Fills `labels`.
  * @param {Pen} pen
- * @param {Box[]} taken by signs, badges and gauges
+ * @param {Box[]} taken
+ */
+function placeLabels(pen, taken) {
+  const [{ all, named }, tracks] = [markersIn(screenBox()), tracksInView()];
+  const pointers = /** @type {Point[][]} */ ([]);
+  const place = (/** @type {Marker} */ own, /** @type {number} */ budget) => {
+    const text = textOf(own.node);
+    const halfWidth = pen.measureText(text).width / 2 + 2;
+    const area = boxRound(own, 2 * halfWidth + 110, 120);
+    const near = all.filter((other) => holds(area, other));
+    // One that lies under another marker would seem to name that one.
+    if (near.some((other) => other.rank > own.rank && distance(other, own) < other.reach)) return;
+    const isHidden = (/** @type {Marker} */ other) => distance(other, own) < (other.rank < own.rank ? own.reach : 1);
+    const spot = bestSpot(own, halfWidth, budget, {
+      rivals: near.filter((other) => !isHidden(other) && (other.rank > 0 || own.rank === 0)),
+      taken: taken.filter((box) => overlap(box, area)),
+      pointers,
+      tracks: tracks.filter(({ corners }) => meets(area, corners)),
+    });
+    if (!spot) return;
+    own.isNamed = true;
+    taken.push(spot.box);
+    if (spot.pointer) pointers.push(spot.pointer);
+    labels.push({ node: own.node, text, ...spot });
+  };
+  // A pointer must not take the spot right beside another site, so those spots are given out first.
+  for (const isOfThePlan of [true, false]) {
+    const markers = named.filter(({ rank }) => rank >= OF_THE_PLAN === isOfThePlan);
+    for (const own of markers) place(own, SIDES.length);
+    for (const own of markers) if (!own.isNamed && own.rank >= 2) place(own, Infinity);
+  }
+}
+
+/**
+ * @param {Pen} pen
+ * @param {Box[]} taken by signs, badges, gauges and what floats over the canvas
  */
 export function paintLabels(pen, taken) {
   labels.length = 0;
-  if (!scene.has_names) return;
-  const [{ all, named }, project] = [markersIn(pen.box), projector()];
-  const strong = scene.links.filter(({ role, style }) => role !== "candidate" && scene.line_styles[style].opacity > 0.5);
-  const tracks = strong
-    .map((line) => ({ corners: course(line, project), isPath: line.role === "path" }))
-    .filter(({ corners }) => meets(pen.box, corners))
-    .slice(-MOST_AVOIDED_LINKS);
-  for (const own of named) {
-    const text = textOf(own.node);
-    const halfWidth = pen.measureText(text).width / 2 + 2;
-    const area = boxRound(own, 2 * halfWidth + 70, 80);
-    const near = all.filter((other) => holds(area, other));
-    // One that lies under another marker would seem to name that one.
-    if (near.some((other) => other.rank > own.rank && distance(other, own) < other.reach)) continue;
-    const isHidden = (/** @type {Marker} */ other) => distance(other, own) < (other.rank < own.rank ? own.reach : 1);
-    const spot = bestSpot(own, halfWidth, {
-      screen: pen.box,
-      rivals: near.filter((other) => !isHidden(other) && (other.rank > 0 || own.rank === 0)),
-      taken: taken.filter((box) => overlap(box, area)),
-      tracks: tracks.filter(({ corners }) => meets(area, corners)),
-    });
-    if (!spot) continue;
-    taken.push(spot.box, ...(spot.pointer ? [boxRound(middleOf(spot.pointer), 6)] : []));
-    labels.push({ node: own.node, text, box: spot.box, pointer: spot.pointer });
-  }
+  if (scene.has_names) placeLabels(pen, taken);
   for (const { node, text, box, pointer } of labels) {
     const [colour, opacity] = [styleOf(node).label_colour, Math.min(1, styleOf(node).opacity + 0.3)];
-    const middle = { x: (box.left + box.right) / 2, y: (box.top + box.bottom) / 2 };
-    write(pen, text, middle, colour, scene.theme.background, opacity);
+    write(pen, text, middleOfBox(box), colour, scene.theme.background, opacity);
     if (pointer) stroke(pen, [pointer], { colour, width: 0.8, opacity });
   }
 }

@@ -9,7 +9,7 @@ import { streetsIn } from "./streets.js";
 import { badgeSpots, paintBadge, paintGauge, paintMarker, paintSign, paintTracks } from "./symbols.js";
 import { projector } from "./viewport.js";
 
-let drawnFor = "";
+let [drawnFor, size] = ["", { width: 0, height: 0 }];
 
 /** @param {Box} box */
 function meaningsIn(box) {
@@ -34,7 +34,7 @@ function meaningsIn(box) {
 function sampleOf({ sample, style: name }) {
   const [canvas, middle] = [document.createElement("canvas"), { x: 0, y: 0 }];
   const badges = sample === "node" ? scene.node_styles[name].badges : [];
-  const reach = sample === "node" && !badges.length ? 8 : 12;
+  const reach = sample === "node" && !badges.length ? 8 : 13;
   const pen = prepare(canvas, { left: -reach, top: -9, right: reach, bottom: 9 });
   if (sample === "gauge") {
     paintGauge(pen, middle, 0.7);
@@ -45,10 +45,10 @@ function sampleOf({ sample, style: name }) {
     paintSign(pen, middle, style, 0.75);
   } else {
     const style = scene.node_styles[name];
-    const [size, spot] = [Math.min(15, 3 + style.size / 2), badges.length ? { x: -3, y: 3 } : middle];
+    const [size, spot] = [Math.min(15, 3 + style.size / 2), badges.length ? { x: -5, y: 2 } : middle];
     if (style.halo) disc(pen, spot, 8, style.halo, 0.25);
     paintMarker(pen, spot, style, size, 0.75);
-    for (const badge of badgeSpots(spot, style, 8)) paintBadge(pen, badge, 1);
+    for (const badge of badgeSpots({ x: spot.x + 3, y: spot.y + 1 }, style, 8)) paintBadge(pen, badge, 1);
   }
   return canvas;
 }
@@ -63,15 +63,24 @@ function element(tag, ...children) {
   return made;
 }
 
-/** @param {Box} box */
+/**
+ * Returns its size.
+ * @param {Box} box
+ */
 export function updateLegend(box) {
   const meanings = meaningsIn(box);
   // The inspector lists a facility's paths.
   const entries = scene.legend.filter(({ group, label }) => meanings.has(label) && !group.startsWith("Paths of"));
-  const key = JSON.stringify([entries, scene.theme.name, devicePixelRatio]);
-  if (key === drawnFor) return;
+  const key = JSON.stringify([entries, scene.theme.name, devicePixelRatio, box.right]);
+  if (key === drawnFor) return size;
   drawnFor = key;
   const items = entries.map((entry) => element("span", sampleOf(entry), entry.label));
   const heading = entries[0]?.group === "Hop level" ? [element("strong", entries[0].group)] : [];
-  document.getElementById("legend")?.replaceChildren(...heading, ...items);
+  const legend = /** @type {HTMLElement} */ (document.getElementById("legend"));
+  legend.replaceChildren(...heading, ...items);
+  // CSS evens out the rows, but leaves their box as wide as it may be.
+  legend.style.width = "";
+  const widest = Math.max(0, ...items.map((item) => item.offsetLeft + item.offsetWidth));
+  legend.style.width = `${widest + 4}px`;
+  return (size = { width: legend.offsetWidth, height: legend.offsetHeight });
 }

@@ -1,5 +1,5 @@
 // @ts-check
-// The layer under Cytoscape's markers: lines, halos, and the nodes that are too many for Cytoscape.
+// Lines, halos, and the nodes that are too many for Cytoscape. Built links lie over its markers, and the rest under.
 // Lines are painted here because Cytoscape leaves out a bent edge whose bend lies under one of its markers.
 /** @import { Line, Point, SceneNode } from "./scene.js" */
 /** @import { Pen } from "./pen.js" */
@@ -9,7 +9,6 @@ import { isShown, positionOf, scene, sizeOf, styleOf } from "./scene.js";
 import { paintMarker, paintTracks } from "./symbols.js";
 import { projector } from "./viewport.js";
 
-const BACK_TO_FRONT = ["assignment", "candidate", "link"];
 const MOST_ACCESS_LINES = 2500; // More are a wash of colour, and only slow the painting down.
 const MOST_ROUND_MARKERS = 1500; // More are painted as squares, which is several times quicker.
 
@@ -105,33 +104,32 @@ function paintRole(pen, lines) {
 }
 
 /**
- * A marker's shape in the background's colour.
+ * Built links and then highlighted paths, for a cleared layer over the markers. They are cut away at the sites where
+ * they end, and so pass visibly over all others.
  * @param {Pen} pen
- * @param {Seen} seen
  */
-function paintSolid(pen, { node, spot }) {
-  const { background } = scene.theme;
-  paintMarker(pen, spot, { ...styleOf(node), fill: background, border: background, opacity: 1 }, sizeOf(node), scene.shrink);
+export function paintLinks(pen) {
+  for (const role of ["link", "path"]) {
+    const lines = scene.links.filter((line) => line.role === role);
+    const ends = new Set(lines.flatMap(({ source, target }) => [source, target]));
+    paintRole(pen, lines);
+    pen.globalCompositeOperation = "destination-out";
+    for (const { node, spot } of nodesIn(pen.box, scene.sites)) {
+      if (ends.has(node.id)) paintMarker(pen, spot, { ...styleOf(node), opacity: 1 }, sizeOf(node), scene.shrink);
+    }
+    pen.globalCompositeOperation = "source-over";
+  }
 }
 
 /**
- * Highlighted paths, for a cleared layer over the markers. Only the sites that stand out lie on top of them.
+ * The layer under the markers. Returns about how many marks it made.
  * @param {Pen} pen
  */
-export function paintPaths(pen) {
-  const paths = scene.links.filter(({ role }) => role === "path");
-  if (!paths.length) return;
-  paintRole(pen, paths);
-  pen.globalCompositeOperation = "destination-out";
-  for (const seen of nodesIn(pen.box, scene.sites)) if (styleOf(seen.node).opacity === 1) paintSolid(pen, seen);
-  pen.globalCompositeOperation = "source-over";
-}
-
-/** @param {Pen} pen */
 export function paintLines(pen) {
   const [clients, sites] = [nodesIn(pen.box, scene.clients), nodesIn(pen.box, scene.sites)];
   for (const { points, style } of scene.stretches) {
-    paintTracks(pen, [onScreen(points, projector())], scene.line_styles[style], scene.line_styles[style].width);
+    const look = scene.line_styles[style];
+    paintTracks(pen, [onScreen(points, projector())], look, look.width * Math.max(scene.shrink, 0.8));
   }
   paintAccess(pen, clients);
   if (scene.isBulk.clients) paintBulk(pen, clients);
@@ -140,9 +138,7 @@ export function paintLines(pen) {
     if (halo) disc(pen, spot, (Math.max(sizeOf(node), 8) * scene.measures.halo) / 2, halo, 0.25);
   }
   const byRole = grouped([...scene.lines.values()], (line) => line.role);
-  for (const role of BACK_TO_FRONT) paintRole(pen, byRole.get(role) ?? []);
+  for (const role of ["assignment", "candidate"]) paintRole(pen, byRole.get(role) ?? []);
   if (scene.isBulk.sites) paintBulk(pen, sites);
-  // A dimmed marker is see-through, and the lines that meet under it would show.
-  else for (const seen of sites) if (styleOf(seen.node).opacity < 1) paintSolid(pen, seen);
   return 2 * clients.length + sites.length + scene.lines.size;
 }

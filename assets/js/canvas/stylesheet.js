@@ -12,16 +12,27 @@ export function updateShrink() {
   scene.shrink = scene.sites.length < FEWEST_CROWDING_SITES ? 1 : Math.min(1, Math.max(0.5, spacing / ROOMY_PX));
 }
 
+/**
+ * A dimmed marker is pale but solid. If it were see-through, the client and the lines under it would show.
+ * @param {string} colour
+ * @param {number} opacity
+ */
+function faded(colour, opacity) {
+  const channels = (/** @type {string} */ hex) => [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16));
+  const behind = channels(scene.theme.background);
+  return `rgb(${channels(colour).map((value, at) => Math.round(behind[at] + opacity * (value - behind[at])))})`;
+}
+
 function nodeRule(style, pixel) {
   const size = (node) => style.size * node.data("scale") * pixel * (node.data("kind") === "client" ? 1 : scene.shrink);
   return {
     ...(style.polygon ? { shape: "polygon", "shape-polygon-points": style.polygon } : { shape: "ellipse" }),
     width: size,
     height: size,
-    "background-color": style.fill,
-    "border-color": style.border,
+    "background-color": faded(style.fill, style.opacity),
+    "border-color": faded(style.border, style.opacity),
     "border-width": style.border_width * scene.shrink * pixel,
-    opacity: style.opacity,
+    opacity: style.opacity ? 1 : 0,
     "z-index": style.label_rank,
   };
 }

@@ -2,7 +2,7 @@
 import { forward, inverse, lengthPerUnit } from "./projection.js";
 import { isMap, scene } from "./scene.js";
 
-const MARGIN = { side: 48, top: 52, bottom: 92 };
+const MARGIN = { side: 48, top: 52, bottom: 102 };
 const MODEL_SIDE = 600; // Cytoscape draws best at a zoom near 1, whatever the network's own units are.
 const LEAST_CELL_PX = 9;
 

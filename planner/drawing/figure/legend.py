@@ -33,7 +33,8 @@ def draw_legend(sheet: Sheet, scene: Scene, meanings: Container[str], left: floa
 def _draw_sample(sheet: Sheet, scene: Scene, entry: LegendEntry, left: float, y: float) -> None:
     middle = np.array([(left + _SAMPLE_WIDTH / 2, y)])
     if entry["sample"] == "line":
-        tracks = [np.array([(left, y), (left + _SAMPLE_WIDTH, y)])]
+        cap = scene["line_styles"][entry["style"]]["width"] / 2
+        tracks = [np.array([(left + cap, y), (left + _SAMPLE_WIDTH - cap, y)])]
         draw_tracks(sheet, tracks, scene["line_styles"][entry["style"]])
         draw_signs(sheet, tracks, scene["line_styles"][entry["style"]])
     elif entry["sample"] == "gauge":

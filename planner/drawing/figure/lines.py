@@ -36,7 +36,14 @@ def street_bundles(viewport: Viewport, scene: Scene) -> list[Bundle]:
     tracks = [("street", scene["street_style"], street) for street in streets]
     tracks += (("street", group["style"], streets[at]) for group in scene["street_groups"] for at in group["streets"])
     tracks += (("stretch", each["style"], viewport.to_sheet(each["points"])) for each in scene["stretches"])
-    return _bundles(viewport.frame, scene, tracks)
+    bundles = _bundles(viewport.frame, scene, tracks)
+    if streets:  # Zoomed out, streets are thin, as on the canvas: they would merge otherwise.
+        plain = scene["line_styles"][scene["street_style"] or ""]
+        usual_length = np.mean([np.hypot(*(street[-1] - street[0])) for street in streets])
+        thin = plain.copy()
+        thin["width"] *= float(np.clip(usual_length / 30, 0.5, 2))
+        bundles = [bundle._replace(style=thin) if bundle.style is plain else bundle for bundle in bundles]
+    return bundles
 
 
 def access_bundles(viewport: Viewport, scene: Scene, spots: dict[str, Floats]) -> list[Bundle]:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from typing import Any, Literal
+from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from matplotlib.collections import LineCollection, PathCollection
@@ -13,8 +14,6 @@ from matplotlib.transforms import IdentityTransform
 from planner.drawing.elements import HALO, Badge, NodeStyle, Scene
 from planner.drawing.figure.sheet import Box, Sheet
 from solver.numeric.arrays import Floats
-
-Tier = Literal["clients", "dimmed sites", "sites"]
 
 GAUGE_WIDTH, GAUGE_GAP = 22.0, 5.0
 
@@ -27,17 +26,17 @@ def node_sizes(scene: Scene) -> Floats:
     return np.array([scene["node_styles"][node["style"]]["size"] * node["scale"] for node in scene["nodes"]])
 
 
-def draw_nodes(sheet: Sheet, frame: Box, scene: Scene, points: Floats, tier: Tier) -> set[str]:
-    """Draw the nodes of one tier that are in view. Return their meanings."""
-    sizes, groups, meanings = node_sizes(scene), defaultdict(list), set()
-    for index in np.flatnonzero(frame.holds(points)).tolist():
-        node = scene["nodes"][index]
-        opacity = scene["node_styles"][node["style"]]["opacity"]
-        if opacity and tier == ("clients" if node["kind"] == "client" else "dimmed sites" if opacity < 1 else "sites"):
-            groups[node["style"]].append(index)
+def draw_nodes(sheet: Sheet, frame: Box, scene: Scene, points: Floats, chosen: Iterable[int]) -> set[str]:
+    """Draw those of the chosen nodes that are in view. Return their meanings."""
+    sizes, is_in_view, groups, meanings = node_sizes(scene), frame.holds(points), defaultdict(list), set()
+    for index in chosen:
+        if is_in_view[index] and scene["node_styles"][scene["nodes"][index]["style"]]["opacity"]:
+            groups[scene["nodes"][index]["style"]].append(index)
     for name, members in groups.items():
         style = scene["node_styles"][name]
-        if tier == "dimmed sites":  # They are see-through, and the lines that meet under them would show.
+        if (
+            style["opacity"] < 1 and style["polygon"]
+        ):  # A dimmed site is see-through, and what lies under it would show.
             backing = {"facecolors": sheet.theme["background"], "linewidths": 0}
             stamp(sheet, points[members], style["polygon"], sizes[members] + style["border_width"], **backing)
         draw_markers(sheet, points[members], sizes[members], style)

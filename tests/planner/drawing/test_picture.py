@@ -36,7 +36,8 @@ def test_each_format_gives_the_same_file_every_time(format, start):
 def test_a_picture_has_its_title_figures_legend_names_and_paths():
     texts = set(svg_texts(build_scene(VALLEY, PLAN, paths_of="millbrook")))
     assert {"Valley", "H 4, λ 2 · cost 1,413 (optimal)", "Hop level", "1. hub → millbrook (1 hop)"} <= texts
-    assert {site.id for site in VALLEY.sites} <= texts
+    assert set(PLAN.levels) <= texts
+    assert {site.id for site in VALLEY.sites} <= set(svg_texts(build_scene(VALLEY, PLAN)))
 
 
 @pytest.mark.parametrize("theme", [LIGHT, DARK])
@@ -71,7 +72,7 @@ def test_a_picture_of_a_window_names_and_explains_only_what_is_in_it():
     svg = render(build_scene(VALLEY, PLAN), "svg", window=(hub.x - 4, hub.y - 3, hub.x + 4, hub.y + 3))
     texts = {element.text for element in ElementTree.fromstring(svg).findall(".//{*}text")}
     assert {"hub", "Root", "1"} <= texts
-    assert not texts & {"north", "Facility, open", "3", "Within one level"}
+    assert not texts & {"north", "Facility, open, sized by load", "3", "Within one level"}
     with pytest.raises(InputError, match="a window is four numbers"):
         render(build_scene(VALLEY), "png", window=(5, 0, 1, 1))
 
@@ -89,9 +90,9 @@ def test_one_call_draws_a_checked_plan(tmp_path):
 def test_a_label_without_a_pointer_is_nearest_to_its_own_site(monkeypatch):
     written, claim = [], labels._Room.claim
 
-    def watched(room, index, half):
-        if (found := claim(room, index, half)) and found[1] is None:
-            written.append((room._points, index, np.reshape(found[0], (2, 2))))
+    def watched(room, index, half, **options):
+        if (found := claim(room, index, half, **options)) and found.pointer is None:
+            written.append((room._points, index, np.reshape(found.box, (2, 2))))
         return found
 
     monkeypatch.setattr(labels._Room, "claim", watched)
