@@ -1,11 +1,13 @@
 import json
 import uuid
+from contextlib import ExitStack, contextmanager
 
 import pytest
 from playwright.sync_api import sync_playwright
 
 from solver import warm_up
 from tests.browser.driver import Planner, Server, launch_chromium
+from tests.browser.shared_tab import SharedTab
 
 
 @pytest.fixture(scope="package")
@@ -36,35 +38,43 @@ def own_server(tmp_path):
     server.stop()
 
 
+@contextmanager
+def _watched(tab, server):
+    """A test fails if its tab or its server logs an error, or if the tab asks anything of another host."""
+    start = server.log.stat().st_size
+    yield tab
+    errors, requests, tab.errors, tab.requests = tab.errors, tab.requests, [], []
+    assert "Traceback" not in server.log.read_bytes()[start:].decode(errors="replace")
+    assert errors == []
+    assert [url for url in requests if not url.startswith((tab.url, "data:", "blob:"))] == []
+
+
 @pytest.fixture
 def open_tab(context):
-    """Opens tabs. A test fails if a tab or its server logs an error, or if a tab asks anything of another host."""
-    tabs, logs = [], {}
+    """Opens new tabs, and closes them after the test."""
+    with ExitStack() as stack:
 
-    def open_(server):
-        logs.setdefault(server.log, server.log.stat().st_size)
-        tabs.append(Planner(context, server.url))
-        return tabs[-1]
+        def open_(server):
+            tab = stack.enter_context(_watched(Planner(context, server.url), server))
+            stack.callback(tab.page.close)
+            return tab
 
-    yield open_
-    for tab in tabs:
-        tab.page.close()
-    for log, start in logs.items():
-        assert "Traceback" not in log.read_bytes()[start:].decode(errors="replace")
-    for tab in tabs:
-        assert tab.errors == []
-        assert [url for url in tab.requests if not url.startswith((tab.url, "data:", "blob:"))] == []
+        yield open_
+
+
+@pytest.fixture(scope="package")
+def shared_tab(context, shared_server):
+    return SharedTab(context, shared_server)
 
 
 @pytest.fixture
-def planner(context, shared_server, open_tab):
-    """A tab on an empty network, with the usual settings."""
-    settings = {"engine": "auto", "time_limit": 30, "auto_solve": False}
-    commands = [{"do": "set_settings", "fields": settings}, {"do": "new_network"}]
-    numbered = [{"number": number, "seen": None, "command": command} for number, command in enumerate(commands, 1)]
-    request = {"page": uuid.uuid4().hex, "serial": None, "view": {}, "commands": numbered}
-    assert context.request.post(f"{shared_server.url}api/exchange", data=request).json()["message"] is None
-    return open_tab(shared_server)
+def planner(shared_tab, shared_server):
+    """A tab on an empty network, with the usual settings. The next test gets the same tab.
+
+    A test that adds routes, scripts or listeners to it must close it at the end.
+    """
+    with _watched(shared_tab.take(), shared_server) as tab:
+        yield tab
 
 
 @pytest.fixture
