@@ -102,6 +102,6 @@ class Sketch:
 def dimmed(look: Look) -> Look:
     """What is dimmed is beside the point, so it leaves the legend too."""
     if isinstance(look, NodeLook):
-        rank = 2 if look.label_rank > 2 else min(look.label_rank, 1)  # The plan's sites are still named first.
+        rank = 3 if look.label_rank >= 3 else min(look.label_rank, 1)  # Only the plan's sites are still named.
         return look._replace(opacity=look.opacity * _DIMMED, meanings=(), label_rank=rank)
     return look._replace(opacity=look.opacity * _DIMMED, meanings=(), is_cased=False)

@@ -63,7 +63,13 @@ def draw_labels(
         for index in named:
             rank = ranks[index]
             if (rank >= _OF_THE_PLAN) == is_of_the_plan and not room.is_named[index] and (rank > 1 or not may_point):
-                size = 8.5 if rank == 0 else 10.0 if rank < _OF_THE_PLAN or is_crowded else 12.0
+                size = (
+                    8.5
+                    if rank == 0
+                    else 12.0
+                    if is_of_the_plan and not is_crowded and styles[index]["opacity"] == 1
+                    else 10.0
+                )
                 text, style = _text(scene, nodes[index]), styles[index]
                 half = np.array([sheet.width(text, size, is_bold=_is_bold(style)) / 2 + 2, size * 0.62])
                 if spot := room.claim(index, half, may_point=may_point):
@@ -116,7 +122,7 @@ class _Room:
     ) -> None:
         self._frame, self._points, self._reaches, self._ranks = frame, points, reaches, ranks
         self.is_named = np.zeros(len(points), dtype=bool)
-        self._claimed: list[_Spot] = []
+        self._boxes, self._pointers = list(taken), list[Floats]()
         self._costs = np.zeros((int(frame.bottom) + 1, int(frame.right) + 1))
         for role, style, tracks in bundles:
             if role in ("link", "path") and style["opacity"] > 0.5:
@@ -156,23 +162,21 @@ class _Room:
         if best:
             self.is_named[index] = True
             self._under(best.box)[:] += _BARRED
-            self._claimed.append(best)
+            self._boxes.append(best.box)
             if best.pointer is not None:
+                self._pointers.append(best.pointer)
                 self._cover(best.pointer[0], best.pointer[1], _BARRED, 0)
         return best
 
     def _fits(self, spot: _Spot) -> bool:
-        """Whether it lies within the frame, and its pointer crosses no other label or pointer."""
+        """Whether it lies within the frame, and its pointer crosses nothing that is written, and no other pointer."""
         if not self._frame.holds(np.reshape(spot.box, (2, 2))).all():
             return False
         if spot.pointer is None:
             return True
         track = Path(spot.pointer)
-        return not any(
-            track.intersects_bbox(Bbox.from_extents(*other.box), filled=False)
-            or (other.pointer is not None and track.intersects_path(Path(other.pointer), filled=False))
-            for other in self._claimed
-        )
+        is_barred = any(track.intersects_bbox(Bbox.from_extents(*box), filled=False) for box in self._boxes)
+        return not is_barred and not any(track.intersects_path(Path(other), filled=False) for other in self._pointers)
 
     def _is_misleading(self, index: int, rivals: np.ndarray, spot: _Spot) -> bool:
         """Whether a label there could be read as one of the rivals'."""
