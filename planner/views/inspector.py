@@ -16,7 +16,8 @@ from planner.views.node_facts import node_facts
 from planner.views.page_text import census, link_title
 from planner.views.typed_numbers import typed
 from planner.views.widgets import aria, button, clipped, field, focus, icon, icon_button, muted, region, row
-from solver import Link, Node, Street
+from planner.workspace.edits.street_edits import whole_road
+from solver import Link, Network, Node, Street
 from solver.model.fields import Field, ValueType, declared
 from solver.model.link import link_key
 from solver.model.network import SETTINGS
@@ -109,7 +110,17 @@ def _link(context: Context, name: list[str]) -> list:
 def _street(context: Context, piece: list[int]) -> list:
     street, edit = context.network.streets[piece[0]], {"do": "edit_street", "street": piece}
     inputs = [field_input(context.network, each, getattr(street, each.name), edit) for each in STREET_FIELDS]
-    return [_title(street.name or "A street without a name"), street_facts(context), *inputs]
+    title = _title(street.name or "A street without a name")
+    return [title, street_facts(context), *inputs, _whole_road_button(context.network, piece[0])]
+
+
+def _whole_road_button(network: Network, position: int) -> html.Div | None:
+    """Maps split a road at every junction, and a duct or a ban seldom ends there."""
+    parts, state = whole_road(network, position), network.streets[position].state
+    if all(network.streets[part].state == state for part in parts):
+        return None
+    command = {"do": "update_streets", "streets": parts, "fields": {"state": state}}
+    return row(button(f"Do the same for all its {len(parts):,} parts", command))
 
 
 def _is_shown_at_first(context: Context, each: Field, value: Any) -> bool:

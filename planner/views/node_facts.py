@@ -7,6 +7,7 @@ from typing import Any
 from dash import html
 
 from planner.drawing.paths import path_look
+from planner.views.compiling import compiling_note
 from planner.views.context import Context
 from planner.views.page_text import plain_sentence
 from planner.views.street_warnings import shared_streets
@@ -75,7 +76,7 @@ def fail_button(context: Context) -> Any:
 
 def _closed(context: Context, plan: Solution, facility: Node) -> Any:
     if reason := context.state.cannot_open.get(facility.id):
-        return note([html.Strong("It cannot open. "), reason], "warn")
+        return note([html.Strong("It cannot open. "), plain_sentence(reason, context.network)], "warn")
     question = context.state.what_if
     if question is None or question.facility != facility.id:
         status = "Locked closed" if facility.state is FacilityState.CLOSED else "Closed"
@@ -83,9 +84,10 @@ def _closed(context: Context, plan: Solution, facility: Node) -> Any:
         ask = button("What if it were open?", {"do": "what_if_open", "facility": facility.id})
         return stack(muted(f"{status} in this plan{relay}."), row(ask))
     if question.is_running:
-        return row(
+        waiting = row(
             html.Span("Solving with it open…", className="muted grow"), button("Cancel", {"do": "clear_what_if"})
         )
+        return stack(waiting, compiling_note(context, "The answer follows."))
     if question.answer is None:
         return note(plain_sentence(question.error, context.network), "bad")
     lock: Commands = [{"do": "update", "ids": [facility.id], "fields": {"state": "open"}}, {"do": "solve_if_unsolved"}]

@@ -9,12 +9,13 @@ from typing import Any
 from dash import html
 
 from planner.views.callbacks import Command, shows, translates
+from planner.views.compiling import compiling_note
 from planner.views.context import Context
 from planner.views.explanations import why_infeasible, why_nothing_opens
 from planner.views.page_text import plain_sentence, seconds
 from planner.views.promise import promise
 from planner.views.street_warnings import dig_warning, exposed_facilities, street_warning
-from planner.views.widgets import aria, badge, muted, note, region, row, stack
+from planner.views.widgets import badge, muted, note, region, row
 from solver import Network, Solution, Status, StopReason
 from solver.model.phrases import counted
 from solver.model.solution import OPTIMALITY_TOLERANCE, Cost
@@ -67,7 +68,7 @@ def _solving(context: Context) -> list:
     assert solving is not None
     bound = solving.points[-1].lower_bound if solving.points else 0.0
     elapsed = time.monotonic() - solving.started_at
-    status, compiling = badge("Solving", "busy"), _compiling(context)
+    status, compiling = badge("Solving", "busy"), compiling_note(context, "Better plans and the proof follow.")
     if plan and plan.cost:
         proof = _proof(network, plan.cost.total, bound, elapsed)
         return [
@@ -79,16 +80,6 @@ def _solving(context: Context) -> list:
     stale = _stale_figures(context)  # They keep the panel from jumping at every edit under auto-solve.
     heading = _heading("Earlier plan, out of date" if stale else "No plan yet", status)
     return [heading, stale or muted("Looking for a first plan…"), _proof(network, None, bound, elapsed), compiling]
-
-
-def _compiling(context: Context) -> html.Div | None:
-    if not context.state.is_compiling:
-        return None
-    share = context.state.compile_progress
-    bar = html.Progress(value=None if share is None else f"{share:.2f}", max=1, **aria(label="Compiling"))
-    text = "This is done once, and can take a minute. Better plans and the proof follow."
-    title = html.Strong(f"Compiling the solver{'' if share is None else f': {share:.0%}'}")
-    return note(stack(title, bar, muted(text)))
 
 
 def _finished(context: Context, network: Network, solution: Solution, title: str) -> list:

@@ -10,7 +10,7 @@ from solver import Kind, Link, Network, Node
 from solver.model.fields import Field, ValueType, declared
 from solver.model.network import SETTINGS
 from solver.model.phrases import counted
-from solver.model.units import format_number
+from solver.model.units import format_amount
 
 _SYMBOLS = {"hop_limit": "H", "disjoint_paths": "λ"}
 _NO_CHANGE = ListChange({}, {})
@@ -20,13 +20,13 @@ def summarise_changes(old: Network, new: Network) -> list[str]:
     """Such as ["H 3 → 4", "north moved", "2 clients added"]. Names and notes are left out."""
     change = Change.between(Content(old), Content(new))
     settings = [
-        _from_to(_SYMBOLS.get(name, SETTINGS[name].label.lower()), SETTINGS[name], *values)
+        _from_to(new, _SYMBOLS.get(name, SETTINGS[name].label.lower()), SETTINGS[name], *values)
         for name, values in change.settings.items()
         if SETTINGS[name].affects_plan
     ]
     nodes, links, streets = (change.lists.get(name, _NO_CHANGE) for name in ("nodes", "links", "streets"))
     renamed = _renamed(nodes)
-    return [*settings, *_of_nodes(nodes, renamed), *_of_links(links, new, renamed), *_of_streets(streets)]
+    return [*settings, *_of_nodes(nodes, new, renamed), *_of_links(links, new, renamed), *_of_streets(streets)]
 
 
 def _renamed(change: ListChange) -> dict[str, str]:
@@ -35,7 +35,7 @@ def _renamed(change: ListChange) -> dict[str, str]:
     return {old.id: new.id for old, new in pairs if new and (old.kind, old.x, old.y) == (new.kind, new.x, new.y)}
 
 
-def _of_nodes(change: ListChange, renamed: dict[str, str]) -> Iterator[str]:
+def _of_nodes(change: ListChange, network: Network, renamed: dict[str, str]) -> Iterator[str]:
     old = {renamed.get(node.id, node.id): node for node in change.removed.values()}
     new = {node.id: node for node in change.added.values()}
     pairs = [(old[name], new[name]) for name in new if name in old]
@@ -50,7 +50,7 @@ def _of_nodes(change: ListChange, renamed: dict[str, str]) -> Iterator[str]:
         if field.holds is ValueType.COSTS:
             values = [(was and {renamed.get(key, key): was[key] for key in was}, *rest) for was, *rest in values]
         if changed := [each for each in values if each[0] != each[1]]:
-            yield _field_change(field, _nodes_called([node for *_, node in changed]), changed)
+            yield _field_change(network, field, _nodes_called([node for *_, node in changed]), changed)
 
 
 def _of_links(change: ListChange, network: Network, renamed: dict[str, str]) -> Iterator[str]:
@@ -69,7 +69,7 @@ def _of_links(change: ListChange, network: Network, renamed: dict[str, str]) -> 
             (getattr(old[key], field.name), getattr(link, field.name), link) for key, link in new.items() if key in old
         )
         if changed := [each for each in values if each[0] != each[1]]:
-            yield _field_change(field, called([link for *_, link in changed]), changed)
+            yield _field_change(network, field, called([link for *_, link in changed]), changed)
 
 
 def _of_streets(change: ListChange) -> Iterator[str]:
@@ -91,23 +91,23 @@ def _nodes_called(nodes: list[Node]) -> str:
     return counted(len(nodes), str(nodes[0].kind) if len(kinds) == 1 and Kind.CORE not in kinds else "node")
 
 
-def _field_change(field: Field, subject: str, changed: list[Any]) -> str:
+def _field_change(network: Network, field: Field, subject: str, changed: list[Any]) -> str:
     label = f"{field.label.lower()} of {subject}"
     is_short = len(changed) == 1 and field.holds not in (ValueType.POINTS, ValueType.COSTS)
-    return _from_to(label, field, *changed[0][:2]) if is_short else f"{label} changed"
+    return _from_to(network, label, field, *changed[0][:2]) if is_short else f"{label} changed"
 
 
-def _from_to(label: str, field: Field, old: Any, new: Any) -> str:
+def _from_to(network: Network, label: str, field: Field, old: Any, new: Any) -> str:
     if field.holds is ValueType.FLAG:
         return f"{label} {'on' if new else 'off'}"
-    return f"{label} {_value(field, old)} → {_value(field, new)}"
+    return f"{label} {_value(network, field, old)} → {_value(network, field, new)}"
 
 
-def _value(field: Field, value: Any) -> str:
+def _value(network: Network, field: Field, value: Any) -> str:
     if value is None or value == ():
         return "none"
     if field.holds is ValueType.SHARE:
         return f"{100 * value:.10g}%"
     if isinstance(value, tuple):
         return ", ".join(value)
-    return str(value) if isinstance(value, str) else format_number(value)
+    return str(value) if isinstance(value, str) else format_amount(network, value, field.unit)

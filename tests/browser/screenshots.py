@@ -1,64 +1,27 @@
-"""Remakes the pictures in docs/images, or with a folder photographs every state of the page for a review.
+"""Remakes the pictures in docs/images, or photographs each main state of the page with a network, for a review.
 
-python -m tests.browser.screenshots [FOLDER]
+python -m tests.browser.screenshots [NETWORK FOLDER]
 """
 
 import sys
 import tempfile
+from contextlib import contextmanager
 from pathlib import Path
 
 from playwright.sync_api import expect, sync_playwright
 
-from solver import write
-from solver.generate import region
 from tests.browser.driver import PROJECT, Planner, Server, launch_chromium
+from tests.browser.painted import rest
 
-SIZES = ((1280, 720), (1920, 1080))
-IN_THE_DOCS = {"solved": "planner", "compare": "compare", "sweep": "sweep", "failure": "failure"}
-
-
-def tour(planner):
-    """Yields the name of each state once it is on the screen."""
-    yield "solved"
-    planner.region("Open facilities").get_by_role("button", name="eastgate").click()
-    yield "paths"
-    planner.keys("Escape")
-    yield from _islands(planner)
-    planner.open_tab("Tables")
-    yield "tables"
-    planner.press("Close the drawer", "Help and shortcuts")
-    yield "help"
-    planner.press("Close", "New")
-    yield "empty"
-    planner.place("Root", (50, 50))
-    planner.place("Client", (20, 84), (30, 90), (90, 70), (84, 80))
-    planner.place("Facility", (26, 76), (80, 66))
-    yield "editing"
-    planner.choose("Lock", "Locked open")
-    planner.enter("Disjoint paths λ", 3)
-    planner.solve()
-    expect(planner.button("Lower λ to 2")).to_be_visible()
-    yield "infeasible"
-    planner.open_files(PROJECT / "sample_data" / "towns.csv")
-    yield "import"
-    planner.choose("Root node", "Taupō")
-    planner.enter("Facilities", 10)
-    planner.press("Import")
-    planner.solve()
-    yield "map"
-    with tempfile.TemporaryDirectory() as folder:
-        write(region(150, clients=2000, seed=1), Path(folder, "region.json"))
-        planner.open_files(Path(folder, "region.json"))
-    planner.press("Solve")
-    planner.open_tab("Progress")
-    expect(planner.cost).to_be_visible()
-    yield "solving"
-    planner.press("Settings")
-    yield "settings"
+DOCS_SIZE = (1440, 810)
+REVIEW_SIZES = ((1280, 720), (1920, 1080), (820, 1180))
 
 
-def _islands(planner):
-    """The question that docs/guide.md asks."""
+def pictures_of_the_docs(planner):
+    """Yields the name of each picture once it is on the screen. The steps are those of docs/guide.md."""
+    _pick_facility(planner, "eastgate")
+    yield "planner"
+
     planner.open_sample("Islands")
     planner.open_tab("Runs")
     for count, name in ((1, "One path"), (2, "Two paths")):
@@ -69,45 +32,93 @@ def _islands(planner):
     planner.field("Compare One path").check()
     planner.field("Compare Two paths").check()
     yield "compare"
-    planner.open_tab("Sweep")
-    planner.press("Run sweep")
-    expect(planner.button("Run sweep")).to_be_visible()
+    _sweep(planner, "Run sweep")
     yield "sweep"
     planner.open_tab("Failures")
     planner.page.locator("#failure-table tbody tr", has_text="link").first.click()
     yield "failure"
+    planner.press("Close the drawer")
+
+    planner.open_sample("Two exchanges")
+    planner.press("Rules")
+    yield "rules"
+    planner.press("Close the rules")
+
+    planner.open_sample("Rivertown")
+    planner.press("Keep the paths apart")
+    planner.await_result()
+    yield "town"
+
+
+def states_for_review(planner, path):
+    """Yields the name of each state once it is on the screen."""
+    planner.configure(seconds=5)
+    planner.open_files(path)
+    planner.solve()
+    yield "solved"
+    _pick_facility(planner, "")
+    planner.press("Rules")
+    yield "paths-and-rules"
+    planner.press("Close the rules")
+    planner.open_tab("Failures")
+    planner.page.locator("#failure-table tbody tr").first.click()
+    yield "failure"
     planner.keys("Escape")
+    planner.open_tab("Materials")
+    yield "materials"
+    planner.open_tab("Tables")
+    yield "tables"
+    planner.press("Decrease λ")
+    planner.solve()
+    planner.open_tab("Runs")
+    for tick in planner.page.get_by_label("Compare Run").all():
+        tick.check()
+    yield "compare"
+    _sweep(planner, "Cost against coverage", seconds=0.5)
+    yield "coverage"
 
 
-def photograph(browser, size, theme):
-    """Yields each state's name and PNG."""
-    with tempfile.TemporaryDirectory() as folder:
+def _pick_facility(planner, name):
+    planner.region("Open facilities").get_by_role("button", name=name).first.click()
+
+
+def _sweep(planner, button, seconds=5):
+    planner.open_tab("Sweep")
+    planner.enter("Seconds per cell", seconds)
+    planner.press(button)
+    expect(planner.button("Run sweep")).to_be_visible()
+
+
+def photograph(planner, path, size):
+    planner.page.set_viewport_size({"width": size[0], "height": size[1]})
+    planner.page.mouse.move(0, 0)
+    planner.page.wait_for_timeout(1000)  # for charts and transitions
+    rest(planner)
+    planner.page.screenshot(path=path)
+
+
+@contextmanager
+def first_start():
+    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
         server = Server(Path(folder, "data"))
-        context = browser.new_context(viewport={"width": size[0], "height": size[1]}, color_scheme=theme)
         try:
-            planner = Planner(context, server.url)
-            for state in tour(planner):
-                planner.page.mouse.move(0, 0)
-                planner.page.wait_for_timeout(1000)  # for charts and transitions
-                planner.settle()
-                yield state, planner.page.screenshot()
+            viewport = {"width": DOCS_SIZE[0], "height": DOCS_SIZE[1]}
+            yield Planner(launch_chromium(playwright).new_context(viewport=viewport), server.url)
         finally:
-            context.close()
             server.stop()
 
 
-def main(folder=None):
-    with sync_playwright() as playwright:
-        browser = launch_chromium(playwright)
-        if folder is None:
-            for state, png in photograph(browser, (1440, 810), "light"):
-                if state in IN_THE_DOCS:
-                    (PROJECT / "docs" / "images" / f"{IN_THE_DOCS[state]}.png").write_bytes(png)
+def main(network=None, folder=None):
+    with first_start() as planner:
+        if network is None:
+            for name in pictures_of_the_docs(planner):
+                photograph(planner, PROJECT / "docs" / "images" / f"{name}.png", DOCS_SIZE)
             return
-        Path(folder).mkdir(parents=True, exist_ok=True)
-        for size, theme in ((size, theme) for size in SIZES for theme in ("light", "dark")):
-            for state, png in photograph(browser, size, theme):
-                Path(folder, f"{state}-{size[0]}-{theme}.png").write_bytes(png)
+        for state in states_for_review(planner, network):
+            for theme in ("light", "dark"):
+                for size in REVIEW_SIZES:
+                    photograph(planner, Path(folder, f"{state}-{size[0]}-{theme}.png"), size)
+                planner.press("Settings", "Light or dark")
 
 
 if __name__ == "__main__":

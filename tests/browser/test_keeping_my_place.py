@@ -142,7 +142,7 @@ def test_a_risk_a_root_and_a_parallel_link_can_fail(planner):
 def test_a_street_is_dug_up_from_the_table_and_on_the_map(planner):
     streets = [
         Street([(0, 0), (40, 0)], "Bridge Street"),
-        Street([(0, 0), (0, -60), (40, -60), (40, 0)], "Ferry Lane"),
+        Street([(0, 0), (0, 20), (40, 20), (40, 0)], "Ferry Lane"),
         Street([(40, 0), (60, 20), (80, 0)], "Hill Road"),
         Street([(40, 0), (80, 0)], "High Street"),
     ]
@@ -155,5 +155,5 @@ def test_a_street_is_dug_up_from_the_table_and_on_the_map(planner):
     expect(rows).to_have_count(4)  # The relay divides Hill Road.
     rows.first.click()
     expect(detail).to_contain_text("If Bridge Street is dug up, north is cut off; 1 client loses service")
-    planner.click((0, -30))
+    planner.click((20, 20))
     expect(detail).to_contain_text("If Ferry Lane is dug up, nobody is cut off")

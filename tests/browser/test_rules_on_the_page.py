@@ -117,13 +117,22 @@ def test_an_infeasible_network_names_the_rule_and_is_mended_in_one_click(planner
     expect(planner.status).to_have_text("Optimal")
 
 
-def test_a_risk_is_picked_and_a_rule_is_set_in_the_table(planner):
+def test_a_risk_is_picked_and_a_rule_is_set_for_all_and_in_the_table(planner):
     planner.open_network(hourglass())
     planner.press("Rules")
     planner.page.get_by_role("list", name="All risks").get_by_role("button").click()
     expect(planner.page.get_by_role("list", name="Links of the risk")).to_have_text("hub – a")
-    planner.open_tab("Tables")
-    planner.press("All columns")
+    own_rules = planner.page.get_by_role("list", name="Rules of nodes and links")
+    own_rules.get_by_role("button", name="Penalty").click()
+    expect(planner.field("Penalty")).to_be_focused()
+    planner.page.keyboard.type("7\n")
+    expect(own_rules).to_contain_text("Penalty2 nodes")
+    planner.keys("Escape")
+    expect(planner.field("Penalty")).to_have_count(0)
+
+    own_rules.get_by_role("button", name="Risks").click()
+    expect(planner.page.locator("#link-table .ag-cell[col-id=risks]", has_text="bridge")).to_have_count(1)
+    planner.press("Nodes")
     row = planner.page.locator("#node-table .ag-row", has_text="far").first
     row.locator("[col-id=capacity]").dblclick()
     planner.page.locator("#node-table .ag-cell-inline-editing input").fill("1234.5678")

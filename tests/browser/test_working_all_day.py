@@ -170,7 +170,7 @@ def test_the_view_is_exported_and_copied(ring):
     assert tuple(copied) == part.size
 
 
-def test_the_drawer_is_resized_by_mouse_and_keyboard_and_stays_so(ring):
+def test_the_drawer_is_resized_by_mouse_and_keyboard_and_a_reload_keeps_it_and_the_selection(ring):
     def height():
         return ring.page.locator("#drawer-body").bounding_box()["height"]
 
@@ -184,9 +184,11 @@ def test_the_drawer_is_resized_by_mouse_and_keyboard_and_stays_so(ring):
     handle.press("ArrowDown")
     resized = height()
     assert before < resized < before + 90
+    ring.click("far")
     ring.page.reload()
     ring.settle()
     assert height() == resized
+    expect(ring.field("Name")).to_have_value("far")
     handle.dblclick()
     assert height() == before
 

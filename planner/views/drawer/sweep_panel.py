@@ -9,6 +9,7 @@ from dash import Dash, Input, html
 
 from planner.views import charts, sweep_charts
 from planner.views.callbacks import Command, shows, translates
+from planner.views.compiling import compiling_note
 from planner.views.context import Context
 from planner.views.field_inputs import unit_of
 from planner.views.page_text import plain_sentence
@@ -110,6 +111,8 @@ def _form(context: Context) -> list:
         done, total = len(sweep.cells), sweep.num_cells
         bar = html.Progress(value=str(done), max=total, className="grow", **aria(label="Sweep progress"))
         actions = row(button("Stop sweep", {"do": "stop_sweep"}), bar, muted(f"{done} of {total}"))
+        if compiling := compiling_note(context, "The sweep starts after it."):
+            return [compiling, actions]
     else:
         curve = button("Cost against coverage", {"do": "sweep_coverage"}, title="What serving the last clients costs")
         actions = row(button("Run sweep", {"do": "run_sweep"}, "primary"), curve, look="wrap")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -11,6 +12,7 @@ from solver import InputError, Network, Street
 from solver.formats import json_text
 from solver.model import validate
 from solver.model.fields import declared
+from solver.model.geometry import Point
 from solver.model.records import from_record
 
 
@@ -29,6 +31,21 @@ def update_streets(network: Network, streets: Any, fields: Mapping[str, Any]) ->
             raise InputError(f"there is no street {position}; the network has {len(changed):,}")
         changed[position] = replace(changed[position], **fields)
     return Edited(replace(network, streets=tuple(changed)))
+
+
+def whole_road(network: Network, position: int) -> list[int]:
+    """The positions of the street and of those that continue it under its name. Another town's High Street is apart."""
+    name = network.streets[position].name
+    at_end: dict[Point, list[int]] = defaultdict(list)
+    for other, street in enumerate(network.streets if name else ()):
+        if street.name == name:
+            at_end[street.points[0]].append(other)
+            at_end[street.points[-1]].append(other)
+    found = [position]
+    for each in found:
+        points = network.streets[each].points
+        found += {other for point in points for other in at_end.pop(point, ())}.difference(found)
+    return sorted(found)
 
 
 def _as_street(street: object) -> Street:

@@ -9,8 +9,11 @@ from planner.views.callbacks import OUTPUTS
 from planner.views.context import Context
 from planner.views.open_pages import OpenPage, PageView
 from planner.views.palette import search
-from planner.workspace import Result, Solving, Workspace
+from planner.views.sweep_values import parse_values
+from planner.workspace import Result, Solving, Sweep, Workspace
 from solver import Link, Network, Node, Solution, Status, Street
+from solver.analysis.sweep_axes import AXES
+from solver.diagnose import Diagnosis, Remedy
 from solver.model.fields import declared
 from solver.model.network import SETTINGS
 from solver.model.solution import Cost
@@ -100,6 +103,49 @@ def test_a_run_says_that_the_solver_is_compiling_and_how_far_it_is(context_of):
     compiling = {"solving": Solving("manual", 0.0), "is_compiling": True, "compile_progress": 0.4}
     for result in (None, Result(NETWORK, PLAN)):
         assert "Compiling the solver: 40%" in shown(context_of(compiling | {"result": result}), "summary")
+    waiting = compiling | {"solving": None, "sweep": Sweep(NETWORK, (2, 3), (1, 2))}
+    assert "Compiling the solver: 40%" in shown(context_of(waiting), "sweep-form")
+
+
+def test_an_infeasible_network_shows_one_diagnosis_and_folds_what_would_hide_its_remedy(context_of):
+    refusal = Solution(Status.INFEASIBLE, "auto", 3, 2, reasons=["A plan exists if you raise H to 9."])
+    reasons = [*(f"Cause {number}." for number in range(5)), "A plan exists if you raise H to 4."]
+    state = {"result": Result(NETWORK, refusal)}
+    assert "raise H to 9" in shown(context_of(state), "summary")
+    summary = shown(
+        context_of(state | {"diagnosis": Diagnosis(reasons, [], [Remedy(4, 2, "Raise H to 4")])}), "summary"
+    )
+    assert "A plan exists" not in summary
+    assert summary.index("Cause 1") < summary.index("3 more reasons") < summary.index("Cause 2")
+    assert "Raise H to 4" in summary
+
+
+def test_a_map_calls_its_coordinates_by_their_names(context_of):
+    on_a_map = {"network": Network([Node("a", "core", 10, 50)], coordinates="geographic"), "result": None}
+    context = context_of(on_a_map, selection=["a"], inputs=EVERYTHING)
+    for text in (shown(context, "inspector"), shown(context, "node-table", "columnDefs")):
+        assert "Longitude" in text and "Latitude" in text
+
+
+@pytest.mark.parametrize(
+    ("axis", "expected"),
+    [
+        ("facility_capacity", "6, 9, 12, 18, 24"),
+        ("client_penalty", "600, 900, 1200.5, 1800, 2400"),
+        ("max_link_length", "25, 38, 50, 75, 100"),
+        ("link_fixed", "25, 38, 50, 75, 100"),
+    ],
+)
+def test_a_sweep_suggests_values_around_the_networks_own_or_its_plans(context_of, axis, expected):
+    assert f'"value": "{expected}"' in shown(context_of(inputs={"sweep_first": axis}), "sweep-form")
+
+
+@pytest.mark.parametrize(
+    ("text", "values"),
+    [("2-4, 6, none", [2, 3, 4, 6, None]), ("10,20;30", [10, 20, 30]), ("1,500.5, 2,000,000", [1500.5, 2e6])],
+)
+def test_a_sweeps_values_are_read_as_people_list_them(text, values):
+    assert parse_values(AXES["max_path_length"], text) == values
 
 
 @pytest.mark.parametrize(
@@ -111,6 +157,7 @@ def test_a_run_says_that_the_solver_is_compiling_and_how_far_it_is(context_of):
         ("bridge", "bridge"),
         ("hub taupo west", "hub – Taupō (west)"),
         ("hub t", "hub – Taupō (east)"),
+        ("all facil", "Select all facilities"),
         ("dual", "Rule: Dual homing"),
         ("export svg", "Export the picture: SVG"),
         ("solve", "Solve"),

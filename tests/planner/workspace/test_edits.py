@@ -6,6 +6,7 @@ import pytest
 from planner.workspace import clipboard
 from planner.workspace.calls import call
 from planner.workspace.edits import EDITS
+from planner.workspace.edits.street_edits import whole_road
 from solver import InputError, Kind, Link, Network, Node, Pricing, Street
 from tests.planner.workspace.support import valley
 
@@ -194,3 +195,9 @@ def test_a_merge_joins_the_same_nodes_and_renames_the_others():
 def test_a_bad_edit_is_refused_with_its_cause(name, arguments, cause):
     with pytest.raises(InputError, match=cause):
         edit(valley(), name, **arguments)
+
+
+def test_a_road_is_the_streets_that_continue_one_another_under_one_name():
+    lines = [((0, 1), "High"), ((5, 6), "High"), ((2, 1), "High"), ((2, 3), "Low"), ((3, 4), None), ((4, 5), None)]
+    network = Network(streets=[Street([(x, 0) for x in ends], name) for ends, name in lines])
+    assert [whole_road(network, position) for position in range(6)] == [[0, 2], [1], [0, 2], [3], [4], [5]]

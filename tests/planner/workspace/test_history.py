@@ -1,6 +1,7 @@
 """What a restart keeps: undo steps, deleted runs, sweeps and streets."""
 
 import shutil
+import time
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,7 +9,7 @@ import pytest
 
 from planner.workspace import Origin, Settings, Workspace
 from solver import InputError, Link, Network, Node, Pricing, Status, Street, check
-from tests.planner.workspace.support import VALLEY_COST, valley, valley_plan, wait_until
+from tests.planner.workspace.support import VALLEY_COST, settled, valley, valley_plan, wait_until
 from tests.planner.workspace.test_commands import EVERY_KIND_OF_EDIT, drawing, names
 
 STREETS = [Street([(0, -30), (0, 0), (0, 8), (0, 9)], "High Street"), Street([(0, 0), (3, 4), (0, 8)])]
@@ -49,6 +50,23 @@ def test_a_damaged_step_ends_the_history_and_costs_no_work(tmp_path):
             workspace.do("undo")
         state = workspace.state()
         assert (len(state.network.nodes), state.can_undo, state.can_redo) == (4, False, True)
+
+
+@pytest.mark.slow
+def test_each_network_counts_its_own_runs_and_they_keep_their_order_when_the_clock_is_set_back(tmp_path, monkeypatch):
+    with Workspace(tmp_path, valley()) as workspace:
+        open_solved(workspace, valley())
+        first = open_solved(workspace, valley(name="Dale", currency="EUR"))
+        monkeypatch.setattr(time, "time", lambda: 1.0)
+        workspace.do("update", ids=["south"], fields={"opening_cost": 1200.5})
+        workspace.do("solve")
+        runs = settled(workspace).runs
+    assert [(run.network_name, run.title) for run in runs] == [
+        ("Dale", "Run 2"),
+        ("Dale", "Run 1"),
+        ("Valley", "Run 1"),
+    ]
+    assert (first.currency, runs[0].changes) == ("EUR", ("opening cost of south 50 EUR → 1,200.50 EUR",))
 
 
 def test_deleting_a_run_is_undone_even_after_a_restart(tmp_path):
