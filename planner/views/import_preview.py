@@ -6,8 +6,9 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
-from solver import InputError, Network
+from solver import InputError, Kind, Network
 from solver.formats import Imported, ImportOptions, TablePreview, loading
+from solver.formats.importing.roles import USUAL_FACILITIES
 
 File = tuple[str, bytes]
 
@@ -99,3 +100,19 @@ def with_likeliest_target(preview: Preview) -> Preview:
         return preview
     other = read_again(replace(preview, target=Target.STREETS if use == "streets" else Target.ADDITION))
     return other if other.imported else preview
+
+
+def with_likely_streets(preview: Preview) -> Preview:
+    """A layer of roads that comes with the nodes is taken for their streets, if it fits them."""
+    if preview.survey is None or (layer := preview.survey.likely_streets) is None:
+        return preview
+    other = read_again(replace(preview, options=replace(preview.options, streets=layer)))
+    return other if other.imported else preview
+
+
+def with_cabinet_sites(preview: Preview) -> Preview:
+    """A new town of streets and buildings starts with some proposed facilities, so that only the root is missing."""
+    network = preview.imported.network if preview.imported and preview.target is Target.NEW else Network()
+    if not (network.streets and network.of_kind(Kind.CLIENT)) or network.of_kind(Kind.FACILITY):
+        return preview
+    return interpreted(replace(preview, options=replace(preview.options, facilities=USUAL_FACILITIES)))

@@ -29,16 +29,17 @@ _CHOICES = {
 _PLACEHOLDERS = {
     "facilities": "How many, largest first",
     "opening_cost": "0",
-    "treat": "town=client, pop=facility",
+    "treat": "Such as town=client",
     "sheets": "All",
     "crs": "Such as EPSG:25832",
-    "street_classes": "default, track, path",
+    "street_classes": "Such as default, track, path",
 }
 _TITLES = {"crs": "Coordinate system", "layer": "Layers", "sheet": "Sheets"}
 _MAIN = ("facilities", "opening_cost", "links", "link_price", "access_price")
 _MORE = ("candidate_links", "crs", "coordinates", "decimal", "encoding", "sheets", "treat", "snap")
 _OF_STREETS = ("street_classes", "crs", "snap")
 _SWITCHES = ("swap_coordinates", "drop_unplaced")
+_ON_COLUMNS = re.compile(r", (?:nodes|links): (?:took|did not use) ")  # The tables show that themselves.
 _CONFIRMATIONS = {Target.NEW: "Import", Target.ADDITION: "Add", Target.STREETS: "Add streets"}
 
 
@@ -59,10 +60,10 @@ def _dialog(preview: Preview) -> Any:
     body = [
         _target(preview),
         *(_layers(preview, file) for file in preview.layers),
-        *(_table(number, shown) for number, shown in enumerate(preview.tables)),
         html.Div(main, className="options"),
         html.Details([html.Summary("More options"), more], open=is_needed or None, key="more"),
         _verdict(preview),
+        *(_table(number, shown) for number, shown in enumerate(preview.tables)),
     ]
     cancel, is_spoilt = {"do": "cancel_import"}, preview.imported is None
     confirm = button(_CONFIRMATIONS[preview.target], {"do": "confirm_import"}, "primary", disabled=is_spoilt)
@@ -92,6 +93,7 @@ def _layers(preview: Preview, file: str) -> html.Fieldset:
 
 def _streets(preview: Preview) -> Any:
     layers = preview.survey.line_layers if preview.survey else []
+    layers = layers or [preview.options.streets] * bool(preview.options.streets)
     names = {"": "None: lines are links"} | {name: name for name in layers}
     command = {"do": "set_import_option", "name": "streets"}
     return choice("Streets", preview.options.streets or "", names, command) if layers else None
@@ -125,7 +127,8 @@ def _table(number: int, shown: TablePreview) -> html.Div:
     caption = html.H3(
         [shown.title, html.Span(f" · {counted(shown.num_rows, 'row')} of {shown.holds}", className="muted")]
     )
-    return html.Div([caption, html.Div(table(shown.title, headings, rows), className="preview")], className="stack")
+    cells = html.Div(table(shown.title, headings, rows), className="preview") if headings else None
+    return html.Div([caption, cells], className="stack")
 
 
 def _root(preview: Preview) -> Any:
@@ -155,17 +158,18 @@ def _option(preview: Preview, name: str) -> Any:
 def _verdict(preview: Preview) -> Any:
     if preview.imported is None:
         return html.Div(note(_in_page_words(str(preview.error)), "bad"), role="alert", className="verdict")
-    network, notes = preview.imported.network, preview.imported.notes
+    network = preview.imported.network
+    notes = [text for text in preview.imported.notes if not _ON_COLUMNS.search(text)]
     if preview.is_root_guessed and network.root:
         notes = [f"The file names no root, so {network.root.name} is suggested; choose another above.", *notes]
     elif network.nodes and not network.root:
         notes = [text for text in notes if not text.startswith("There is no root yet")]
         notes.insert(0, "There is no root yet. Choose one above, or place one on the map afterwards.")
-    parts = [census(network.nodes), counted(len(network.links), "listed link")]
-    parts += [counted(len(network.streets), "street")] if network.streets else []
+    parts = census(network.nodes).split(", ")
+    parts += [counted(len(each), noun) for noun, each in (("link", network.links), ("street", network.streets)) if each]
     space = "on a map" if network.coordinates == "geographic" else "on a grid"
     lead = "" if preview.base is None else "Together: "
-    found = html.Strong(f"{lead}{', '.join(parts[:-1])} and {parts[-1]}, {space}.")
+    found = html.Strong(f"{lead}{' and '.join(filter(None, (', '.join(parts[:-1]), parts[-1])))}, {space}.")
     items = html.Ul([html.Li(_in_page_words(text)) for text in notes], className="notes")
     ending = "It opens as a new network; yours stay as they are."
     ending = ending if preview.base is None else f"It changes {preview.base.name}, in one step that Undo takes back."

@@ -7,7 +7,16 @@ from typing import Any
 
 from planner.views.callbacks import Command, translates
 from planner.views.context import Context
-from planner.views.import_preview import File, Preview, Target, interpreted, read_again, with_likeliest_target
+from planner.views.import_preview import (
+    File,
+    Preview,
+    Target,
+    interpreted,
+    read_again,
+    with_cabinet_sites,
+    with_likeliest_target,
+    with_likely_streets,
+)
 from planner.views.typed_numbers import parse_number
 from planner.workspace import archive
 from solver import CheckError, InputError, Network, Solution, check
@@ -52,7 +61,7 @@ def open_files(context: Context) -> Command | None:
         return {"do": "open_network", "network": held[0]}
     if preview.error and "as a backdrop" in preview.error.cause and not preview.layers:
         return _as_backdrop(context, files)
-    _wait(context, with_likeliest_target(preview))
+    _wait(context, with_cabinet_sites(with_likely_streets(with_likeliest_target(preview))))
     return None
 
 

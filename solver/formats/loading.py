@@ -18,7 +18,7 @@ from solver.formats.importing.features import holds_buildings
 from solver.formats.importing.geometry_cells import with_geometries
 from solver.formats.importing.link_tables import recognise_links
 from solver.formats.importing.options import ImportOptions
-from solver.formats.importing.table import Contents, Holds, Line, Table
+from solver.formats.importing.table import Cell, Contents, Holds, Line, Table
 from solver.formats.quoting import some
 from solver.formats.registry import InputFile, is_called
 from solver.model.errors import InputError
@@ -74,6 +74,13 @@ class Survey:
     def line_layers(self) -> list[str]:
         """The names that `ImportOptions.streets` can take."""
         return list(dict.fromkeys(table.name for table in tables_of(self.sources) if table.lines))
+
+    @property
+    def likely_streets(self) -> str | None:
+        """The one layer of lines that is called streets or roads, if there are nodes to lay it under."""
+        named = [name for name in self.line_layers if titles.mentions(name, titles.STREETS)]
+        has_nodes = any(table.holds == "nodes" for table in tables_of(self.sources))
+        return named[0] if len(named) == 1 and has_nodes and not titles.mentions(named[0], titles.CABLES) else None
 
     @property
     def use_beside_nodes(self) -> Holds | None:
@@ -214,6 +221,10 @@ def _check_layers(layers: dict[str, list[str]], options: ImportOptions) -> None:
 
 
 def _preview(table: Table, options: ImportOptions) -> TablePreview:
-    rows = [["" if cell is None else str(cell)[:_PREVIEW_LETTERS] for cell in row] for row in table.rows[:PREVIEW_ROWS]]
+    rows = [list(map(_shown, row)) for row in table.rows[:PREVIEW_ROWS]]
     columns = {field: heading for field, heading in choose_columns(table, options).items() if field != "key"}
     return TablePreview(table.title, table.holds, table.header, rows, len(table.rows), columns)
+
+
+def _shown(cell: Cell) -> str:
+    return "" if cell is None else f"{cell:.10g}" if isinstance(cell, float) else str(cell)[:_PREVIEW_LETTERS]

@@ -114,3 +114,12 @@ def test_files_are_added_to_the_open_network_in_one_step(planner, tmp_path):
     assert (after["links"], after["name"]) == ([{"source": "mast", "target": "hub", "cost": 7}], before["name"])
     planner.press("Undo")
     assert planner.saved_network() == before
+
+
+def test_roads_that_come_with_addresses_are_their_streets_and_get_cabinet_sites(planner, tmp_path):
+    homes = save_layer(tmp_path / "addresses.shp", ["POINT (9.002 50.0001)", "POINT (9.0101 50.005)"], name=["a", "b"])
+    drop(planner, *parts_of(homes), *parts_of(save_layer(tmp_path / "roads.shp", BLOCK)))
+    expect(planner.page.get_by_text("2 clients and 2 streets, on a map.")).to_be_in_viewport()
+    planner.press("Import")
+
+    assert network_json.from_dict(planner.saved_network()).of_kind(Kind.FACILITY)

@@ -42,6 +42,8 @@ def with_cabinets(network: Network, count: int, options: ImportOptions, notes: l
     facilities = [replace(each, opening_cost=cost) for each in propose_facilities(network, count)]
     subject = f"{counted(len(facilities), 'candidate facility')} (--facilities)"
     notes.append(f"Proposed {subject} at junctions, each with an opening cost of {cost:.12g} (--opening-cost).")
+    if network.pricing.link_per_distance == network.pricing.access_per_distance == 1:
+        notes.append("Cable costs 1 for each unit of length; give real prices with --link-price and --access-price.")
     return replace(network, nodes=(*network.nodes, *facilities))
 
 

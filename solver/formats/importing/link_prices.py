@@ -29,7 +29,7 @@ def convert_units(parts: Sequence[Part], draft: Draft) -> None:
                 for fields in [each.fields for each in part.nodes] + [each.fields for each in part.links]:
                     if name in fields:
                         fields[name] = float(f"{fields[name] * factor:.15g}")
-                draft.notes.append(f"{part.title}: converted {name} from {stated} to {unit}.")
+                draft.notes.append(f"{part.title}: converted {name.replace('_', ' ')} from {stated} to {unit}.")
 
 
 def check_lengths(parts: Sequence[Part], draft: Draft) -> None:

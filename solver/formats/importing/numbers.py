@@ -86,14 +86,14 @@ def _ambiguity(cell: str, value: _TwoWays) -> str:
 
 def _read_column(table: Table, field: str, heading: str, cells: list[Cell], marks: set[DecimalMark]) -> list:
     check = COLUMNS[field].checked if field in COLUMNS else validate.number
-    values = []
+    values, noun = [], field.replace("_", " ")
     for row, cell in enumerate(cells):
         try:
             value = _read_text(cell, field, marks) if isinstance(cell, str) else cell
             if isinstance(value, _TwoWays):
-                check(value.with_point, field)
+                check(value.with_point, noun)
             elif value is not None:
-                value = check(value, field)
+                value = check(value, noun)
         except InputError as error:
             raise table.origin(row, heading).error(error.cause) from None
         values.append(value)

@@ -84,7 +84,7 @@ def read_words(table: Table, heading: str, field: str, options: ImportOptions) -
 
 def _refusal(word: str, field: str, known: dict[str, str | bool]) -> str:
     names = [str(meaning).lower() for meaning in _meanings(field, "")]
-    cause = f"{field} must be one of {', '.join(names)}, not {quoted(word)}"
+    cause = f"{field.replace('_', ' ')} must be one of {', '.join(names)}, not {quoted(word)}"
     if COLUMNS[field].choices is None:
         return cause
     nearest = difflib.get_close_matches(plain(word)[:40], known, n=1)

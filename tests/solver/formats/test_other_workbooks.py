@@ -112,7 +112,7 @@ def test_the_parts_of_an_xlsx_may_differ_in_letter_case():
 def test_an_error_in_an_xls_is_no_blank():
     data = (Path(__file__).parent / "workbooks" / "errors.xls").read_bytes()
 
-    assert "row 3, column 'opening cost': opening_cost must be a number, not '#DIV/0!'" in refusal(data)
+    assert "row 3, column 'opening cost': opening cost must be a number, not '#DIV/0!'" in refusal(data)
 
 
 def test_links_may_stand_beside_the_nodes():

@@ -71,7 +71,8 @@ def test_gdal_finds_the_links_routes_loads_and_costs(suffix, tmp_path):
 def test_gdal_finds_the_nodes_and_links_of_a_network(suffix, tmp_path):
     solver.write(NETWORK, tmp_path / f"network{suffix}")
 
-    features = {each["id"]: each for each in features_in(tmp_path / f"network{suffix}")}
+    # In KML, newer versions of GDAL keep the name 'id' for the placemark's own.
+    features = {each.get("id2") or each["id"]: each for each in features_in(tmp_path / f"network{suffix}")}
 
     points = {name: each["geometry"].coords[0] for name, each in features.items() if each["kind"] != "link"}
     assert points == {node.id: (node.x, node.y) for node in NETWORK.nodes}
