@@ -131,7 +131,8 @@ def report_columns(table: Table, chosen: Columns, options: ImportOptions, is_com
                 number = table.header.index(twin) + 1
                 cause = f"two columns are called {heading!r}; choose one by number, as in --column {field}={number}"
                 raise table.origin().error(cause)
-    taken = ", ".join(f"{field} from {quoted(name)}" for field, name in chosen.items() if not table.fixed.get(field))
+    guessed = {field.removeprefix("street_"): name for field, name in chosen.items() if not table.fixed.get(field)}
+    taken = ", ".join(f"{field} from {quoted(name)}" for field, name in guessed.items())
     unused = [] if table.holds == "streets" and is_complete else unused
     parts = [f"took {taken}" if taken and not is_complete else "", f"did not use {some(unused, 8)}" if unused else ""]
     notes = [f"{table.title}, {table.holds}: {'; '.join(filter(None, parts))}."] if any(parts) else []
@@ -142,6 +143,8 @@ def report_columns(table: Table, chosen: Columns, options: ImportOptions, is_com
     if field not in chosen and field not in options.columns and table.holds != "streets":
         for heading in [name for name in _rivals(table, field) if name in unused][:1]:
             values = list(dict.fromkeys(words.as_word(cell) for cell in table.column(heading) if cell is not None))
+            if len(values) == 1 and table.is_layer and table.sheet:
+                continue  # It only repeats what the layer's name says.
             example = quoted(f"{values[0]}={'facility' if field == 'kind' else 'existing'}")
             notes.append(f"{quoted(heading)} holds {some(values)}; to use it, give each a meaning: --treat {example}.")
     return notes

@@ -116,7 +116,7 @@ def test_a_facility_location_file_gets_a_root_that_serves_nobody(text):
         (STEINER[:80], "cut off"),
         (STEINER.replace("E 2 3 5\n", ""), "it declares 2 edges, and lists 1"),
         (STEINER.replace("E 2 3 5", "E 2 4 5"), "line 6: there is no node 4"),
-        (STEINER.replace("E 2 3 5", "E 2 3 -5"), "line 6, column 'cost': link_cost must not be negative"),
+        (STEINER.replace("E 2 3 5", "E 2 3 -5"), "line 6, column 'cost': link cost must not be negative"),
         (STEINER.replace("E 2 3 5", "A 2 3 5"), "line 6: 'A' is not part of an undirected Steiner tree problem"),
         (FACILITY_LOCATION[:-3], "needs 13 numbers, and this has only 12; it may be cut off"),
         (FACILITY_LOCATION.replace("2.5", "nan"), "line 5: a value must be a finite number"),
