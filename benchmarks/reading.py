@@ -25,7 +25,7 @@ def measure(quick: bool) -> Iterator[dict[str, str | int | float]]:
     from solver.formats import import_paths
 
     rows = _towns(1_000 if quick else 20_000)
-    cases = {
+    cases: dict[str, tuple[str, Callable[[Path, Rows], None], Callable[[Path], object]]] = {
         "CSV": ("towns.csv", _save_csv, _load_csv),
         "CSV, semicolons and decimal commas": ("orte.csv", partial(_save_csv, is_german=True), _load_csv),
         "XLSX": ("towns.xlsx", _save_xlsx, _load_xlsx),

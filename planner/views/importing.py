@@ -92,8 +92,7 @@ def _layers(preview: Preview, file: str) -> html.Fieldset:
 
 
 def _streets(preview: Preview) -> Any:
-    layers = preview.survey.line_layers if preview.survey else []
-    layers = layers or [preview.options.streets] * bool(preview.options.streets)
+    layers = preview.survey.line_layers if preview.survey else list(filter(None, [preview.options.streets]))
     names = {"": "None: lines are links"} | {name: name for name in layers}
     command = {"do": "set_import_option", "name": "streets"}
     return choice("Streets", preview.options.streets or "", names, command) if layers else None

@@ -19,7 +19,8 @@ LOG = ".gpkg-wal"  # While a GIS has the file open, the newest edits are in this
 
 _FILE = "layers.gpkg"
 _KEEPS_A_LOG = b"\x02\x02"
-_SPATIAL_INDEX = re.compile(r'CREATE VIRTUAL TABLE "?\w+"? USING rtree\([\w, ]*\)', re.IGNORECASE)
+# A table, an index, or a spatial index.
+_STORED = re.compile(r'(?i)CREATE (?:TABLE |(?:UNIQUE )?INDEX |VIRTUAL TABLE "?\w+"? USING rtree\([\w, ]*\)\Z)')
 _STYLES = ("layer_styles", "qgis_projects")  # Where QGIS keeps how the layers look.
 
 
@@ -60,10 +61,8 @@ def _keep_only_stored_tables(path: Path, notes: list[str]) -> bool:
     try:
         with closing(sqlite3.connect(path, isolation_level=None)) as database:
             database.executescript("PRAGMA trusted_schema = OFF; PRAGMA synchronous = OFF; PRAGMA journal_mode = OFF")
-            entries = database.execute("SELECT rowid, type, name, rootpage, sql FROM sqlite_master").fetchall()
-            unwanted = {
-                row: name for row, _, name, page, sql in entries if not page and not _SPATIAL_INDEX.fullmatch(sql or "")
-            }
+            entries = database.execute("SELECT rowid, name, CAST(sql AS TEXT) FROM sqlite_master").fetchall()
+            unwanted = {row: name for row, name, sql in entries if sql and not _STORED.match(sql)}
             database.execute("PRAGMA writable_schema = ON")
             database.executemany("DELETE FROM sqlite_master WHERE rowid = ?", [(row,) for row in unwanted])
         with closing(sqlite3.connect(path, isolation_level=None)) as database:

@@ -57,7 +57,8 @@ def test_layers_are_chosen_by_name_and_the_others_are_counted(town):
     assert network_of(data, treat={"exchange": "core"}).by_id["hub"].kind == "core"
 
 
-def test_a_view_or_a_virtual_table_of_a_geopackage_is_never_run(town, tmp_path):
+@pytest.mark.parametrize("page", [0, 2])
+def test_a_view_or_a_virtual_table_of_a_geopackage_is_never_run(town, tmp_path, page):
     path = tmp_path / "copy.gpkg"
     path.write_bytes(town.read_bytes())
     (tmp_path / "other.csv").write_text("name,lon,lat\nelsewhere,1,2\n")
@@ -65,7 +66,7 @@ def test_a_view_or_a_virtual_table_of_a_geopackage_is_never_run(town, tmp_path):
     with closing(sqlite3.connect(path)) as database, database:
         database.execute("CREATE VIEW computed AS SELECT 1 AS fid, 'made up' AS name, 1 AS lon, 2 AS lat")
         database.execute("PRAGMA writable_schema = ON")
-        database.execute("INSERT INTO sqlite_master VALUES ('table', 'outside', 'outside', 0, ?)", [outside])
+        database.execute("INSERT INTO sqlite_master VALUES ('table', 'outside', 'outside', ?, ?)", [page, outside])
         for name in ("computed", "outside"):
             database.execute("INSERT INTO gpkg_contents (table_name, data_type) VALUES (?, 'attributes')", [name])
 
