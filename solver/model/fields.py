@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import MISSING, dataclass
 from enum import StrEnum
 from functools import partial
+from operator import attrgetter
 from typing import Any
 
 from solver.model import validate
@@ -113,4 +114,8 @@ def normalise(record: Any) -> None:
 def fields_in_use(records: Iterable[Any], among: Iterable[Field]) -> list[Field]:
     """Those of the fields that one of the records does not leave at its default."""
     records = list(records)
-    return [field for field in among if any(getattr(record, field.name) != field.default for record in records)]
+    return [field for field in among if _count_at_default(records, field) < len(records)]
+
+
+def _count_at_default(records: list[Any], field: Field) -> int:
+    return list(map(attrgetter(field.name), records)).count(field.default)

@@ -125,8 +125,9 @@ class Network:
             if node.id in seen:
                 raise InputError("two nodes have this id, and ids must be unique", f"node {node.id!r}")
             seen.add(node.id)
+        is_geographic = self.coordinates is Coordinates.GEOGRAPHIC
         for node in self.nodes:
-            if node.x is not None and node.y is not None:
+            if is_geographic and node.x is not None and node.y is not None and not is_on_globe(node.x, node.y):
                 self._check_on_globe([(node.x, node.y)], f"node {node.id!r}")
             for server in node.access_costs or ():
                 if server not in seen:
@@ -178,7 +179,11 @@ class Network:
         return {link.key: link for link in self.links}
 
     def of_kind(self, kind: Kind) -> tuple[Node, ...]:
-        return tuple(node for node in self.nodes if node.kind is kind)
+        return self._by_kind[kind]
+
+    @cached_property
+    def _by_kind(self) -> Mapping[Kind, tuple[Node, ...]]:
+        return {kind: tuple([node for node in self.nodes if node.kind is kind]) for kind in Kind}
 
     @cached_property
     def roots(self) -> tuple[Node, ...]:
@@ -196,7 +201,8 @@ class Network:
 
     @cached_property
     def sites(self) -> tuple[Node, ...]:
-        return tuple(node for node in self.nodes if node.is_site)
+        client = Kind.CLIENT  # Looking it up takes longer than the comparison.
+        return tuple([node for node in self.nodes if node.kind is not client])
 
     @cached_property
     def facilities(self) -> tuple[Node, ...]:

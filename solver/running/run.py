@@ -28,6 +28,9 @@ HEARTBEAT_SECONDS = 0.5
 # An engine inside a long LP cannot be interrupted. After this long it is left to end by itself.
 GRACE_SECONDS = 0.2
 TIDY_SECONDS = 0.1
+NO_DIVERSE_ROUTES = (
+    "No routes keep the paths of every needed facility in different streets. A plan exists without diverse streets."
+)
 
 
 class EngineRun:
@@ -80,6 +83,8 @@ class EngineRun:
             from solver.diagnose import diagnose
 
             reasons = diagnose(self.network, should_stop=lambda: is_stopped() or not search.seconds_left).reasons
+            if not reasons and self.network.diverse_streets:  # The diagnosis knows every rule but this one.
+                reasons = [NO_DIVERSE_ROUTES]
             solution = replace(solution, reasons=reasons, seconds=time.monotonic() - self._started)
         if on_progress:
             on_progress(Progress(solution, is_new_plan=self._plan is not reported))

@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 import math
-import threading
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
 from itertools import chain
 
 import numpy as np
@@ -18,6 +16,7 @@ from solver.engines.sparse.cut_lp import solve_cut_lp
 from solver.engines.sparse.instance import Instance
 from solver.engines.support.method import Method
 from solver.engines.support.search import Search
+from solver.engines.support.threads import alongside
 from solver.numeric.arrays import ROOT
 from solver.problem import Plan, Problem
 from solver.problem.plan import PathsByFacility
@@ -45,15 +44,8 @@ def run(problem: Problem, search: Search) -> None:
     if search.options.threads == 1:
         _take_turns(problem, search, by_ascent)
         return
-    has_ended = threading.Event()
-    by_lp = _Attempt(problem, search, lambda: has_ended.is_set() or search.should_stop(), after=by_ascent)
-    with ThreadPoolExecutor(1, "hopplan-helper") as pool:
-        helper = pool.submit(by_lp.finish)
-        try:
-            by_ascent.finish()
-        finally:
-            has_ended.set()
-    helper.result()
+    with alongside(search, lambda should_stop: _Attempt(problem, search, should_stop, after=by_ascent).finish()):
+        by_ascent.finish()
 
 
 def _take_turns(problem: Problem, search: Search, by_ascent: _Attempt) -> None:
