@@ -49,7 +49,7 @@ def assemble(sources: Sequence[Source], options: ImportOptions, notes: list[str]
         _reopen_roles(parts)
     systems.settle_coordinates(parts, options, draft)
     link_prices.convert_units(parts, draft)
-    namesakes = merge.merge_nodes(parts, draft)
+    namesakes = merge.merge_nodes(parts, draft, may_update=is_added)
     if drawn := merge.attach_links([link for part in parts for link in part.links], namesakes, complete_files, draft):
         from solver.formats.importing.cables import attach_lines  # It needs scipy and shapely.
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from solver.formats.importing import headings, positions, words
 from solver.formats.importing.cells import could_hold
-from solver.formats.importing.importable import COLUMNS, FIELDS_OF, NODE_FIELDS, NUMBER_TYPES, WORD_TYPES
+from solver.formats.importing.importable import COLUMNS, FIELDS_OF, LINK_KIND, NODE_FIELDS, NUMBER_TYPES, WORD_TYPES
 from solver.formats.importing.options import ImportOptions
 from solver.formats.importing.table import Table
 from solver.formats.quoting import quoted, some
@@ -122,6 +122,8 @@ def report_columns(table: Table, chosen: Columns, options: ImportOptions, is_com
     """Say what was taken and what was not. Refuses to choose between two columns of one name."""
     unused = [name for name in table.header if name not in (*chosen.values(), *table.fixed.values())]
     unused = [name for name in unused if any(cell is not None for cell in table.column(name))]
+    if "kind" in unused and table.holds == "links" and all(cell == LINK_KIND for cell in table.column("kind")):
+        unused.remove("kind")
     # A block of columns may be repeated for the way back. The first block then stands for both.
     is_block_repeated = table.holds == "links" and sum(" (column " in name for name in table.header) >= 3
     for field, heading in () if is_block_repeated else chosen.items():

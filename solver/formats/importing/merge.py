@@ -71,18 +71,24 @@ def fold(name: str) -> str:
     return " ".join(_ACCENT.sub("", unicodedata.normalize("NFKD", name.casefold())).split())
 
 
-def merge_nodes(parts: Iterable[Part], draft: Draft) -> Namesakes:
-    """Nodes of two tables are one if they share an id and disagree on nothing."""
+def merge_nodes(parts: Iterable[Part], draft: Draft, may_update: bool) -> Namesakes:
+    """Nodes of two tables are one if they share an id and disagree on nothing.
+
+    With `may_update`, a row without a position or another kind gives the earlier node new values.
+    """
     by_id: dict[str, DraftNode] = {}
     fresh = FreshIds(by_id)
     namesakes: Namesakes = defaultdict(list)
     for part in parts:
-        merged, clashing, ids = 0, [], {}
+        merged, updated, clashing, ids = 0, [], [], {}
         for node in part.nodes:
             earlier = by_id.setdefault(node.id, node)
             if earlier is not node and _agree(earlier.fields, node.fields):
                 earlier.fields = node.fields | earlier.fields
                 merged += 1
+            elif earlier is not node and may_update and not node.point and node.kind in (None, earlier.kind):
+                earlier.fields |= node.fields
+                updated.append(node.id)
             elif earlier is not node:
                 clashing.append(earlier := node)
             namesakes[node.key or node.id].append((part.file, earlier))
@@ -95,6 +101,8 @@ def merge_nodes(parts: Iterable[Part], draft: Draft) -> Namesakes:
                 node.fields["access_costs"] = {ids.get(server, server): cost for server, cost in costs.items()}
         if merged:
             draft.notes.append(f"{part.title}: merged {counted(merged, 'node')} into earlier ones with the same id.")
+        if updated:
+            draft.notes.append(f"{part.title}: gave new values to {counted(len(updated), 'node')}: {some(updated)}.")
         if clashing:
             kept = f"kept {counted(len(ids), 'node')} apart from earlier ones with the same id but other values"
             draft.notes.append(f"{part.title}: {kept}, as {some(ids.values())}.")

@@ -7,7 +7,7 @@ import pytest
 
 import solver
 from solver import InputError, Solution, Status
-from solver.formats import encode, network_json, read_solution, solution_json
+from solver.formats import encode, import_paths, network_json, read_solution, solution_json
 from solver.model.fields import declared, fields_in_use
 from solver.model.solution import Cost
 from tests.reference import reference_file
@@ -36,6 +36,7 @@ def test_version_1_files_open_and_still_mean_the_same(suffix):
 def test_version_2_files_open_whole_and_still_mean_the_same(suffix):
     network = solver.read(VERSION_2 / f"network.{suffix}")
 
+    assert import_paths(VERSION_2 / f"network.{suffix}").notes == []
     assert network_json.to_dict(network) == json.loads((VERSION_2 / "network.json").read_bytes())
     # Links of 3.5, 4 and 7 km at 2 a km and 5 each; 7 km of trench at 3; and the farm's penalty.
     expected = Cost(total=96.5, opening=7.5, access=4, core=44, penalty=20, trench=21)

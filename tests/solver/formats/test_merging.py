@@ -1,3 +1,4 @@
+from solver.formats import import_files
 from solver.pricing.costs import link_cost
 from tests.solver.formats.support import network_of, notes_of, pairs, refusal
 
@@ -79,3 +80,12 @@ def test_files_named_for_a_kind_need_no_kind_column():
 def test_metres_are_not_merged_with_degrees():
     assert "name its coordinate system with --crs" in refusal(TOWNS, ("utm.csv", "name,x,y\nDun,391000,5820000\n"))
     assert network_of(TOWNS, ("gis.csv", "name,X,Y\nDun,8.5,50.5\n")).coordinates == "geographic"
+
+
+def test_an_added_table_without_positions_updates_the_nodes():
+    base = network_of("name,kind,x,y,demand\nhub,root,0,0,\nmill,client,1,1,5\n")
+
+    added = import_files([("new.csv", b"name,demand\nmill,9\n")], base=base)
+
+    assert [(node.id, node.x, node.demand) for node in added.network.nodes] == [("hub", 0, 1), ("mill", 1, 9)]
+    assert "new.csv: gave new values to 1 node: 'mill'." in added.notes
