@@ -85,6 +85,15 @@ def dot(first: Floats, second: Floats, size: int) -> float:
 
 
 @subroutine
+def two_dots(shared: Floats, first: Floats, second: Floats, size: int) -> tuple[float, float]:
+    one = other = 0.0
+    for index in range(size):
+        one += shared[index] * first[index]
+        other += shared[index] * second[index]
+    return one, other
+
+
+@subroutine
 def copy_into(target: Floats | Ints, source: Floats | Ints, size: int) -> None:
     for index in range(size):
         target[index] = source[index]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.lp.basis import ZERO, Basis, add_multiple, copy_into, dot
+from solver.lp.basis import ZERO, Basis, add_multiple, copy_into, dot, two_dots
 from solver.lp.bit_rows import LpMatrix
 from solver.numeric.arrays import Floats, Ints
 from solver.numeric.compiled import subroutine
@@ -17,11 +17,13 @@ class PivotArrays(NamedTuple):
     position: Ints  # in `basic`, or -1
     reduced: Floats
     column_rate: Floats  # of the leaving variable, as the column grows
+    spread: Floats  # `basic_rate` and `overlap` side by side, and 0 for a column that is not basic
     # By row:
     row_position: Ints  # in `tight`, or -1
     slack: Floats
     slack_rate: Floats  # of the slack, as the entering variable grows
     slack_overlap: Floats
+    row_factor: Floats  # of each row, in the sum of rows that gives the leaving variable
     # By position:
     tight_rate: Floats  # of the leaving variable, as a tight row's slack grows
     basic_rate: Floats  # of a basic column, as the entering variable grows
@@ -47,44 +49,63 @@ def combine_inverse(matrix: LpMatrix, basis: Basis, work: PivotArrays, row: int)
 
 @subroutine
 def rates_of_leaving(matrix: LpMatrix, basis: Basis, work: PivotArrays, leaving: int) -> None:
-    size, (start, index, value), rate = basis.size[0], matrix.by_row, work.column_rate
-    for column in matrix.columns:
-        rate[column] = 0.0
+    """How it grows with each tight row's slack, and with each column that is not basic."""
+    size, (start, index, value), factor = basis.size[0], matrix.by_column, work.row_factor
+    factor[:] = 0.0
     if leaving >= 0:
         copy_into(work.tight_rate, basis.inverse[work.position[leaving]], size)
     else:
         combine_inverse(matrix, basis, work, ~leaving)
-        for entry in range(start[~leaving], start[~leaving + 1]):
-            rate[index[entry]] = value[entry]
+        factor[~leaving] = 1.0
     for place in range(size):
-        factor, row = work.tight_rate[place], basis.tight[place]
-        if abs(factor) <= ZERO:
-            work.tight_rate[place] = 0.0
-            continue
-        for entry in range(start[row], start[row + 1]):
-            rate[index[entry]] -= factor * value[entry]
+        work.tight_rate[place] = work.tight_rate[place] if abs(work.tight_rate[place]) > ZERO else 0.0
+        factor[basis.tight[place]] = -work.tight_rate[place]
+    for column in matrix.columns:
+        rate = 0.0
+        if work.position[column] < 0:
+            for entry in range(start[column], start[column + 1]):
+                rate += factor[index[entry]] * value[entry]
+        work.column_rate[column] = rate
 
 
 @subroutine
 def rates_of_entering(matrix: LpMatrix, basis: Basis, work: PivotArrays, entering: int, leaving: int) -> float:
     """Also each basic variable's overlap with the leaving one, for the weights. Returns the pivot."""
-    size, (start, index, value) = basis.size[0], matrix.by_column
+    size = basis.size[0]
     work.slack_rate[:] = 0.0
-    work.slack_overlap[:] = 0.0
     if entering >= 0:
         add_column(matrix, work.slack_rate, 1.0, entering)
         for place in range(size):
             work.buffer[place] = -work.slack_rate[basis.tight[place]]
+    else:
+        work.buffer[:size] = 0.0
+        work.buffer[work.row_position[~entering]] = 1.0
     for place in range(size):
-        line, column = basis.inverse[place], basis.basic[place]
-        rate = dot(line, work.buffer, size) if entering >= 0 else line[work.row_position[~entering]]
-        overlap = work.overlap[place] = dot(line, work.tight_rate, size)
+        rate, work.overlap[place] = two_dots(basis.inverse[place], work.buffer, work.tight_rate, size)
         work.basic_rate[place] = rate if abs(rate) > ZERO else 0.0
-        if abs(rate) > ZERO or abs(overlap) > ZERO:
-            for entry in range(start[column], start[column + 1]):
-                work.slack_rate[index[entry]] += rate * value[entry]
-                work.slack_overlap[index[entry]] += overlap * value[entry]
+    _rates_of_slacks(matrix, basis, work)
+    if entering < 0:
+        work.slack_rate[~entering] = 1.0
     return work.basic_rate[work.position[leaving]] if leaving >= 0 else work.slack_rate[~leaving]
+
+
+@subroutine
+def _rates_of_slacks(matrix: LpMatrix, basis: Basis, work: PivotArrays) -> None:
+    """Add what the basic columns do to each row that is not tight. Those are the fewer."""
+    size, (start, index, value), spread = basis.size[0], matrix.by_row, work.spread
+    for place in range(size):
+        column = basis.basic[place]
+        spread[column, 0], spread[column, 1] = work.basic_rate[place], work.overlap[place]
+    for row in range(len(work.slack)):
+        rate = overlap = 0.0
+        if work.row_position[row] < 0:
+            rate = work.slack_rate[row]
+            for entry in range(start[row], start[row + 1]):
+                rate += spread[index[entry], 0] * value[entry]
+                overlap += spread[index[entry], 1] * value[entry]
+        work.slack_rate[row], work.slack_overlap[row] = rate, overlap
+    for column in basis.basic[:size]:
+        spread[column, 0] = spread[column, 1] = 0.0
 
 
 @subroutine

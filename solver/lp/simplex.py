@@ -36,8 +36,8 @@ def optimise(
     """Returns how it ended, the objective (an estimate from below) and the number of pivots."""
     n, m, k = len(box.cost), len(matrix.rhs), len(basis.basic)
     work = PivotArrays(
-        np.empty(n, np.int64), np.empty(n), np.empty(n),
-        np.empty(m, np.int64), np.empty(m), np.empty(m), np.empty(m),
+        np.empty(n, np.int64), np.empty(n), np.empty(n), np.zeros((n, 2)),
+        np.empty(m, np.int64), np.empty(m), np.empty(m), np.empty(m), np.empty(m),
         np.empty(k), np.empty(k), np.empty(k), np.empty(k),
     )  # fmt: skip
     objective = _refresh(matrix, basis, box, work)

@@ -16,6 +16,7 @@ from solver.numeric.arrays import Bools, Floats, Ints
 
 MAX_BASIS = 4_000
 PRICING_TOLERANCE = 1e-6
+PERTURBATION = 2e-8
 
 
 class SavedBasis(NamedTuple):
@@ -37,8 +38,8 @@ class WorkingLp:
         self.num_pivots = 0
         # Slightly uneven costs keep the simplex from stalling on ties. Bounds use the true ones, and lose least
         # if those are the higher, because most columns lie far below their upper bounds.
-        uneven = cost - np.random.default_rng(0).uniform(0.5, 1, len(cost)) * 2e-8 * np.clip(np.abs(cost), 10, 40)
-        self._box = simplex.BoundedCosts(uneven, np.zeros(len(cost)), np.zeros(len(cost)))
+        unevenness = np.random.default_rng(0).uniform(0.5, 1, len(cost)) * PERTURBATION * np.clip(np.abs(cost), 10, 40)
+        self._box = simplex.BoundedCosts(cost - unevenness, np.zeros(len(cost)), np.zeros(len(cost)))
         self._basis = self._spare = _new_basis(0, len(cost))
         self._idle = np.zeros(0, np.int64)
         self._matrix: LpMatrix | None = None
@@ -47,6 +48,10 @@ class WorkingLp:
     @property
     def point(self) -> Floats:
         return self._basis.point
+
+    def open_reduced_cost(self) -> Floats:
+        """Infinite for a column that is fixed at 0."""
+        return np.where(self._box.upper > 0, self.reduced_cost, np.inf)
 
     def set_bounds(self, lower: Floats, upper: Floats) -> None:
         self._box = self._box._replace(lower=lower, upper=upper)
@@ -60,6 +65,11 @@ class WorkingLp:
             duals=np.concatenate([basis.duals, zeros]), row_weight=np.concatenate([basis.row_weight, zeros])
         )
         self._matrix = None
+
+    def require_rows(self, numbers: list[int]) -> None:
+        """Add those of the rows that are missing."""
+        if numbers and (missing := set(numbers).difference(self.rows.tolist())):
+            self.add_rows(np.array(sorted(missing)))
 
     def drop_idle_rows(self, patience: int) -> None:
         """Drop the rows that have been slack at more than `patience` calls in a row."""
@@ -102,7 +112,7 @@ class WorkingLp:
         self.is_active[snapshot.columns] = True
         self._matrix = None
         self._set_columns(self.is_active)
-        invert(self._gathered(), basis)
+        self._invert()
 
     def solve(self, cutoff: float, should_stop: Callable[[], bool]) -> tuple[float, bool]:
         """A proved bound over all columns, and whether `point` is optimal. Stops early at the `cutoff`."""
@@ -121,7 +131,7 @@ class WorkingLp:
                 self.is_active[wanted[np.argsort(self.reduced_cost[wanted], kind="stable")[:most]]] = True
                 self._matrix = None
             elif bound < objective - 1e-4 and ending == simplex.OPTIMAL and not is_fresh:
-                invert(self._gathered(), self._basis)
+                self._invert()
                 is_fresh = True
             elif ending == simplex.OPTIMAL:
                 return bound, True
@@ -134,6 +144,7 @@ class WorkingLp:
     def probe(self, column: int, value: float, max_pivots: int, cutoff: float) -> float:
         """Estimate the objective with one column fixed, and leave the LP as it was."""
         _, lower, upper = self._box
+        self._activate(column)
         size = len(self.rows)
         if len(self._spare.duals) != size:
             self._spare = self._spare._replace(duals=np.zeros(size), row_weight=np.zeros(size))
@@ -164,7 +175,14 @@ class WorkingLp:
                 if failures > 1:
                     self._basis.size[0] = 0
                     self._basis.row_weight[:] = 0
-                invert(matrix, self._basis)
+                self._invert()
+
+    def _invert(self) -> None:
+        invert(self._gathered(), self._basis)
+
+    def _activate(self, column: int) -> None:
+        if not self.is_active[column]:
+            self.is_active[column], self._matrix = True, None
 
     def _gathered(self) -> LpMatrix:
         if self._matrix is None:
@@ -172,7 +190,7 @@ class WorkingLp:
         return self._matrix
 
     def _set_columns(self, is_active: Bools) -> None:
-        is_active[: self.first_link] = True
+        is_active[: self.first_link] |= self._box.upper[: self.first_link] > 0
         is_active[self._basis.basic[: self._basis.size[0]]] = True
         self.point[~is_active] = 0
         self.is_active, self._matrix = is_active, None

@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.engines.facility_first.set_roots import facility_first
 from solver.engines.support.toy import toy_search
-from solver.engines.tree.cut_finder import CutFinder
+from solver.engines.tree.cut_finder import CutFinder, CutRound
 from solver.engines.tree.link_columns import undirected
 from solver.engines.tree.node_solver import NodeSolver
 from solver.engines.tree.search_tree import whole_problem
@@ -25,5 +25,5 @@ def load_tree() -> None:
     lp.restore(lp.snapshot())
     finder = CutFinder(tree.relaxation, tree.families)
     finder.zero_half(tree.pool.rows, lp.rows, lp.point)
-    list(finder.core(np.ones(len(lp.point)), lp.is_active, 0.1, 0.0))
+    list(finder.core(CutRound(lp.point + (np.arange(len(lp.point)) < lp.first_link), lp.cost, lp.is_active, 0.1)))
     NodeSolver(tree).dive()

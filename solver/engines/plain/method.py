@@ -8,6 +8,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 
 from solver.engines import heuristic
 from solver.engines.plain.choice import choose_tree
+from solver.engines.plain.improver import Improver
 from solver.engines.plain.kernels import load_facility_first, load_tree
 from solver.engines.support.method import Method
 from solver.engines.support.search import Search
@@ -17,7 +18,6 @@ from solver.problem import Problem
 
 HEAD_START_SECONDS = 0.1
 HEAD_START_MOVES_PER_SITE = 100
-HEURISTIC_SHARE = 0.3
 MAX_LINKS = 1_500_000  # Beyond this, one LP would outlast any sensible time limit.
 
 
@@ -30,7 +30,7 @@ def run(problem: Problem, search: Search) -> None:
 
 
 def _prove(problem: Problem, search: Search) -> None:
-    improver = _Improver(problem, search)
+    improver = Improver(problem, search)
     head_start = HEAD_START_MOVES_PER_SITE * problem.num_sites
     while improver.seconds < HEAD_START_SECONDS and search.statistics["moves"] < head_start and improver.step():
         pass
@@ -61,34 +61,7 @@ def _prove(problem: Problem, search: Search) -> None:
         helper.result()
 
 
-class _Improver:
-    """The heuristic, run in slices between other work."""
-
-    def __init__(self, problem: Problem, search: Search) -> None:
-        self._search = search
-        self._bursts = heuristic.improve(problem, search, search.options.iterations)
-        self._started = time.monotonic()
-        self._last_success = 0.0
-        self.seconds = 0.0
-
-    def step(self) -> bool:
-        """Returns False once the heuristic has ended."""
-        before, cost = time.monotonic(), self._search.cost
-        has_run = next(self._bursts, False) is None
-        self.seconds += time.monotonic() - before
-        if self._search.cost < cost:
-            self._last_success = self.seconds
-        return has_run
-
-    def catch_up(self) -> None:
-        """Run until the heuristic has had its share of the time, which doubles while it keeps finding plans."""
-        while True:
-            share = HEURISTIC_SHARE * (2 if self.seconds < 2 * self._last_success else 1)
-            if self.seconds >= share * (time.monotonic() - self._started) or not self.step():
-                return
-
-
-def _help(search: Search, planted: Future[SearchTree], has_ended: threading.Event, improver: _Improver | None) -> None:
+def _help(search: Search, planted: Future[SearchTree], has_ended: threading.Event, improver: Improver | None) -> None:
     """Take waiting nodes, and run the heuristic when there are none or when it is its turn."""
     worker = None
     while not (search.should_stop() or has_ended.is_set()):

@@ -11,16 +11,12 @@ import numpy as np
 from solver.engines.ruled.core import Core
 from solver.engines.ruled.cuts import LEAST_VIOLATION, Demand, MasterCut, MasterPoint
 from solver.engines.ruled.holds_under import OPERATOR_RULES
-from solver.engines.tree.cuts import partition, partition_search
+from solver.engines.tree.cuts.partition_search import partition_cuts
 from solver.engines.tree.cuts.support_graph import support_graph
 from solver.numeric.arrays import Floats
 from solver.problem import Problem
 
 RULES = OPERATOR_RULES
-NUM_CONTRACTIONS = 8
-NUM_GROWTHS = 30
-GROWTH_STEPS = 40
-NOISE = 0.5
 MAX_SUPPORT = 2_000
 
 
@@ -41,13 +37,7 @@ class PartitionCuts:
         graph = support_graph(
             self._num_sites, hop_limit, num_paths, ends, self._cost, lp_point, np.arange(count), sites
         )
-        noise = self._rng.random((NUM_CONTRACTIONS, 96)) * np.linspace(0, NOISE, NUM_CONTRACTIONS)[:, None]
-        seeds = np.resize(self._rng.permutation(count), NUM_GROWTHS)
-        found = (
-            partition_search.by_contraction(graph, noise),
-            partition_search.by_growth(graph, seeds, GROWTH_STEPS, noise),
-        )
-        rows = partition.partition_rows(graph, np.concatenate(found), ends, count, LEAST_VIOLATION)
+        rows = partition_cuts(graph, ends, lp_point, LEAST_VIOLATION, self._rng)
 
         cuts = []
         for row, constant in enumerate(rows.rhs.tolist()):

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from enum import Flag, auto
+from typing import NamedTuple
 
 import numpy as np
 
-from solver.engines.tree.cuts import jump, partition, partition_search, rule_cuts, zero_half
+from solver.engines.tree.cuts import jump, partition, rule_cuts, zero_half
 from solver.engines.tree.cuts.access_cost import access_cuts
+from solver.engines.tree.cuts.partition_search import partition_cuts
 from solver.engines.tree.cuts.rule_cuts import RuleCuts
 from solver.engines.tree.cuts.support_graph import support_graph
 from solver.engines.tree.relaxation import CLUSTER_UNIT, Relaxation
+from solver.graph.distances import adjacency
 from solver.graph.flow import Residual, cut_sides, residual_graph
 from solver.lp.bit_rows import BitRows, make_rows, pack
 from solver.numeric.arrays import Bools, Floats, Ints
@@ -22,10 +25,18 @@ MAX_FLOW_NODES = 2_000_000  # demands x nodes in one round, which bounds its tim
 MAX_ZERO_HALF_COLUMNS = 2_500  # Those cuts are dense.
 MAX_PARTITION_NODES = 1_000
 ZERO_HALF_TRIES = 10
-CONTRACTIONS = 8
-GROWTHS = 30
-GROWTH_STEPS = 40
-PARTITION_NOISE = 0.5
+NODE_EFFORT = 0.4
+
+
+class CutRound(NamedTuple):
+    """What one round of separation is asked for."""
+
+    point: Floats
+    reduced_cost: Floats  # of each column; infinite for one that is fixed at 0
+    is_active: Bools
+    least: float  # violation
+    creep: float = 0.0  # Added to each active link's capacity, so that cuts cross fewer of them.
+    is_thorough: bool = True
 
 
 class CutFamily(Flag):
@@ -79,45 +90,27 @@ class CutFinder:
     def access(self, point: Floats) -> BitRows:
         relaxation, demands = self._relaxation, self._relaxation.demands
         num_words = -(-len(relaxation.links.cost) // 64)
-        columns = relaxation.num_demands, relaxation.first_link
+        columns = relaxation.num_demands, relaxation.first_limit
         return access_cuts(
             demands.ranking, demands.remainder, demands.cluster, point, *columns, CLUSTER_UNIT, num_words
         )
 
-    def core(self, point: Floats, is_active: Bools, least: float, creep: float) -> Iterator[tuple[str, BitRows]]:
-        """Cuts on links. `creep` is added to each active link's capacity, so that cuts cross fewer of them."""
-        relaxation = self._relaxation
-        demands = jump.open_demands(point, *relaxation.members, least / relaxation.problem.disjoint_paths)
+    def core(self, asked: CutRound) -> Iterator[tuple[str, BitRows]]:
+        """Cuts on links, by family."""
+        relaxation, point, num_paths = self._relaxation, asked.point, self._relaxation.problem.disjoint_paths
+        demands = jump.open_demands(point, *relaxation.members, asked.least / num_paths)
         if not len(demands):
             return
-        built = point[relaxation.first_link :]
-        support = np.flatnonzero(is_active[relaxation.first_link :] if creep else built > 1e-9)
-        yield from self._flow_cuts(point, support, creep, demands, least, relaxation.problem.disjoint_paths)
-        if CutFamily.PARTITION in self._families and not creep and len(support) < 2 * MAX_PARTITION_NODES:
-            yield "partition", self._partition_cuts(point, demands, least)
+        built, is_active = point[relaxation.first_link :], asked.is_active[relaxation.first_link :]
+        support = np.flatnonzero(is_active if asked.creep else built > 1e-9)
+        yield from self._flow_cuts(asked, support, demands, num_paths)
+        if CutFamily.PARTITION in self._families and not asked.creep and len(support) < 2 * MAX_PARTITION_NODES:
+            yield "partition", self._partition_cuts(asked, demands)
         if self._rule_cuts is not None:
-            yield from self._rule_cuts.own_limits(
-                point, built + creep * is_active[relaxation.first_link :], demands, least
-            )
-            others = relaxation.problem.disjoint_paths - 1
+            yield from self._rule_cuts.own_limits(point, built + asked.creep * is_active, demands, asked.least)
             for family, avoids, needy in self._rule_cuts.shared_parts(built, demands):
-                for _, rows in self._flow_cuts(point, support[avoids[support]], creep, needy, least, others):
+                for _, rows in self._flow_cuts(asked, support[avoids[support]], needy, num_paths - 1):
                     yield family, rows._replace(links=rows.links & pack(avoids))
-
-    def _flow_cuts(
-        self, point: Floats, support: Ints, creep: float, demands: Ints, least: float, num_paths: int
-    ) -> Iterator[tuple[str, BitRows]]:
-        relaxation, links = self._relaxation, self._relaxation.links
-        ends, capacity = links.ends[support], point[relaxation.first_link + support] + creep
-        if CutFamily.CONNECTIVITY in self._families:
-            backward = np.zeros(len(support)) if links.is_directed else capacity
-            graph = residual_graph(links.num_nodes, ends[:, 0].copy(), ends[:, 1].copy(), capacity, backward)
-            yield "connectivity", self._minimum_cuts(graph, point, demands, least, 1, num_paths)
-        if CutFamily.JUMP in self._families:
-            depth = relaxation.problem.hop_limit
-            tails, heads, room = jump.hop_arcs(ends, capacity, links.is_directed, links.num_sites, depth)
-            graph = residual_graph(links.num_sites * depth, tails, heads, room, np.zeros(len(room)))
-            yield "jump", self._minimum_cuts(graph, point, demands, least, depth, num_paths)
 
     def zero_half(self, rows: BitRows, chosen: Ints, point: Floats) -> BitRows:
         relaxation, chosen = self._relaxation, chosen if CutFamily.ZERO_HALF in self._families else chosen[:0]
@@ -134,35 +127,48 @@ class CutFinder:
         cut = oracle.cut(facility, links.links_of(is_built), likeliest_first)
         return make_rows(pack(links.columns_of(cut)[None]), [{facility: -1.0}], [0.0])
 
+    def _flow_cuts(
+        self, asked: CutRound, support: Ints, demands: Ints, num_paths: int
+    ) -> Iterator[tuple[str, BitRows]]:
+        relaxation, links, has_jumps = self._relaxation, self._relaxation.links, CutFamily.JUMP in self._families
+        ends, capacity = links.ends[support], asked.point[relaxation.first_link + support] + asked.creep
+        # Jump cuts include the connectivity cuts, which are only sparser.
+        if CutFamily.CONNECTIVITY in self._families and (asked.is_thorough or not has_jumps):
+            backward = np.zeros(len(support)) if links.is_directed else capacity
+            graph = residual_graph(links.num_nodes, ends[:, 0].copy(), ends[:, 1].copy(), capacity, backward)
+            labels, short = self._minimum_cuts(graph, asked, demands, 1, num_paths)
+            yield "connectivity", jump.label_cuts(links.ends, links.is_directed, labels, short, asked.point, num_paths)
+        if has_jumps:
+            depth = relaxation.problem.hop_limit
+            tails, heads, room = jump.hop_arcs(ends, capacity, links.is_directed, links.num_sites, depth)
+            graph = residual_graph(links.num_sites * depth, tails, heads, room, np.zeros(len(room)))
+            labels, short = self._minimum_cuts(graph, asked, demands, depth, num_paths)
+            if len(short) and not links.is_directed:
+                near, use = jump.likely_use(links.ends, links.cost, asked.point, asked.reduced_cost)
+                jump.relabel(labels, *adjacency(links.num_sites, near), use, depth)
+            yield "jump", jump.label_cuts(links.ends, links.is_directed, labels, short, asked.point, num_paths)
+
     def _minimum_cuts(
-        self, graph: Residual, point: Floats, demands: Ints, least: float, depth: int, num_paths: int
-    ) -> BitRows:
+        self, graph: Residual, asked: CutRound, demands: Ints, depth: int, num_paths: int
+    ) -> tuple[Ints, Ints]:
+        """The labels of two cuts for each demand that the graph leaves short of flow, and those demands."""
         relaxation, links = self._relaxation, self._relaxation.links
         most = 1 + MAX_FLOW_NODES // (links.num_nodes * depth)
         if len(demands) > most:
-            demands = self._rng.choice(demands, most, replace=False)
+            demands = self._rng.permutation(demands)[:most]
         # In the graph of hops a path enters its demand at the last layer only, or that link would count twice.
         sinks = jump.copies(demands, *relaxation.members, links.num_sites, depth - 1, depth * links.num_layers)
         closed = jump.copies(demands, *relaxation.members, links.num_sites, 0, depth - 1)
-        wanted = num_paths * point[demands] - least
+        wanted = num_paths * asked.point[demands] - asked.least
         flows, sides = cut_sides(graph, sinks, closed, wanted)
         is_short = flows < wanted
-        return jump.label_cuts(
-            links.ends, links.is_directed, sides[is_short], depth, demands[is_short], point, num_paths
-        )
+        return jump.labels_of(sides[is_short], depth), demands[is_short]
 
-    def _partition_cuts(self, point: Floats, demands: Ints, least: float) -> BitRows:
+    def _partition_cuts(self, asked: CutRound, demands: Ints) -> BitRows:
         relaxation, links, problem = self._relaxation, self._relaxation.links, self._relaxation.problem
-        sites = jump.copies(demands, *relaxation.members, links.num_sites, 0, 1)
+        sites, point = jump.copies(demands, *relaxation.members, links.num_sites, 0, 1), asked.point
         graph = support_graph(
             links.num_sites, problem.hop_limit, problem.disjoint_paths, links.ends, links.cost, point, demands, sites
         )
-        noise = self._rng.random((CONTRACTIONS, 96)) * np.linspace(0, PARTITION_NOISE, CONTRACTIONS)[:, None]
-        seeds = np.resize(self._rng.permutation(len(demands)), GROWTHS)
-        partitions = np.concatenate(
-            [
-                partition_search.by_contraction(graph, noise),
-                partition_search.by_growth(graph, seeds, GROWTH_STEPS, noise),
-            ]
-        )
-        return partition.partition_rows(graph, partitions, links.ends, relaxation.first_link, least)
+        effort = 1.0 if asked.is_thorough else NODE_EFFORT
+        return partition_cuts(graph, links.ends, point, asked.least, self._rng, effort)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from solver.engines.tree.cut_finder import CutFinder
+from solver.engines.tree.cut_finder import CutFinder, CutRound
 from solver.engines.tree.search_tree import SearchTree
 from solver.lp.bit_rows import BitRows, efficacies
 from solver.lp.working_lp import WorkingLp
@@ -19,14 +19,17 @@ ACCESS_VIOLATION = 1e-4
 CUTS_PER_ROUND = 10
 ROWS_PER_EXTRA_CUT = 5
 CREEP = 0.01
-IDLE_ROUNDS = 3
+POOL_ENOUGH = 100
+IDLE_ROUNDS = 2
 LINKS_PER_ROW = 1.5
+SPARSE_LINKS_PER_NODE = 4  # With no more than this, pricing links back in costs more than keeping them all.
 
 
 class CutLoop:
     def __init__(self, tree: SearchTree, lp: WorkingLp) -> None:
         self._tree, self._lp = tree, lp
         self._finder = CutFinder(tree.relaxation, tree.families)
+        self._is_dense = len(tree.relaxation.links.cost) > SPARSE_LINKS_PER_NODE * tree.relaxation.links.num_nodes
         self.pool_number = 0
 
     def follow_pool(self) -> None:
@@ -42,11 +45,13 @@ class CutLoop:
         most = CUTS_PER_ROUND + len(lp.rows) // ROWS_PER_EXTRA_CUT
         recent = lp.pool.recent()  # First, so that the rows hold them all even if another thread adds some.
         found = [self._deepest(lp.pool.rows, recent, least, most)]
-        if len(found[0]) < CUTS_PER_ROUND:
+        if len(found[0]) < POOL_ENOUGH:
             access_cuts = self._finder.access(lp.point)
             found.append(self._keep("access", access_cuts, min(least, ACCESS_VIOLATION), 10 * most))
             for creep in (CREEP, 0.0) if is_root else (0.0,):
-                families = self._finder.core(lp.point, lp.is_active, least, creep)
+                families = self._finder.core(
+                    CutRound(lp.point, lp.open_reduced_cost(), lp.is_active, least, creep, is_root or is_whole)
+                )
                 core_cuts = [self._keep(family, rows, least, most) for family, rows in families]
                 found += core_cuts
                 if sum(map(len, core_cuts)) >= CUTS_PER_ROUND:
@@ -57,7 +62,8 @@ class CutLoop:
         numbers = np.concatenate(found)
         if len(numbers):
             lp.drop_idle_rows(IDLE_ROUNDS)
-            lp.drop_dear_columns(int(LINKS_PER_ROW * len(lp.rows)) + 50)
+            if self._is_dense:
+                lp.drop_dear_columns(int(LINKS_PER_ROW * len(lp.rows)) + 50)
             lp.add_rows(numbers)
         return len(numbers) > 0
 

@@ -5,9 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from enum import Enum, auto
+from functools import partial
 
 import numpy as np
 
+from solver.engines.tree.branching import candidates
 from solver.engines.tree.cut_loop import CutLoop
 from solver.engines.tree.open_nodes import Branch, TreeNode, packed
 from solver.engines.tree.search_tree import SearchTree
@@ -16,11 +18,12 @@ from solver.numeric.arrays import Ints
 from solver.problem.oracle import PathOracle
 
 WHOLE = 1e-6
+PROBE_PIVOTS = 25
 # Going on with a child saves restoring a basis. It is worth it while the child's bound is within this share of the gap.
-PLUNGE_SHARE = 0.05
+PLUNGE_SHARE = 0.01
 # Cutting stops once this many rounds have closed less than this share of a node's gap.
 ROOT_TAIL = 10, 0.015
-NODE_TAIL = 1, 0.12
+NODE_TAIL = 1, 0.06
 
 
 class NodeEnding(Enum):
@@ -30,15 +33,17 @@ class NodeEnding(Enum):
 
 
 class NodeSolver:
-    def __init__(self, tree: SearchTree, between_rounds: Callable[[], None] | None = None) -> None:
+    def __init__(
+        self, tree: SearchTree, between_rounds: Callable[[], None] | None = None, lp_class: type[WorkingLp] = WorkingLp
+    ) -> None:
         self._between_rounds = between_rounds
         self._tree, self._relaxation, self._search = tree, tree.relaxation, tree.search
         assert tree.search.plan is not None
-        self._lp = WorkingLp(
+        self.lp = lp_class(
             tree.pool, tree.relaxation.cost, tree.relaxation.first_link, tree.relaxation.first_columns(tree.search.plan)
         )
-        self._lp.add_rows(np.arange(len(tree.pool.permanent.rhs)))
-        self._cut_loop = CutLoop(tree, self._lp)
+        self.lp.add_rows(np.arange(tree.relaxation.num_limits, len(tree.pool.permanent.rhs)))
+        self._cut_loop = CutLoop(tree, self.lp)
         self._oracle = PathOracle(tree.relaxation.problem, tree.search.should_stop)
         self._objective = 0.0
         self._lower = self._upper = np.zeros(0)
@@ -51,11 +56,11 @@ class NodeSolver:
             return False
         self._cut_loop.follow_pool()
         if node.bound < self._search.cutoff and node.basis and node.pool_number == self._cut_loop.pool_number:
-            self._lp.restore(node.basis)
+            self.lp.restore(node.basis)
         while node is not None:
             node = self._process(node)
-        self._tree.count("pivots", self._lp.num_pivots)
-        self._lp.num_pivots = 0
+        self._tree.count("pivots", self.lp.num_pivots)
+        self.lp.num_pivots = 0
         return True
 
     def _process(self, node: TreeNode) -> TreeNode | None:
@@ -77,11 +82,14 @@ class NodeSolver:
         return None
 
     def _tighten(self, node: TreeNode) -> NodeEnding:
-        relaxation, lp, search = self._relaxation, self._lp, self._search
+        relaxation, lp, search = self._relaxation, self.lp, self._search
         self._tree.count("nodes")
         must, may = np.unpackbits(node.fixings, axis=1, count=len(relaxation.cost))
         self._lower, self._upper = must.astype(float), may * relaxation.largest
+        for column, value in node.sum_limits:
+            self._lower[column] = self._upper[column] = value
         lp.set_bounds(self._lower, self._upper)
+        lp.require_rows([column - relaxation.first_limit for column, _ in node.sum_limits])
         history: list[float] = []
         while not search.should_stop():
             if self._between_rounds:
@@ -129,12 +137,12 @@ class NodeSolver:
         return max(objective, math.ceil(objective / unit - 1e-3) * unit)
 
     def _fractional(self) -> Ints:
-        point = self._lp.point
+        point = self.lp.point
         return np.flatnonzero((point > WHOLE) & (point < 1 - WHOLE) & self._relaxation.is_decision)
 
     def _accept_point(self) -> bool:
         """Offer the plan of a whole point, or cut the point off if its links do not carry the paths."""
-        relaxation, lp, problem = self._relaxation, self._lp, self._relaxation.problem
+        relaxation, lp, problem = self._relaxation, self.lp, self._relaxation.problem
         is_built = lp.point[relaxation.first_link :] > 0.5
         links = relaxation.links.links_of(is_built) if len(is_built) else np.flatnonzero(problem.link_cost == 0)
         paths = {}
@@ -148,26 +156,45 @@ class NodeSolver:
         return True
 
     def _fix_by_reduced_cost(self, cutoff: float) -> None:
-        reduced, room = self._lp.reduced_cost, cutoff - self._objective
+        reduced, room = self.lp.reduced_cost, cutoff - self._objective
         is_free = self._relaxation.is_decision & (self._lower < self._upper)
         self._upper[is_free & (reduced > room)] = 0
         self._lower[is_free & (reduced < -room)] = 1
-        self._lp.set_bounds(self._lower, self._upper)
+        self.lp.set_bounds(self._lower, self._upper)
 
     def _branch(self, node: TreeNode) -> list[TreeNode]:
-        lp, cutoff = self._lp, self._cutoff(node)
+        lp, cutoff = self.lp, self._cutoff(node)
         if self._objective >= cutoff:  # Another thread has found a better plan meanwhile.
             return []
         self._fix_by_reduced_cost(cutoff)
-        column = self._tree.pseudo_costs.choose(lp, self._fractional(), self._objective, cutoff)
-        value, basis, pool = lp.point[column], lp.snapshot(), self._cut_loop.pool_number
+        choices = candidates(self._relaxation, lp.point, self._fractional())
+        branches = self._tree.pseudo_costs.choose(choices, partial(self._probe, cutoff), self._objective, cutoff)
+        basis, pool = lp.snapshot(), self._cut_loop.pool_number
+        self._tree.count("sum_branches", branches[0].candidate >= len(lp.cost))
         children = []
-        for is_up in (value > 0.5, value <= 0.5):
-            must, may = self._lower > 0, self._upper > 0
-            must[column] = may[column] = is_up
-            branch = Branch(column, is_up, abs(is_up - value), self._objective)
-            children.append(TreeNode(node.bound, node.offset, packed(must, may), node.depth + 1, branch, basis, pool))
+        for branch in branches:
+            must, may, limits = self._lower > 0, self._upper > 0, node.sum_limits
+            column, value = self._fixing(branch)
+            if column == branch.candidate:
+                must[column] = may[column] = value
+            else:
+                limits += ((column, value),)
+            fixings = packed(must, may)
+            children.append(TreeNode(node.bound, node.offset, fixings, node.depth + 1, branch, basis, pool, limits))
         return children
+
+    def _fixing(self, branch: Branch) -> tuple[int, int]:
+        """The column that a branch fixes, and its value."""
+        number = branch.candidate - len(self._relaxation.cost)
+        if number < 0:
+            return branch.candidate, branch.limit
+        return self._relaxation.sum_limit(number, branch.is_up, branch.limit)
+
+    def _probe(self, cutoff: float, branch: Branch) -> float:
+        column, value = self._fixing(branch)
+        if column != branch.candidate:
+            self.lp.require_rows([column - self._relaxation.first_limit])
+        return self.lp.probe(column, value, PROBE_PIVOTS, cutoff)
 
 
 def _has_tailed_off(history: list[float], cutoff: float, depth: int) -> bool:

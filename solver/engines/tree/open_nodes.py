@@ -23,10 +23,19 @@ MAX_BYTES = 300_000_000
 class Branch:
     """The decision that made a node, kept to learn what such decisions gain."""
 
-    column: int
+    candidate: int  # a column, or after the columns a sum of links
+    value: float  # at the parent's point
     is_up: bool
-    distance: float
     parent_objective: float
+
+    @property
+    def limit(self) -> int:
+        """The candidate's new lower or upper bound."""
+        return math.floor(self.value) + self.is_up
+
+    @property
+    def distance(self) -> float:
+        return abs(self.limit - self.value)
 
 
 @dataclass(eq=False, slots=True)
@@ -38,6 +47,7 @@ class TreeNode:
     branch: Branch | None = None
     basis: SavedBasis | None = None
     pool_number: int = 0
+    sum_limits: tuple[tuple[int, int], ...] = ()  # See `Relaxation.sum_limit`. A later entry overrides an earlier.
 
     @property
     def num_bytes(self) -> int:

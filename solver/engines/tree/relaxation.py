@@ -1,4 +1,4 @@
-"""The tree's LP. Its columns are, in order: servers, groups, clusters of clients, and links."""
+"""The tree's LP. Its columns are, in order: servers, groups, clusters of clients, limits on sums, and links."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from solver.engines.tree.demands import Demands
 from solver.engines.tree.link_columns import LinkColumns
+from solver.engines.tree.root_sums import RootSums, no_sums, root_sums
 from solver.lp.bit_rows import BitRows, make_rows
 from solver.numeric.arrays import ROOT, Bools, Floats, Ints
 from solver.problem import Plan, Problem
@@ -35,15 +36,35 @@ class Relaxation:
         return len(self.demands.members)
 
     @cached_property
-    def first_link(self) -> int:
+    def first_limit(self) -> int:
         return self.num_demands + int(self.demands.cluster.max(initial=-1)) + 1
+
+    @cached_property
+    def first_link(self) -> int:
+        return self.first_limit + self.num_limits
+
+    @cached_property
+    def sums(self) -> RootSums:
+        return root_sums(self.links) if self.problem.has_hop_limit and not self.links.is_directed else no_sums()
+
+    @cached_property
+    def num_limits(self) -> int:
+        return 2 * len(self.sums.has_link)
+
+    def sum_limit(self, number: int, is_lower: bool, limit: int) -> tuple[int, int]:
+        """The column and its value that hold a sum to this limit.
+
+        The first rows are `sum - column ≥ 0` and `-sum - column ≥ -size` for each sum, each with a column of its own.
+        A node fixes those columns, at 0 unless it has a limit. So the rows hold everywhere, and nodes share one pool.
+        """
+        value = limit if is_lower else int(self.sums.has_link[number].sum()) - limit
+        return self.first_limit + 2 * number + (not is_lower), value
 
     @cached_property
     def cost(self) -> Floats:
         problem = self.problem
-        cost = np.concatenate(
-            [-self.demands.saving, np.full(self.first_link - self.num_demands, CLUSTER_UNIT), self.links.cost]
-        )
+        clusters = np.full(self.first_limit - self.num_demands, CLUSTER_UNIT)
+        cost = np.concatenate([-self.demands.saving, clusters, np.zeros(self.num_limits), self.links.cost])
         cost[: problem.num_servers] += np.minimum(problem.opening_cost, self.ceiling)
         return cost
 
@@ -51,7 +72,8 @@ class Relaxation:
     def largest(self) -> Floats:
         """Each column's upper bound when nothing is fixed."""
         largest = np.ones(len(self.cost))
-        largest[self.num_demands : self.first_link] = math.ceil(self.ceiling / CLUSTER_UNIT)
+        largest[self.num_demands : self.first_limit] = math.ceil(self.ceiling / CLUSTER_UNIT)
+        largest[self.first_limit : self.first_link] = 0
         return largest
 
     @cached_property
@@ -63,7 +85,7 @@ class Relaxation:
 
     @cached_property
     def is_binary(self) -> Bools:
-        """The columns that are 0 or 1 in every plan: all but the clusters'."""
+        """The columns that are 0 or 1 in every plan: all but the clusters' and the limits'."""
         is_binary = np.ones(len(self.cost), bool)
         is_binary[self.num_demands : self.first_link] = False
         return is_binary
@@ -83,7 +105,7 @@ class Relaxation:
         return must, may
 
     def first_rows(self) -> BitRows:
-        """A group is open only if a member is, and an open facility has λ links."""
+        """The limits on sums; a group is open only if a member is; an open facility has λ links."""
         problem, links = self.problem, self.links
         groups = range(problem.num_servers, self.num_demands)
         facilities = np.flatnonzero(problem.is_worth_opening)[1:] if len(links.cost) else np.zeros(0, np.int64)
@@ -96,7 +118,17 @@ class Relaxation:
             row = row_of[links.sites[:, end]]
             link = np.flatnonzero(row >= 0)
             np.bitwise_or.at(bits, (row[link], link >> 6), np.uint64(1) << (link & 63).astype(np.uint64))
-        return make_rows(bits, terms, [0.0] * len(terms))
+        limit_terms, limit_rhs = self._limit_rows()
+        bits = np.concatenate([np.zeros((self.num_limits, bits.shape[1]), np.uint64), bits])
+        return make_rows(bits, limit_terms + terms, limit_rhs + [0.0] * len(terms))
+
+    def _limit_rows(self) -> tuple[list[dict[int, float]], list[float]]:
+        terms, rhs = [], []
+        for number, has_link in enumerate(self.sums.has_link):
+            columns, lower = (self.first_link + self.sums.links[has_link]).tolist(), self.first_limit + 2 * number
+            terms += [dict.fromkeys(columns, 1.0) | {lower: -1.0}, dict.fromkeys(columns, -1.0) | {lower + 1: -1.0}]
+            rhs += [0.0, -float(len(columns))]
+        return terms, rhs
 
     def first_columns(self, plan: Plan) -> Bools:
         """Each node's cheapest links and those of a good plan. Pricing adds the rest as they are needed."""

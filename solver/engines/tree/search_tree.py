@@ -22,7 +22,7 @@ class SearchTree:
         self.relaxation, self.search, self.families = relaxation, search, families
         self.open_nodes = OpenNodes(search, nodes)
         self.pool = RowPool(relaxation.first_rows())
-        self.pseudo_costs = PseudoCosts(len(relaxation.cost))
+        self.pseudo_costs = PseudoCosts(len(relaxation.cost) + len(relaxation.sums.has_link))
         self._pool_number = 0
         self._lock = threading.Lock()
 

@@ -1,17 +1,18 @@
 """No cut may remove any plan. An optimum can survive an invalid cut by luck, so each is tested against all plans."""
 
-from itertools import combinations, pairwise, product
+from itertools import combinations, product
 
 import networkx as nx
 import numpy as np
 import pytest
 
 from solver.engines.tree import link_columns
-from solver.engines.tree.cut_finder import CutFamily, CutFinder
+from solver.engines.tree.cut_finder import CutFamily, CutFinder, CutRound
 from solver.engines.tree.demands import split_access_cost
 from solver.engines.tree.relaxation import Relaxation
 from solver.problem.conversion import to_problem
 from tests.brute_force import routings, tiny_network
+from tests.solver.engines.networks import as_matrix
 
 CEILING = 4096.0
 
@@ -45,16 +46,7 @@ def plans_as_columns(network, relaxation, site_ids):
     return np.array(plans)
 
 
-def as_matrix(rows, relaxation):
-    matrix = np.zeros((len(rows.rhs), len(relaxation.cost)))
-    matrix[:, relaxation.first_link :] = np.unpackbits(
-        rows.links.view(np.uint8), axis=1, count=len(relaxation.links.cost), bitorder="little"
-    )
-    for row, (first, last) in enumerate(pairwise(rows.start)):
-        matrix[row, rows.column[first:last]] = rows.value[first:last]
-    return matrix
-
-
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("graph", "disjoint_paths", "families"),
     [
@@ -77,7 +69,9 @@ def test_every_cut_at_random_points_holds_for_every_plan(graph, disjoint_paths, 
         for creep in [0.0, 0.0, 0.01] * 5:
             point = rng.choice([0, 0, 0.25, 0.5, 1], len(relaxation.cost))
             point[: relaxation.num_demands] = rng.choice([0, 0.5, 1, 1], relaxation.num_demands)
-            for family, rows in separator.core(point, np.ones(len(point), bool), 1e-3, creep):
-                assert (plans @ as_matrix(rows, relaxation).T >= rows.rhs - 1e-9).all(), (seed, family)
+            asked = CutRound(point, relaxation.cost * rng.random(len(point)), np.ones(len(point), bool), 1e-3, creep)
+            for family, rows in separator.core(asked):
+                matrix = as_matrix(rows, relaxation.first_link, len(relaxation.links.cost))
+                assert (plans @ matrix.T >= rows.rhs - 1e-9).all(), (seed, family)
                 seen |= {family} if len(rows.rhs) else set()
     assert seen == families

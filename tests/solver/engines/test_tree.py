@@ -3,6 +3,7 @@
 import math
 from functools import cache
 
+import numpy as np
 import pytest
 
 import solver
@@ -18,6 +19,7 @@ from solver.problem.naming import to_solution
 from solver.problem.oracle import PathOracle
 from solver.running.quick_bound import quick_bound
 from tests.brute_force import optimum, tiny_network
+from tests.solver.engines.all_plans import LINKS, NUM_SITES, minimal_plans
 from tests.solver.engines.networks import geometric_network
 
 
@@ -131,6 +133,22 @@ def test_methods_agree_on_networks_too_large_for_brute_force(seed):
     ]
     costs = [prove(network, plant)[0] for plant in plants]
     assert costs == pytest.approx([min(costs)] * 3, rel=1e-6)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("hop_limit", "num_paths"), [(3, 2), (4, 2), (3, 3)])
+def test_branching_on_sums_of_root_links_equals_the_cheapest_of_all_plans(hop_limit, num_paths):
+    is_served, is_built = minimal_plans(hop_limit, num_paths)
+    plans, cases = is_built[is_served.all(axis=1)], []
+    nodes = [solver.Node("0", "root")]
+    nodes += [solver.Node(str(site), "facility", opening_cost=0, state="open") for site in range(1, NUM_SITES)]
+    for seed in range(60):
+        points = np.random.default_rng(seed).uniform(0, 100, (NUM_SITES, 2))
+        costs = [math.dist(points[u], points[v]) for u, v in LINKS]
+        links = [solver.Link(str(u), str(v), cost) for (u, v), cost in zip(LINKS, costs, strict=True)]
+        network = solver.Network(nodes, links, hop_limit=hop_limit, disjoint_paths=num_paths, candidate_links="listed")
+        cases.append((network, (plans @ costs).min()))
+    assert_equals_brute_force(cases, one_tree(families=CutFamily.JUMP), "sum_branches")
 
 
 def test_running_out_of_room_for_cuts_and_bases_changes_no_result(monkeypatch):

@@ -1,4 +1,8 @@
-"""Benders cuts on the access cost of a cluster of clients."""
+"""Benders cuts on the access cost of a cluster of clients: cost ≥ Σ_j (c_j - Σ_i max(0, c_j - a_ij) y_i).
+
+Here a_ij is what client j pays at server i, and c_j is any amount. A client either pays c_j or more, or goes to an open
+server, whose term then takes off all that it saves. That needs each client to be free to go to its cheapest.
+"""
 
 from __future__ import annotations
 
@@ -13,10 +17,7 @@ from solver.numeric.compiled import kernel
 def access_cuts(
     ranking: Ints, remainder: Floats, cluster: Ints, point: Floats, first: int, last: int, unit: float, num_words: int
 ) -> BitRows:
-    """A client pays at least any cost c, less what each open server that is cheaper than c saves on it.
-
-    The tightest c is the one at which the point's servers add up to 1. Cluster columns are `first` to `last`.
-    """
+    """The tightest c_j is the one at which the point's servers add up to 1. Cluster columns are `first` to `last`."""
     num_servers = ranking.shape[1]
     savings, paid = np.zeros((last - first, num_servers)), np.zeros(last - first)
     for client in range(len(ranking)):

@@ -28,6 +28,7 @@ class SupportGraph(NamedTuple):
     # For each open demand:
     column: Ints
     value: Floats
+    facility: Ints  # its site, or the root's if it is a group
     member_start: Ints
     members: Ints  # as nodes
 
@@ -62,8 +63,10 @@ def support_graph(
     for member in range(len(members)):
         num_nodes = _number(member_sites[member], node, site, num_nodes)
         members[member] = node[member_sites[member]]
+    facility = np.zeros(len(demands), np.int64)
     for demand in range(len(demands)):
         value[demand] = point[demands[demand]]
+        facility[demand] = member_sites[member_start[demand]] * (member_start[demand + 1] - member_start[demand] == 1)
 
     start, arcs = adjacency(num_nodes, used_ends[:num_used])
     head, weight, to_root = np.zeros(len(arcs), np.int64), np.zeros(len(arcs)), np.zeros(num_nodes)
@@ -71,7 +74,19 @@ def support_graph(
         head[arc], weight[arc] = arcs[arc, 0], used[arcs[arc, 1]]
         to_root[head[arc]] += weight[arc] if arc < start[ROOT + 1] else 0.0
     return SupportGraph(
-        hop_limit, num_paths, nearest, site, start, head, weight, to_root, demands, value, member_start, members
+        hop_limit,
+        num_paths,
+        nearest,
+        site,
+        start,
+        head,
+        weight,
+        to_root,
+        demands,
+        value,
+        facility,
+        member_start,
+        members,
     )
 
 
