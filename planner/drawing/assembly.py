@@ -14,6 +14,7 @@ from planner.drawing.map_layer import graticule, outlines
 from planner.drawing.node_layer import GAUGE_LABEL, mark_made_up
 from planner.drawing.projection import Backdrop
 from planner.drawing.sketch import Sketch
+from solver.model.node import Node
 
 _BACK_TO_FRONT = {"assignment": 0, "candidate": 1, "link": 2, "path": 3}
 _LAYER_OF = {"assignment": "access", "candidate": "candidates", "link": "links"}  # Paths were asked for, and stay.
@@ -102,26 +103,33 @@ def _hide(sketch: Sketch, hidden: Collection[str]) -> None:
 
 
 def _nodes(sketch: Sketch, levels: Mapping[str, int], names: StyleNames) -> list[SceneNode]:
-    looks, positions = sketch.looks, sketch.positions
-    usual = [node for name, node in sketch.nodes.items() if name not in looks]
-    special = [sketch.nodes[name] for name in sorted(looks, key=lambda name: looks[name].label_rank)]
-    styles = {name: names[look] for name, look in looks.items()}
-    return [
-        {
-            "id": (name := node.id),
-            "kind": node.kind.value,
+    looks, positions, servers, by_demand = sketch.looks, sketch.positions, sketch.servers, sketch.by_demand
+
+    def row(node: Node) -> SceneNode:
+        name, (scale, detail) = node.id, by_demand.get(node.demand, (1.0, ""))
+        x, y = positions[name]
+        return {
+            "id": name,
+            "kind": str(node.kind),
             "label": node.label or name,
-            "x": positions[name][0],
-            "y": positions[name][1],
-            "level": levels.get(name),
+            "x": x,
+            "y": y,
+            "level": None,
             "is_placed": node.x is not None,
-            "style": styles.get(name, _CLIENT_STYLE),
-            "scale": sketch.scales.get(name, 1.0),
-            "detail": sketch.details.get(name, ""),
-            "server": sketch.servers.get(name),
+            "style": _CLIENT_STYLE,
+            "scale": scale,
+            "detail": detail,
+            "server": servers.get(name),
         }
-        for node in chain(usual, special)
-    ]
+
+    rows = [row(node) for name, node in sketch.nodes.items() if name not in looks]
+    for name in sorted(looks, key=lambda name: looks[name].label_rank):
+        rows.append(own := row(sketch.nodes[name]))
+        own["style"] = names[looks[name]]
+        if sketch.nodes[name].is_site:
+            own["level"], own["scale"] = levels.get(name), sketch.scales.get(name, 1.0)
+            own["detail"] = sketch.details.get(name, "")
+    return rows
 
 
 def _lines(sketch: Sketch, names: StyleNames) -> list[Line]:

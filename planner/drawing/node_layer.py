@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
+import statistics
 from collections import defaultdict
 from collections.abc import Mapping
+from functools import lru_cache
 
 import numpy as np
 
@@ -86,15 +88,19 @@ def draw_clients(sketch: Sketch, network: Network) -> None:
     grey = blend(theme.muted, theme.background, paleness)
     look = NodeLook("circle", size if len(clients) <= 5000 else 1.8, grey, grey, theme.muted, 0, border_width=0)
     demands = [client.demand for client in clients]
-    values, positions = np.unique(demands, return_inverse=True)
-    usual = float(f"{np.median(demands) or values[-1] or 1:.1g}")  # Rounded, so that few edits change it.
-    scales = np.sqrt(values / usual).clip(*_CLIENT_SCALES).round(1) if len(values) > 1 else np.ones(1)
-    details = np.array([f"demand {format_number(value)}" for value in values.tolist()], dtype=object)
-    ids = [client.id for client in clients]
-    sketch.scales.update(zip(ids, scales[positions].tolist(), strict=True))
-    sketch.details.update(zip(ids, details[positions].tolist(), strict=True))
+    values = sorted(set(demands))
+    usual = float(f"{statistics.median(demands) or values[-1] or 1:.1g}")  # Rounded, so that few edits change it.
+    scales = np.sqrt(np.array(values) / usual).clip(*_CLIENT_SCALES).round(1) if len(values) > 1 else np.ones(1)
+    sketch.by_demand = {
+        value: (scale, _demand_text(value)) for value, scale in zip(values, scales.tolist(), strict=True)
+    }
     label = "Client, sized by demand" if np.ptp(scales) else "Client"
     sketch.client_look = sketch.explained(look, "Nodes", label, look._replace(size=6.0))
+
+
+@lru_cache(maxsize=2**16)  # Every client may have a demand of its own, and every edit draws them all.
+def _demand_text(demand: float) -> str:
+    return f"demand {format_number(demand)}"
 
 
 def draw_access(sketch: Sketch, network: Network, plan: Solution, colours: Mapping[str, str]) -> None:

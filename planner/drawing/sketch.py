@@ -54,8 +54,9 @@ class Sketch:
     # Thousands of clients share one look, and `looks` holds only the sites and the clients that differ.
     client_look: NodeLook = _UNSEEN
     looks: dict[str, NodeLook] = field(default_factory=dict)
-    scales: dict[str, float] = field(default_factory=dict)
-    details: dict[str, str] = field(default_factory=dict)
+    by_demand: dict[float, tuple[float, str]] = field(default_factory=dict)  # a client's scale and detail
+    scales: dict[str, float] = field(default_factory=dict)  # by site
+    details: dict[str, str] = field(default_factory=dict)  # by site
     gauges: dict[str, Gauge] = field(default_factory=dict)
     servers: dict[str, str] = field(default_factory=dict)  # by client
     access_looks: dict[str, LineLook] = field(default_factory=dict)  # by server

@@ -11,7 +11,7 @@ const LEAST_STEP_PX = 3; // Corners closer than this would make loops in a line 
  * @param {Point} first
  * @param {Point} second
  */
-export const distance = (first, second) => Math.hypot(first.x - second.x, first.y - second.y);
+export const distance = (first, second) => Math.sqrt((first.x - second.x) ** 2 + (first.y - second.y) ** 2);
 
 /**
  * @param {Point} start
@@ -81,6 +81,9 @@ function setAside(corners, offset) {
   return [start, ...aside, end];
 }
 
+/** @type {(first: number, second: number, low: number, high: number) => boolean} */
+const areOnOneSide = (first, second, low, high) => (first < low && second < low) || (first > high && second > high);
+
 /**
  * The shares of a step between which it lies within the box, or null if it never does.
  * @param {Box} box
@@ -88,12 +91,12 @@ function setAside(corners, offset) {
  * @param {Point} end
  */
 function within({ left, top, right, bottom }, start, end) {
+  if (areOnOneSide(start.x, end.x, left, right) || areOnOneSide(start.y, end.y, top, bottom)) return null;
   let [enters, leaves] = [0, 1];
   for (const [from, by, low, high] of [
     [start.x, end.x - start.x, left, right],
     [start.y, end.y - start.y, top, bottom],
   ]) {
-    if (!by && (from < low || from > high)) return null;
     if (!by) continue;
     const [first, second] = [(low - from) / by, (high - from) / by];
     enters = Math.max(enters, Math.min(first, second));

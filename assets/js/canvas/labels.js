@@ -26,6 +26,7 @@ const GAPS_PX = [3, 16, 30, 46, 64]; // from a marker to its label; all but the 
 const LEAD_PX = 6; // A label lies at least this much farther from every other marker than from its own.
 const ROW_PX = 26; // A marker this near the end of a label, and level with it, seems to be the one named.
 const UNNAMED_LEAD_PX = 22; // A label with a pointer keeps this far from a site of the plan that has no label yet.
+const RIVAL_PX = 40; // A marker farther than this from a label and its pointer is no rival.
 const OF_THE_PLAN = 3; // the least rank of a site that built links reach
 const SIDES = [
   [0, 1],
@@ -156,7 +157,8 @@ function bestSpot(own, halfWidth, budget, { rivals, taken, pointers, tracks }) {
       if (!holds(screen, { x: box.left, y: box.top }) || !holds(screen, { x: box.right, y: box.bottom })) continue;
       if (taken.some((other) => overlap(box, other) || (pointer && meets(other, pointer)))) continue;
       if (pointers.some((other) => meets(box, other) || (pointer && doCross(pointer, other)))) continue;
-      if (rivals.some((rival) => isMisleading(own, rival, spot))) continue;
+      const near = boxRound(middleOfBox(box), halfWidth + gap + RIVAL_PX);
+      if (rivals.some((rival) => holds(near, rival) && isMisleading(own, rival, spot))) continue;
       const rim = boxRound(middleOfBox(box), halfWidth + 3, LINE_PX / 2 + 3);
       const covered = tracks.filter(({ corners, isPath }) => meets(isPath ? rim : box, corners));
       if (covered.some(({ isPath }) => isPath || own.rank < OF_THE_PLAN)) continue;
