@@ -141,6 +141,7 @@ def _lines(sketch: Sketch, names: StyleNames) -> list[Line]:
             "id": stroke.id,
             "level": stroke.level,
             "route": [list(point) for point in stroke.route],
+            "curve": stroke.curve,
             "offset": stroke.offset,
             "style": names[stroke.look],
         }

@@ -1,6 +1,6 @@
 """Keeps lines apart: parallel links run side by side, and a link that would run through a third site curves round it.
 
-A curve is fixed in the plane, so one that clears the sites does so at every zoom.
+A curve is made for the whole network in view. Enlarged, it would look like a detour, so `corners_at` flattens it.
 """
 
 from __future__ import annotations
@@ -11,7 +11,9 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from planner.drawing.elements import CLEAR, WIDEST_CLEARANCE, Curve, Line
 from planner.drawing.sketch import Route, Sketch, Stroke
 from solver.model.geometry import Point
 from solver.model.link import LinkKey
@@ -37,12 +39,13 @@ def separate_lines(sketch: Sketch) -> None:
     curves = _curves(sketch, straight)
     alike = defaultdict(list)
     for key, course in courses.items():
-        alike[course.source, course.target, course.route or curves.get(course[1:3], ())].append(key)
-    for (*_, route), keys in alike.items():
+        if not course.route and course[1:3] in curves:
+            route, curve = curves[course[1:3]]
+            courses[key] = course._replace(route=route, curve=curve)
+        alike[course.source, course.target, courses[key].route].append(key)
+    for keys in (keys for keys in alike.values() if len(keys) > 1):
         for place, key in enumerate(sorted(keys, key=lambda key: key[1] or "")):
-            if route or len(keys) > 1:
-                offset = (place - (len(keys) - 1) / 2) * _PARALLEL_SPACING
-                courses[key] = courses[key]._replace(route=route, offset=offset)
+            courses[key] = courses[key]._replace(offset=(place - (len(keys) - 1) / 2) * _PARALLEL_SPACING)
     widest = max((abs(stroke.offset) for stroke in sketch.strokes if not stroke.route), default=0.0)
 
     def laid(stroke: Stroke) -> Stroke:
@@ -54,55 +57,68 @@ def separate_lines(sketch: Sketch) -> None:
         if widest and course.route and not stroke.route:  # A curve runs outside the paths that are set aside.
             start, end = (complex(*sketch.positions[site]) for site in (stroke.source, stroke.target))
             offset = math.copysign(widest, -((complex(*course.route[0]) - start) / (end - start)).imag)
-        return stroke._replace(route=course.route, offset=course.offset or offset)
+        return stroke._replace(route=course.route, curve=course.curve, offset=course.offset or offset)
 
     sketch.strokes = [laid(stroke) for stroke in sketch.strokes]
 
 
-def _curves(sketch: Sketch, pairs: Sequence[tuple]) -> dict[tuple, Route]:
+def corners_at(line: Line, start: ArrayLike, end: ArrayLike, pixels_per_unit: float) -> Floats:
+    """A line's corners in the plane at this scale, with its two ends. As in canvas/course.js."""
+    corners = np.vstack([start, np.reshape(line["route"], (-1, 2)), end])
+    if line["curve"] is None:
+        return corners
+    if line["curve"]["gap"] * pixels_per_unit >= CLEAR:
+        return corners[[0, -1]]
+    straight = np.linspace(corners[0], corners[-1], len(corners))
+    return straight + (corners - straight) * min(1, WIDEST_CLEARANCE / (line["curve"]["clearance"] * pixels_per_unit))
+
+
+def _curves(sketch: Sketch, pairs: Sequence[tuple]) -> dict[tuple, tuple[Route, Curve]]:
     sites = [name for name, look in sketch.looks.items() if sketch.nodes[name].is_site]
     if not pairs or len(sites) > _MOST_SITES:
         return {}
     ends = tuple((sketch.positions[source], sketch.positions[target]) for source, target in pairs)
     spots = tuple(sketch.positions[site] for site in sites)
     linked = {site for pair in pairs for site in pair}
-    return dict(zip(pairs, _curves_between(ends, spots, tuple(site in linked for site in sites)), strict=True))
+    found = _curves_between(ends, spots, tuple(site in linked for site in sites))
+    return {pairs[position]: curve for position, curve in found.items()}
 
 
 @lru_cache(maxsize=4)
 def _curves_between(
     links: tuple[tuple[Point, Point], ...], sites: tuple[Point, ...], are_linked: tuple[bool, ...]
-) -> list[Route]:
-    """A route for each link, which is empty if it stays straight. Points are complex numbers here."""
+) -> dict[int, tuple[Route, Curve]]:
+    """The curves, by their link's position. Points are complex numbers here."""
     spots = np.array([complex(*site) for site in sites])
     # About the radius of a marker when all is in view.
-    clearance = max(np.ptp(spots.real), np.ptp(spots.imag)) * (0.022 if len(sites) <= 24 else 0.014)
-    routes, middles = [], np.zeros(0, dtype=complex)
-    for first, second in links:
+    clearance = float(max(np.ptp(spots.real), np.ptp(spots.imag))) * (0.022 if len(sites) <= 24 else 0.014)
+    curves: dict[int, tuple[Route, Curve]] = {}
+    middles = np.zeros(0, dtype=complex)
+    for position, (first, second) in enumerate(links):
         start, ahead = complex(*first), complex(*second) - complex(*first)
-        route: Route = ()
-        if abs(ahead) > 6 * clearance:
-            seen, room = (spots - start) / ahead, clearance / abs(ahead)
-            deepest = math.inf if _is_in_the_way(seen[list(are_linked)], room) else _GENTLE
-            for depth in (depth for depth in _clear_depths(seen, room) if abs(depth) <= deepest):
-                points = start + ahead * (_SHARES + 1j * depth * _bulge(_SHARES))
-                if abs(middles - points[len(points) // 2]).min(initial=np.inf) > clearance / 3:  # not on another curve
-                    route = tuple(zip(points.real.tolist(), points.imag.tolist(), strict=True))
-                    middles = np.append(middles, start + ahead * (0.5 + 1j * depth + np.linspace(-0.2, 0.2, 41)))
-                    break
-        routes.append(route)
-    return routes
+        if abs(ahead) <= 6 * clearance:
+            continue
+        seen, room = (spots - start) / ahead, clearance / abs(ahead)
+        if (gap := _gap(seen, room)) >= _ENOUGH * room:
+            continue
+        deepest = math.inf if _gap(seen[list(are_linked)], room) < _ENOUGH * room else _GENTLE
+        for depth in (depth for depth in _clear_depths(seen, room) if abs(depth) <= deepest):
+            points = start + ahead * (_SHARES + 1j * depth * _bulge(_SHARES))
+            if abs(middles - points[len(points) // 2]).min(initial=np.inf) > clearance / 3:  # not on another curve
+                route = tuple(zip(points.real.tolist(), points.imag.tolist(), strict=True))
+                curves[position] = route, {"gap": gap * abs(ahead), "clearance": clearance}
+                middles = np.append(middles, start + ahead * (0.5 + 1j * depth + np.linspace(-0.2, 0.2, 41)))
+                break
+    return curves
 
 
-def _is_in_the_way(sites: np.ndarray, clearance: float) -> bool:
-    """Whether one of the sites lies on the straight link from 0 to 1, away from its ends."""
-    return bool(((abs(sites.real - 0.5) < 0.5 - 1.5 * clearance) & (abs(sites.imag) < _ENOUGH * clearance)).any())
+def _gap(sites: np.ndarray, clearance: float) -> float:
+    """How near the sites come to the straight link from 0 to 1, away from its ends."""
+    return float(abs(sites.imag[abs(sites.real - 0.5) < 0.5 - 1.5 * clearance]).min(initial=np.inf))
 
 
 def _clear_depths(sites: np.ndarray, clearance: float) -> list[float]:
     """For a link from 0 to 1 that a site is in the way of: the curves that leave every site room, the best first."""
-    if not _is_in_the_way(sites, clearance):
-        return []
     beside = sites[abs(sites.real - 0.5) < 0.5]
     along, aside = beside.real, beside.imag
     is_inner = abs(along - 0.5) < 0.5 - 1.5 * clearance

@@ -15,6 +15,8 @@ Badge = Literal["lock", "question"]
 HALO = 2.0  # times the size of its node
 CASING = 3.0  # pixels wider than its line
 TAPER = 14.0  # pixels, over which a straight line with an offset leaves and rejoins its ends
+CLEAR = 12.0  # pixels: a straight link that passes this far from every site needs no curve
+WIDEST_CLEARANCE = 18.0  # pixels
 
 # What can be hidden, with its name for people.
 LAYERS = {
@@ -77,6 +79,13 @@ class Gauge(TypedDict):
     text: str  # such as "80/96"
 
 
+class Curve(TypedDict):
+    """Why a link that has no route of its own was given one. Both are lengths in the plane."""
+
+    gap: float  # between the straight link and the nearest site in its way
+    clearance: float  # that the route keeps from sites
+
+
 class Line(TypedDict):
     """Runs from one node through `route` to another, `offset` pixels to the right as seen on the screen."""
 
@@ -86,6 +95,7 @@ class Line(TypedDict):
     id: str | None  # of the link
     level: int | None
     route: list[list[float]]  # the points between the two ends
+    curve: Curve | None  # The route is only a way round a site, and flattens as the picture is enlarged.
     offset: float
     style: str
 

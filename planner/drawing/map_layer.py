@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -25,8 +26,15 @@ def graticule(projection: Projection, bounds: Sequence[float]) -> list[MapLine]:
     if not projection.is_map:
         return []
     left, bottom, right, top = bounds
-    side = max(right - left, top - bottom)
-    longitude, latitude = map(float, projection.inverse((left + right) / 2, (bottom + top) / 2))
+    # By steps, so that few edits change the lines, and have the page paint the map again.
+    side = 2 ** (math.ceil(2 * math.log2(max(right - left, top - bottom))) / 2)
+    x, y = (round(2 * (low + high) / side) * side / 4 for low, high in ((left, right), (bottom, top)))
+    return _graticule(projection, x, y, side)
+
+
+@lru_cache(maxsize=4)
+def _graticule(projection: Projection, x: float, y: float, side: float) -> list[MapLine]:
+    longitude, latitude = map(float, projection.inverse(x, y))
     squeeze = max(math.cos(math.radians(latitude)), 0.02)
     span = side / _KM_PER_DEGREE
     south, north = max(-90.0, latitude - 2 * span), min(90.0, latitude + 2 * span)

@@ -29,7 +29,7 @@ _MOST_BADGED = 200  # With more made-up positions than this, the caption alone t
 
 def marker_scale(sketch: Sketch, network: Network) -> float:
     """Smaller markers where the sites are many or crowd together. It goes by steps, so that few edits change it."""
-    if len(network.sites) <= 24:
+    if len(network.sites) <= 12:
         return 1.0
     if len(network.sites) > 250:
         return 0.6

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import NamedTuple, TypeVar
 
-from planner.drawing.elements import Gauge, Role
+from planner.drawing.elements import Curve, Gauge, Role
 from planner.drawing.looks import LineLook, NodeLook
 from planner.drawing.projection import Projection
 from planner.drawing.theme import Theme
@@ -33,6 +33,7 @@ class Stroke(NamedTuple):
     level: int | None = None
     route: Route = ()
     offset: float = 0.0
+    curve: Curve | None = None
 
     @property
     def key(self) -> LinkKey:

@@ -27,7 +27,7 @@ class Theme:
     danger: str  # failed, cut off, forbidden, marked
     added: str
     dropped: str
-    paths: tuple[str, ...]  # highlighted paths, in order
+    paths: tuple[str, ...]  # highlighted paths, in order; the first four are no hop level's
 
 
 LIGHT = Theme(
@@ -45,7 +45,7 @@ LIGHT = Theme(
     danger="#d1242f",
     added="#0969da",
     dropped="#c75300",
-    paths=("#0072b2", "#d55e00", "#008a63", "#b8478f", "#1b2430", "#9a7b00"),
+    paths=("#0072b2", "#d55e00", "#b8478f", "#1b2430", "#008a63", "#9a7b00"),
 )
 DARK = Theme(
     name="dark",
@@ -62,6 +62,6 @@ DARK = Theme(
     danger="#ff6b6b",
     added="#58a6ff",
     dropped="#ff9b47",
-    paths=("#56b4e9", "#ff9440", "#2fcf9f", "#ea8fc6", "#e8ecf2", "#e6d435"),
+    paths=("#56b4e9", "#ff9440", "#ea8fc6", "#e8ecf2", "#2fcf9f", "#e6d435"),
 )
 THEMES = {theme.name: theme for theme in (LIGHT, DARK)}

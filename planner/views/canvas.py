@@ -11,7 +11,7 @@ from dash import html
 from flask import Flask, Response, abort, request
 
 from planner.drawing.basemap import CREDIT, LEAST_KM_PER_PIXEL, basemap
-from planner.drawing.elements import CASING, HALO, TAPER
+from planner.drawing.elements import CASING, CLEAR, HALO, TAPER, WIDEST_CLEARANCE
 from planner.drawing.projection import Projection
 from planner.views import layer_menu
 from planner.views.callbacks import Rows, sends_rows, shows
@@ -111,7 +111,7 @@ def _scene_parts(context: Context) -> Rows:
         "owner": frame_owner(context),
         "is_read_only": context.compared is not None,
         "tiles": layer_menu.tiles_of(context),
-        "measures": {"halo": HALO, "casing": CASING, "taper": TAPER},
+        "measures": {"halo": HALO, "casing": CASING, "taper": TAPER, "clear": CLEAR, "clearance": WIDEST_CLEARANCE},
         "basemap": {"credit": CREDIT, "least_km_per_pixel": LEAST_KM_PER_PIXEL},
     }
 

@@ -30,7 +30,9 @@ function paintSigns(pen) {
     scene.line_styles[style].is_crossed || scene.line_styles[style].tag;
   const signed = [
     ...scene.links.filter(hasSign).map((line) => ({ corners: course(line, project), name: line.style })),
-    ...scene.stretches.filter(hasSign).map(({ points, style }) => ({ corners: onScreen(points, project), name: style })),
+    ...scene.stretches
+      .filter(hasSign)
+      .map(({ points, style }) => ({ corners: onScreen(points, project), name: style })),
   ];
   for (const { corners, name } of signed) {
     const [style, middle] = [scene.line_styles[name], middleOf(corners)];
@@ -87,8 +89,10 @@ function paintDegrees(pen) {
   for (const { label, is_meridian, points } of isRuled() ? scene.graticule : []) {
     const [corners, reach] = [onScreen(points, projector()), pen.measureText(label).width / 2 + 6];
     const spot = is_meridian ? crossing(corners, "y", 11) : crossing(corners, "x", reach);
-    if (!spot || !holds({ left: reach - 1e-6, top: 10, right: right - 60, bottom: bottom - LEGEND_ROOM_PX }, spot)) continue;
-    if (taken.some((box) => holds(boxRound(spot, 2 * reach, 16), { x: (box.left + box.right) / 2, y: box.top + 7 }))) continue;
+    if (!spot || !holds({ left: reach - 1e-6, top: 10, right: right - 60, bottom: bottom - LEGEND_ROOM_PX }, spot))
+      continue;
+    if (taken.some((box) => holds(boxRound(spot, 2 * reach, 16), { x: (box.left + box.right) / 2, y: box.top + 7 })))
+      continue;
     write(pen, label, spot, scene.theme.muted, "transparent", 0.8);
     taken.push(boxRound(spot, reach, 7));
   }

@@ -1,7 +1,8 @@
 // @ts-check
 // Where a line runs on the screen. Painting, clicking and labelling all ask here.
-/** @import { Box, Point, Way } from "./scene.js" */
+/** @import { Box, Curve, Point, Way } from "./scene.js" */
 import { positionOf, scene } from "./scene.js";
+import { pixelsPerUnit } from "./viewport.js";
 
 /** @typedef {(point: Point) => Point} Projector */
 
@@ -45,10 +46,23 @@ export function unpacked(values, project) {
  * @param {Way} line
  * @param {Projector} project
  */
-export function course({ source, target, route, offset }, project) {
+export function course({ source, target, route, curve, offset }, project) {
   const inner = scene.moved.has(source) || scene.moved.has(target) ? [] : onScreen(route, project);
   const corners = [project(positionOf(source)), ...inner, project(positionOf(target))];
-  return offset ? setAside(corners, offset) : corners;
+  const laid = curve ? flattened(corners, curve) : corners;
+  return offset ? setAside(laid, offset) : laid;
+}
+
+/**
+ * A way round a site is no deeper than this zoom needs. As in planner/drawing/courses.py.
+ * @param {Point[]} corners
+ * @param {Curve} curve
+ */
+function flattened(corners, { gap, clearance }) {
+  const [start, end, scale] = [corners[0], corners[corners.length - 1], pixelsPerUnit()];
+  if (gap * scale >= scene.measures.clear) return [start, end];
+  const share = Math.min(1, scene.measures.clearance / (clearance * scale));
+  return corners.map((corner, at) => between(between(start, end, at / (corners.length - 1)), corner, share));
 }
 
 /**
@@ -120,7 +134,8 @@ export function meets(box, corners) {
  */
 export function doCross(first, second) {
   /** @type {(step: Point[], point: Point) => number} */
-  const side = ([start, end], { x, y }) => Math.sign((end.x - start.x) * (y - start.y) - (end.y - start.y) * (x - start.x));
+  const side = ([start, end], { x, y }) =>
+    Math.sign((end.x - start.x) * (y - start.y) - (end.y - start.y) * (x - start.x));
   return side(first, second[0]) !== side(first, second[1]) && side(second, first[0]) !== side(second, first[1]);
 }
 

@@ -1,21 +1,36 @@
+// @ts-check
 // The top layer, which follows the hand: the selection, the hovered node, a gesture, nodes on their way.
+/** @import { Projector } from "./course.js" */
+/** @import { Pen } from "./pen.js" */
+/** @import { Point, SceneNode } from "./scene.js" */
 import { pending } from "../exchange.js";
 import { view } from "../view.js";
 import { course, unpacked } from "./course.js";
 import { isSameLink, nameOf } from "./hits.js";
 import { isLocked } from "./layers.js";
 import { disc, holds, ring, stroke, write } from "./pen.js";
-import { positionOf, scene, sizeOf } from "./scene.js";
+import { nodeOf, positionOf, scene, sizeOf } from "./scene.js";
 import { centre, projector } from "./viewport.js";
 
-/** `box` is two corners and `cursor` a point, both of the plane; `hovered` and `linkFrom` are node ids. */
-export const feedback = { hovered: null, box: null, linkFrom: null, cursor: null, isClicking: false };
+export const feedback = {
+  /** @type {string | null} a node's id */ hovered: null,
+  /** @type {Point[] | null} two corners in the plane */ box: null,
+  /** @type {string | null} a node's id */ linkFrom: null,
+  /** @type {Point | null} in the plane */ cursor: null,
+  isClicking: false,
+};
 
 const MOST_RINGS = 1000;
 const TINT_PX = 6;
-const radiusOf = (id) => sizeOf(scene.nodes.get(id)) * 0.6 + 4;
+/** @param {string} id */
+const radiusOf = (id) => sizeOf(nodeOf(id)) * 0.6 + 4;
 
-/** What a ring is to a selected node. A band would look like an existing link. */
+/**
+ * What a ring is to a selected node. A band would look like an existing link.
+ * @param {Pen} pen
+ * @param {Point[]} corners
+ * @param {string} colour
+ */
 function outline(pen, corners, colour) {
   stroke(pen, [corners], { colour, width: 15 });
   pen.globalCompositeOperation = "destination-out";
@@ -23,10 +38,15 @@ function outline(pen, corners, colour) {
   pen.globalCompositeOperation = "source-over";
 }
 
+/**
+ * @param {Pen} pen
+ * @param {Projector} project
+ * @param {string} colour
+ */
 function paintSelection(pen, project, colour) {
   const ids = view.selection.filter((id) => scene.nodes.has(id));
   const isMany = ids.length > MOST_RINGS;
-  const tinted = new Set(); // cells of the screen, so that a crowd is tinted once and stays see-through
+  const tinted = /** @type {Set<number>} */ (new Set()); // cells of the screen, so that a crowd is tinted once and stays see-through
   Object.assign(pen, { fillStyle: colour, globalAlpha: 0.3 });
   for (const id of ids) {
     const spot = project(positionOf(id));
@@ -42,10 +62,15 @@ function paintSelection(pen, project, colour) {
     const drawn = scene.links.find((line) => isSameLink(nameOf(line), view.link));
     outline(pen, course(drawn ?? { source, target, route: [], offset: 0 }, project), colour);
   }
-  const street = scene.streets[view.street?.[0]];
+  const street = view.street && scene.streets[view.street[0]];
   if (street && view.tab !== "failures") outline(pen, unpacked(street, project), colour);
 }
 
+/**
+ * @param {Pen} pen
+ * @param {Point[]} opposites
+ * @param {string} colour
+ */
 function paintBox(pen, [first, second], colour) {
   const corners = [first, { x: second.x, y: first.y }, second, { x: first.x, y: second.y }, first];
   stroke(pen, [corners], { colour });
@@ -53,14 +78,22 @@ function paintBox(pen, [first, second], colour) {
   pen.fill();
 }
 
-function paintHovered(pen, project, colour) {
-  const node = scene.nodes.get(feedback.hovered);
+/**
+ * @param {Pen} pen
+ * @param {SceneNode} node
+ * @param {Projector} project
+ * @param {string} colour
+ */
+function paintHovered(pen, node, project, colour) {
   const { x, y } = project(positionOf(node.id));
   ring(pen, { x, y }, radiusOf(node.id), { colour, width: 1.5, opacity: 0.5 });
   const remarks = [node.detail, !node.is_placed && "position made up", isLocked(node) && "layer locked"];
   const text = [node.label.slice(0, 80), ...remarks.filter(Boolean)].join(" · ");
   const reach = pen.measureText(text).width / 2 + 7;
-  const middle = { x: Math.min(Math.max(x, reach), pen.box.right - reach), y: Math.max(y - radiusOf(node.id) - 14, 12) };
+  const middle = {
+    x: Math.min(Math.max(x, reach), pen.box.right - reach),
+    y: Math.max(y - radiusOf(node.id) - 14, 12),
+  };
   Object.assign(pen, { fillStyle: scene.theme.ink, globalAlpha: 1 });
   pen.beginPath();
   pen.roundRect(middle.x - reach, middle.y - 11, 2 * reach, 22, 5);
@@ -68,16 +101,17 @@ function paintHovered(pen, project, colour) {
   write(pen, text, middle, scene.theme.background, scene.theme.ink);
 }
 
+/** @param {Pen} pen */
 export function paintFeedback(pen) {
   const [project, colour] = [projector(), getComputedStyle(pen.canvas).color];
   const { hovered, box, linkFrom, cursor } = feedback;
   if (!scene.is_read_only) paintSelection(pen, project, colour);
   for (const command of pending()) {
     if (command.do === "place_at")
-      disc(pen, project(command), command.kind === "client" ? 3 : 7, scene.theme.muted, 0.6);
+      disc(pen, project({ x: command.x, y: command.y }), command.kind === "client" ? 3 : 7, scene.theme.muted, 0.6);
   }
   if (box) paintBox(pen, box.map(project), colour);
-  if (scene.nodes.has(linkFrom)) {
+  if (linkFrom !== null && scene.nodes.has(linkFrom)) {
     const start = project(positionOf(linkFrom));
     ring(pen, start, radiusOf(linkFrom), { colour, width: 2 });
     if (cursor) stroke(pen, [[start, project(cursor)]], { colour, width: 2, opacity: 0.6 });
@@ -85,8 +119,8 @@ export function paintFeedback(pen) {
     ring(pen, project(cursor), view.tool === "client" ? 4 : 8, { colour, width: 1.5, opacity: 0.6 });
   }
   const isAiming = view.tool === "select" && !view.selection.length && !view.link && !view.street;
-  if (isAiming && pen.canvas.parentElement.matches(":focus-visible")) ring(pen, centre(), 5, { colour, width: 1.5 });
+  if (isAiming && pen.canvas.parentElement?.matches(":focus-visible")) ring(pen, centre(), 5, { colour, width: 1.5 });
   // The inspector tells of the selected node, and a tip would cover its paths.
   const isInspected = view.selection.length === 1 && view.selection[0] === hovered;
-  if (scene.nodes.has(hovered) && !isInspected) paintHovered(pen, project, colour);
+  if (hovered !== null && scene.nodes.has(hovered) && !isInspected) paintHovered(pen, nodeOf(hovered), project, colour);
 }

@@ -1,4 +1,7 @@
+// @ts-check
 // The pointer on the canvas. A press starts a gesture, which is a click unless the pointer travels.
+/** @import { Point, SceneNode } from "./scene.js" */
+/** @import { Cytoscape } from "./viewport.js" */
 import { select, view } from "../view.js";
 import {
   isPlacing,
@@ -20,13 +23,26 @@ import { renameInPlace } from "./renaming.js";
 import { positionOf, scene } from "./scene.js";
 import { panBy, snap, toPlane } from "./viewport.js";
 
+/**
+ * @typedef {(point: Point) => void} Step given the pointer's spot on the screen
+ * @typedef {{click?: Step, drag: Step, drop?: Step, isPan?: boolean, slip?: number}} Gesture
+ * @typedef {(positions: Record<string, number[]>) => void} ShowDrag
+ */
+
 const SLIP_PX = 4;
 const PLACING_SLIP_PX = 14; // A hand that places nodes quickly is still moving as it clicks.
 const SCATTER_REACH_PX = 90;
 const LONG_PRESS_MS = 550;
 
+/** @param {PointerEvent} event */
 const isMenuPress = (event) => event.button === 2 || (event.ctrlKey && navigator.platform.startsWith("Mac"));
 
+/**
+ * @param {Point} start
+ * @param {PointerEvent} event
+ * @param {(point: Point) => void} [click]
+ * @returns {Gesture}
+ */
 function panning(start, event, click) {
   let last = start;
   return {
@@ -41,6 +57,12 @@ function panning(start, event, click) {
   };
 }
 
+/**
+ * @param {Point} start
+ * @param {(first: Point, second: Point) => void} finish
+ * @param {() => void} click
+ * @returns {Gesture}
+ */
 function boxing(start, finish, click) {
   const corner = toPlane(start);
   return {
@@ -50,9 +72,17 @@ function boxing(start, finish, click) {
   };
 }
 
+/**
+ * @param {Point} start
+ * @param {SceneNode} node
+ * @param {ShowDrag} showDrag
+ * @returns {Gesture}
+ */
 function moving(start, node, showDrag) {
   const [grip, home] = [toPlane(start), positionOf(node.id)];
+  /** @type {[string, Point][] | null} */
   let origins = null;
+  /** @param {Point} point */
   function landing(point) {
     if (!origins && !view.selection.includes(node.id)) select([node.id]);
     origins ??= selectedPositions();
@@ -67,6 +97,10 @@ function moving(start, node, showDrag) {
   };
 }
 
+/**
+ * @param {SceneNode} node
+ * @returns {Gesture}
+ */
 function linking(node) {
   return {
     click: () => pickLinkEnd(node),
@@ -76,6 +110,7 @@ function linking(node) {
   };
 }
 
+/** @param {Point} point */
 function menuAt(point) {
   const node = nodeAt(point);
   if (!node) selectPartAt(point, { keepsSelected: true });
@@ -83,16 +118,23 @@ function menuAt(point) {
   openMenu(point);
 }
 
+/**
+ * @param {Point} start
+ * @param {PointerEvent} event
+ * @param {boolean} isSpaceHeld
+ * @param {ShowDrag} showDrag
+ */
 function begin(start, event, isSpaceHeld, showDrag) {
   if (isMenuPress(event) && !scene.is_read_only) return panning(start, event, menuAt);
   if (event.button !== 0 || isSpaceHeld || scene.is_read_only) return panning(start, event);
   const node = nodeAt(start, isPlacing() ? 0 : 3);
   if (view.tool === "scatter") {
-    const corner = (by) => toPlane({ x: start.x + by, y: start.y + by });
+    const corner = (/** @type {number} */ by) => toPlane({ x: start.x + by, y: start.y + by });
     return boxing(start, scatter, () => scatter(corner(-SCATTER_REACH_PX), corner(SCATTER_REACH_PX)));
   }
   if (event.shiftKey || event.ctrlKey || event.metaKey) {
-    const add = (...corners) => select([...new Set([...view.selection, ...nodesWithin(...corners)])]);
+    /** @type {(first: Point, second: Point) => void} */
+    const add = (first, second) => select([...new Set([...view.selection, ...nodesWithin(first, second)])]);
     return boxing(start, add, () => node && toggleSelected(node.id));
   }
   if (view.tool === "link" && node) return linking(node);
@@ -101,12 +143,16 @@ function begin(start, event, isSpaceHeld, showDrag) {
   if (view.tool === "box")
     return boxing(
       start,
-      (...corners) => select(nodesWithin(...corners)),
+      (first, second) => select(nodesWithin(first, second)),
       () => selectPartAt(start),
     );
   return panning(start, event, () => (isPlacing() ? place(toPlane(start)) : selectPartAt(start)));
 }
 
+/**
+ * @param {HTMLElement} surface
+ * @param {Point} point
+ */
 function hover(surface, point) {
   const node = nodeAt(point, isPlacing() ? 0 : 3);
   const isDrawing = view.tool !== "select" && !scene.is_read_only;
@@ -115,13 +161,25 @@ function hover(surface, point) {
   surface.style.cursor = node ? "pointer" : isDrawing ? "crosshair" : partsAt(point).length ? "pointer" : "";
 }
 
-/** `showDrag` takes the positions of the dragged nodes; `repaint` redraws the feedback. */
+/**
+ * `showDrag` takes the positions of the dragged nodes; `repaint` redraws the feedback.
+ * @param {Cytoscape} cy
+ * @param {HTMLElement} surface
+ * @param {{showDrag: ShowDrag, repaint: () => void}} painters
+ */
 export function listenForGestures(cy, surface, { showDrag, repaint }) {
-  let [gesture, isSpaceHeld, longPress] = [null, false, null];
-  let pressed = []; // the nodes under the last two presses
+  /** @type {(Gesture & {start: Point, slip: number, hasTravelled?: boolean}) | null} */
+  let gesture = null;
+  /** @type {(string | undefined)[]} the nodes under the last two presses */
+  let pressed = [];
+  let [isSpaceHeld, longPress] = [false, 0];
 
+  /**
+   * @param {string} type
+   * @param {(point: Point, event: PointerEvent & KeyboardEvent) => void} listener
+   */
   function listen(type, listener) {
-    surface.addEventListener(type, (event) => {
+    surface.addEventListener(type, (/** @type {any} */ event) => {
       if (!scene.isReady) return;
       const { left, top } = surface.getBoundingClientRect();
       listener({ x: event.clientX - left, y: event.clientY - top }, event);
@@ -139,8 +197,8 @@ export function listenForGestures(cy, surface, { showDrag, repaint }) {
   listen("pointerdown", (point, event) => {
     if (!event.isPrimary) return end();
     event.preventDefault(); // Keeps the mouse from Cytoscape.
-    surface.focus({ focusVisible: false }); // A field that is being edited commits first.
-    getSelection().removeAllRanges();
+    surface.focus(/** @type {FocusOptions} */ ({ focusVisible: false })); // A field that is being edited commits first.
+    getSelection()?.removeAllRanges();
     surface.setPointerCapture(event.pointerId);
     gesture = { slip: SLIP_PX, ...begin(point, event, isSpaceHeld, showDrag), start: point };
     cy.userPanningEnabled(Boolean(gesture.isPan));
@@ -178,7 +236,7 @@ export function listenForGestures(cy, surface, { showDrag, repaint }) {
     surface.style.cursor = "";
   });
   listen("keydown", (_, { key }) => key === "Escape" && end());
-  for (const type of ["keydown", "keyup", "blur"]) {
-    addEventListener(type, ({ key }) => (key === " " || type === "blur") && (isSpaceHeld = type === "keydown"));
-  }
+  addEventListener("keydown", ({ key }) => (isSpaceHeld ||= key === " "));
+  addEventListener("keyup", ({ key }) => (isSpaceHeld &&= key !== " "));
+  addEventListener("blur", () => (isSpaceHeld = false));
 }

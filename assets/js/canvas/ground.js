@@ -22,7 +22,10 @@ function paintGrid(pen) {
   ]) {
     /** @type {(axis: keyof Point, low: number, high: number) => number[]} */
     const marks = (axis, low, high) => {
-      const values = Array.from({ length: (high - low) / step + 1 }, (_, count) => (Math.ceil(low / step) + count) * step);
+      const values = Array.from(
+        { length: (high - low) / step + 1 },
+        (_, count) => (Math.ceil(low / step) + count) * step,
+      );
       return values.map((value) => Math.floor(project({ x: value, y: value })[axis]));
     };
     Object.assign(pen, { fillStyle: scene.theme.grid, globalAlpha: opacity });

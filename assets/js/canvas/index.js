@@ -1,4 +1,8 @@
+// @ts-check
 // The canvas. Cytoscape holds the view and draws the markers, between two painted layers under it and two over it.
+/** @import { Reply } from "../exchange.js" */
+/** @import { Pen } from "./pen.js" */
+/** @import { Cytoscape } from "./viewport.js" */
 import { defineCommands } from "../commands.js";
 import { on } from "../exchange.js";
 import { onView } from "../view.js";
@@ -12,7 +16,7 @@ import { Layer } from "./layer.js";
 import { restoreLayers, setLayer, watchLayers } from "./layers.js";
 import { paintLines } from "./lines.js";
 import { notePlace, returnToPlace, revealSelection, selectedPoints } from "./navigation.js";
-import { listenForRenameKey, placeNameField, renameInPlace } from "./renaming.js";
+import { placeNameField, renameInPlace, startRenaming } from "./renaming.js";
 import { scene, showMoves, updateScene } from "./scene.js";
 import { applyStylesheet, updateShrink } from "./stylesheet.js";
 import { keepInView, resetFrame, startViewport } from "./viewport.js";
@@ -23,6 +27,7 @@ const ZOOM_PAUSE_MS = 120;
 const GROUND_PARTS = "theme has_positions has_basemap tiles graticule backdrop streets street_style street_groups";
 
 function makeLayers() {
+  /** @param {Pen} pen */
   function paintMap(pen) {
     const marks = paintGround(pen, () => layers.ground.repaint());
     updateCredit();
@@ -37,6 +42,7 @@ function makeLayers() {
   return layers;
 }
 
+/** @param {Cytoscape} cy */
 function takeOverCytoscape(cy) {
   // dash-cytoscape would copy every change back into its props, and then redraw from those.
   cy.off("add remove dragfree viewport resize");
@@ -45,18 +51,21 @@ function takeOverCytoscape(cy) {
   Object.assign(cy.renderer().data.eleTxrCache, { getElement: () => null });
 }
 
+/** @param {Cytoscape} cy */
 export function startCanvas(cy) {
   const layers = makeLayers();
   const repaintNetwork = () => [layers.lines, layers.annotations, layers.feedback].forEach((layer) => layer.repaint());
   const repaintFeedback = () => layers.feedback.repaint();
-  let [dragged, restyling] = [{}, null];
+  let [dragged, restyling] = [{}, 0];
 
+  /** @param {Record<string, number[]>} positions */
   function showDrag(positions) {
     const ids = showMoves((dragged = positions));
     syncPositions(cy, ids);
     (ids.size ? repaintNetwork : repaintFeedback)();
   }
 
+  /** @param {Reply} reply */
   function onReply(reply) {
     notePlace();
     const change = updateScene(reply);
@@ -99,10 +108,10 @@ export function startCanvas(cy) {
     repaintFeedback();
   });
   watchLayers();
-  listenForRenameKey();
+  startRenaming(() => layers.annotations.repaint());
   defineCommands({ rename_in_place: renameInPlace, reveal: revealSelection, layer: setLayer });
 
-  const surface = document.getElementById("surface");
+  const surface = /** @type {HTMLElement} */ (document.getElementById("surface"));
   listenForGestures(cy, surface, { showDrag, repaint: repaintFeedback });
   listenForCanvasKeys(surface, repaintFeedback);
 }

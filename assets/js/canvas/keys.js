@@ -1,22 +1,28 @@
+// @ts-check
 // The canvas from the keyboard. planner/views/canvas.py lists these keys for the help sheet.
+/** @import { SceneNode } from "./scene.js" */
 import { select, view } from "../view.js";
 import { isPlacing, move, openMenu, pickLinkEnd, place, selectedPositions, shifted } from "./actions.js";
 import { feedback } from "./feedback.js";
 import { isSameLink, nameOf, nodeAt, partsAt } from "./hits.js";
 import { selectedPoints } from "./navigation.js";
 import { renameInPlace } from "./renaming.js";
-import { isShown, scene } from "./scene.js";
+import { isShown, nodeOf, scene } from "./scene.js";
 import { centre, gridStep, keepInView, panBy, projector, snap, toPlane } from "./viewport.js";
 
+/** @type {Record<string, number[]>} */
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 const PAN_PX = 40;
+/** @type {Record<string, string>} */
 const KINDS = { root: "root", core: "core node", facility: "facility", client: "client" };
 
-let linksOf = null; // the site whose links are being gone through
+/** @type {string | undefined} the site whose links are being gone through */
+let linksOf;
 
 const selectedNode = () => (view.selection.length === 1 ? scene.nodes.get(view.selection[0]) : undefined);
-const announce = (text) => (document.getElementById("announcer").textContent = text);
+const announce = (/** @type {string} */ text) => document.getElementById("announcer")?.replaceChildren(text);
 
+/** @param {number[]} steps */
 function onArrow([right, up]) {
   const [dx, dy] = [right * gridStep(), up * gridStep()];
   if (isPlacing()) {
@@ -29,26 +35,33 @@ function onArrow([right, up]) {
   else panBy(-right * PAN_PX, up * PAN_PX);
 }
 
+/** @param {SceneNode | null} [node] */
 function goTo(node) {
   if (!node) return;
   select([node.id]);
   announce([node.label, KINDS[node.kind], node.detail].filter(Boolean).join(", "));
 }
 
-/** The next or the previous node: sites by name, and then clients. */
+/**
+ * The next or the previous node: sites by name, and then clients.
+ * @param {number} by
+ */
 function stepNode(by) {
   const byName = new Intl.Collator(undefined, { numeric: true }).compare;
   const sites = scene.sites.toSorted((first, second) => byName(first.label, second.label));
   const nodes = [...sites, ...scene.clients].filter(isShown);
-  const at = nodes.indexOf(selectedNode());
+  const at = nodes.findIndex((node) => node === selectedNode());
   goTo(nodes.at(at < 0 ? Math.min(by, 0) : (at + by) % nodes.length));
 }
 
-/** The nearest node that lies that way: a site, or from a client any node. */
+/**
+ * The nearest node that lies that way: a site, or from a client any node.
+ * @param {number[]} direction
+ */
 function stepTowards([right, up]) {
   const node = selectedNode();
   const from = node ?? toPlane(centre());
-  let [best, least] = [null, Infinity];
+  let [best, least] = [/** @type {SceneNode | null} */ (null), Infinity];
   for (const other of (node?.kind === "client" ? [...scene.nodes.values()] : scene.sites).filter(isShown)) {
     const [dx, dy] = [other.x - from.x, other.y - from.y];
     const [ahead, aside] = [dx * right + dy * up, Math.abs(dx * up - dy * right)];
@@ -57,17 +70,21 @@ function stepTowards([right, up]) {
   goTo(best);
 }
 
-/** The next or the previous link of the selected site. */
+/**
+ * The next or the previous link of the selected site.
+ * @param {number} by
+ */
 function stepLink(by) {
-  linksOf = selectedNode()?.id ?? (view.link?.includes(linksOf) ? linksOf : view.link?.[0]);
+  linksOf = selectedNode()?.id ?? view.link?.find((end) => end === linksOf) ?? view.link?.[0];
   const names = scene.links.filter(({ source, target }) => source === linksOf || target === linksOf).map(nameOf);
-  const keyOf = ([source, target, id]) => JSON.stringify([source === linksOf ? target : source, id]);
+  const keyOf = (/** @type {string[]} */ [source, target, id]) =>
+    JSON.stringify([source === linksOf ? target : source, id]);
   const links = [...new Map(names.map((name) => [keyOf(name), name]))].sort().map(([, name]) => name);
   const at = links.findIndex((name) => isSameLink(name, view.link));
   const link = links.at(at < 0 ? Math.min(by, 0) : (at + by) % links.length);
   if (!link) return;
   select([], link);
-  announce(`Link from ${scene.nodes.get(link[0]).label} to ${scene.nodes.get(link[1]).label} ${link[2] ?? ""}`);
+  announce(`Link from ${nodeOf(link[0]).label} to ${nodeOf(link[1]).label} ${link[2] ?? ""}`);
 }
 
 function onEnter() {
@@ -85,6 +102,7 @@ function onMenuKey() {
   openMenu(points.length ? points[Math.floor((points.length - 1) / 2)] : centre());
 }
 
+/** @type {Record<string, () => void>} */
 const KEYS = {
   Enter: onEnter,
   ContextMenu: onMenuKey,
@@ -94,6 +112,10 @@ const KEYS = {
   ",": () => stepLink(-1),
 };
 
+/**
+ * @param {HTMLElement} surface
+ * @param {() => void} repaint
+ */
 export function listenForCanvasKeys(surface, repaint) {
   surface.addEventListener("keydown", (event) => {
     const { key, altKey, shiftKey } = event;

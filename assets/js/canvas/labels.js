@@ -6,11 +6,12 @@
 import { course, distance, doCross, meets, nearestStep } from "./course.js";
 import { nodesIn } from "./lines.js";
 import { holds, stroke, write } from "./pen.js";
+import { isBeingRenamed } from "./renaming.js";
 import { scene, sizeOf, styleOf } from "./scene.js";
 import { isZoomedIn, projector, screenBox } from "./viewport.js";
 
 /**
- * @typedef {Point & {node: SceneNode, rank: number, reach: number, isNamed?: boolean}} Marker
+ * @typedef {Point & {node: SceneNode, rank: number, reach: number, numGaps: number, isNamed?: boolean}} Marker
  * @typedef {{box: Box, pointer: Point[] | null}} Spot
  * @typedef {Spot & {node: SceneNode, text: string}} Label
  * @typedef {{corners: Point[], isPath: boolean}} Track
@@ -20,12 +21,14 @@ const LINE_PX = 14;
 const MOST_LETTERS = 26;
 const MOST_LABELS = 200;
 const MOST_NAMED_CLIENTS = 150;
+const MOST_LONG_POINTERS = 30;
 const MOST_AVOIDED_LINKS = 600;
 const ROOMY_PX = 70; // between sites, on average
 const GAPS_PX = [3, 16, 30, 46, 64]; // from a marker to its label; all but the first need a pointer
 const LEAD_PX = 6; // A label lies at least this much farther from every other marker than from its own.
 const ROW_PX = 26; // A marker this near the end of a label, and level with it, seems to be the one named.
 const UNNAMED_LEAD_PX = 22; // A label with a pointer keeps this far from a site of the plan that has no label yet.
+const HALO_PX = 4; // A label keeps this much farther from a marker that has a halo or a ring.
 const RIVAL_PX = 40; // A marker farther than this from a label and its pointer is no rival.
 const OF_THE_PLAN = 3; // the least rank of a site that built links reach
 const SIDES = [
@@ -83,9 +86,11 @@ function isPacked(markers) {
  * @param {Box} box
  */
 function markersIn(box) {
-  const marker = (/** @type {{node: SceneNode, spot: Point}} */ { node, spot }) => {
-    const { label_rank: rank, border_width } = styleOf(node);
-    return { ...spot, node, rank, reach: (sizeOf(node) + border_width * scene.shrink) / 2 };
+  /** @type {(seen: {node: SceneNode, spot: Point}) => Marker} */
+  const marker = ({ node, spot }) => {
+    const { label_rank: rank, border_width, halo } = styleOf(node);
+    const reach = (sizeOf(node) + border_width * scene.shrink) / 2 + (halo ? HALO_PX : 0);
+    return { ...spot, node, rank, numGaps: rank >= 2 ? 3 : 1, reach };
   };
   const [sites, clients] = [nodesIn(box, scene.sites).map(marker), nodesIn(box, scene.clients)];
   const hasRoom = isZoomedIn() && clients.length <= MOST_NAMED_CLIENTS;
@@ -95,8 +100,11 @@ function markersIn(box) {
   // Among many sites, those that the plan passes over go unnamed until there is room.
   const isSparing = isPacked(sites) && scene.links.some((line) => line.role === "link");
   const named = all
-    .filter(({ node, rank }) => rank > 1 || styleOf(node).opacity > 0.5)
+    .filter(({ node, rank }) => (rank > 1 || styleOf(node).opacity > 0.5) && !isBeingRenamed(node.id))
     .filter(({ node, rank }) => !isSparing || node.level !== null || node.kind === "client" || rank >= OF_THE_PLAN);
+  // Long pointers find room for every site of a small plan, but would be a thicket round a large one.
+  const ofThePlan = named.filter(({ rank, node }) => rank >= OF_THE_PLAN && styleOf(node).opacity === 1);
+  if (ofThePlan.length <= MOST_LONG_POINTERS) for (const site of ofThePlan) site.numGaps = GAPS_PX.length;
   return { all, named: named.sort((first, second) => second.rank - first.rank).slice(0, MOST_LABELS) };
 }
 
@@ -148,7 +156,7 @@ function spotAt(own, halfWidth, [dx, dy], gap) {
 function bestSpot(own, halfWidth, budget, { rivals, taken, pointers, tracks }) {
   const screen = screenBox();
   let best = null;
-  for (const gap of GAPS_PX.slice(0, own.rank >= OF_THE_PLAN ? undefined : own.rank === 2 ? 3 : 1)) {
+  for (const gap of GAPS_PX.slice(0, own.numGaps)) {
     for (const [preference, side] of SIDES.entries()) {
       let cost = preference + COST.pointer * (gap - GAPS_PX[0]);
       if (cost >= budget) continue;
@@ -163,7 +171,9 @@ function bestSpot(own, halfWidth, budget, { rivals, taken, pointers, tracks }) {
       const covered = tracks.filter(({ corners, isPath }) => meets(isPath ? rim : box, corners));
       if (covered.some(({ isPath }) => isPath || own.rank < OF_THE_PLAN)) continue;
       const middle = middleOfBox(box);
-      const isAstray = rivals.some((rival) => rival.rank >= OF_THE_PLAN && distance(rival, middle) < distance(own, middle));
+      const isAstray = rivals.some(
+        (rival) => rival.rank >= OF_THE_PLAN && distance(rival, middle) < distance(own, middle),
+      );
       cost += COST.link * covered.length + (isAstray ? COST.astray : 0);
       if (cost < budget) [best, budget] = [spot, cost];
     }
@@ -216,7 +226,7 @@ function placeLabels(pen, taken) {
   for (const isOfThePlan of [true, false]) {
     const markers = named.filter(({ rank }) => rank >= OF_THE_PLAN === isOfThePlan);
     for (const own of markers) place(own, SIDES.length);
-    for (const own of markers) if (!own.isNamed && own.rank >= 2) place(own, Infinity);
+    for (const own of markers) if (!own.isNamed && own.numGaps > 1) place(own, Infinity);
   }
 }
 

@@ -7,7 +7,14 @@ import { retryTiles } from "./tiles.js";
 
 const USUAL = { hidden: [], locked: [], tiles: null, tile_credit: "" };
 /** @type {Record<string, string>} the layer that each tool draws in */
-const DRAWS_IN = { root: "sites", core: "sites", facility: "sites", client: "clients", scatter: "clients", link: "candidates" };
+const DRAWS_IN = {
+  root: "sites",
+  core: "sites",
+  facility: "sites",
+  client: "clients",
+  scatter: "clients",
+  link: "candidates",
+};
 
 /** @type {Record<string, any>} */
 const parts = view;

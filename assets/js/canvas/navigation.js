@@ -8,8 +8,6 @@ import { isSameLink, nameOf } from "./hits.js";
 import { isMap, positionOf, scene } from "./scene.js";
 import { fit, pixelsPerUnit, placeInView, showPlace, showPoints } from "./viewport.js";
 
-/** @typedef {{selection: string[], link: string[] | null, street: number[] | null, risk: string | null}} Chosen */
-
 const PLACE_KEY = "hopplan-place";
 const ROOM_PX = 40; // round a node that has been gone to
 const MOST_ZOOM = 40; // in one step
@@ -37,7 +35,7 @@ export function returnToPlace() {
  * @returns {Point[]}
  */
 export function selectedPoints() {
-  const { selection, link, street, risk } = /** @type {Chosen} */ (view);
+  const { selection, link, street, risk } = view;
   const lines = scene.links.filter((line) =>
     risk === null ? isSameLink(nameOf(line), link) : scene.line_styles[line.style].colour === scene.theme.risk,
   );

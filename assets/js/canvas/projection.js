@@ -24,7 +24,8 @@ export const mercatorRadius = ({ latitude }) => EARTH_RADIUS_KM * Math.max(cos(l
 export function forward(projection, { x, y }) {
   const [east, north] = [wrap((x - projection.longitude) * RADIAN), y * RADIAN];
   if (projection.kind === "grid") return { x, y };
-  if (projection.kind === "world") return { x: EARTH_RADIUS_KM * east * parallelWidth(north), y: EARTH_RADIUS_KM * north };
+  if (projection.kind === "world")
+    return { x: EARTH_RADIUS_KM * east * parallelWidth(north), y: EARTH_RADIUS_KM * north };
   if (projection.kind === "mercator") {
     return { x: mercatorRadius(projection) * east, y: mercatorRadius(projection) * Math.asinh(Math.tan(north)) };
   }

@@ -1,5 +1,5 @@
 // @ts-check
-// Renaming a node in place: a field on the canvas, where its label is.
+// Renaming a node in place: a field on the canvas, in place of its label.
 import { send } from "../exchange.js";
 import { view } from "../view.js";
 import { positionOf, scene, sizeOf } from "./scene.js";
@@ -10,6 +10,9 @@ const HEIGHT_PX = 28;
 
 /** @type {{id: string, input: HTMLInputElement} | null} */
 let open = null;
+let repaintLabels = () => {};
+
+export const isBeingRenamed = (/** @type {string} */ id) => open?.id === id;
 
 /** Keeps the field by its node as the view moves. */
 export function placeNameField() {
@@ -22,9 +25,12 @@ export function placeNameField() {
   Object.assign(open.input.style, { left: `${left}px`, top: `${top}px`, ...size });
 }
 
-export function listenForRenameKey() {
+/** @param {() => void} repaint called as the field opens and closes, as it stands in for the label */
+export function startRenaming(repaint) {
+  repaintLabels = repaint;
   addEventListener("keydown", ({ key, target }) => {
-    const isElsewhere = target instanceof Element && target.closest("input, select, textarea, dialog, .ag-root-wrapper");
+    const isElsewhere =
+      target instanceof Element && target.closest("input, select, textarea, dialog, .ag-root-wrapper");
     if (key === "F2" && !isElsewhere) renameInPlace();
   });
 }
@@ -40,6 +46,7 @@ export function renameInPlace() {
     const value = input.value.trim();
     if (open?.input !== input) return;
     open = null;
+    repaintLabels();
     queueMicrotask(() => input.remove());
     const isChanged = value && value !== node.label && owner === scene.owner;
     if (isChanged) send({ do: "edit_node", ids: [node.id], field: "name", value });
@@ -52,6 +59,7 @@ export function renameInPlace() {
     document.getElementById("surface")?.focus();
   });
   open = { id: node.id, input };
+  repaintLabels();
   keepInView([positionOf(node.id)]);
   document.getElementById("stage")?.append(input);
   placeNameField();

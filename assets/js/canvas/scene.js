@@ -10,7 +10,8 @@ import { patchRows } from "../rows.js";
  * @typedef {{kind: string, longitude: number, latitude: number}} Projection
  * @typedef {Point & {id: string, kind: string, label: string, level: number | null, is_placed: boolean,
  *   style: string, scale: number, detail: string, server: string | null}} SceneNode
- * @typedef {{source: string, target: string, route: number[][], offset: number}} Way
+ * @typedef {{gap: number, clearance: number}} Curve
+ * @typedef {{source: string, target: string, route: number[][], offset: number, curve?: Curve | null}} Way
  * @typedef {Way & {role: string, id: string | null, level: number | null, style: string}} Line
  * @typedef {{polygon: number[] | null, size: number, fill: string, border: string, border_width: number,
  *   halo: string | null, badges: string[], opacity: number, label_colour: string, label_rank: number,
@@ -46,7 +47,7 @@ export const scene = {
   caption: "",
   length_unit: "",
   bounds: [0, 0, 1, 1],
-  measures: { halo: 0, casing: 0, taper: 0 },
+  measures: { halo: 0, casing: 0, taper: 0, clear: 0, clearance: 0 },
   basemap: { credit: "", least_km_per_pixel: 0 },
   /** @type {TileSource | null} */ tiles: null,
   /** @type {Record<string, string>} */ theme: {},
@@ -91,11 +92,17 @@ export function updateScene({ rows }) {
 }
 
 /**
+ * The node with an id that the scene is known to have.
+ * @param {string} id
+ */
+export const nodeOf = (id) => /** @type {SceneNode} */ (scene.nodes.get(id));
+
+/**
  * @param {string} id
  * @returns {Point}
  */
 export function positionOf(id) {
-  return scene.moved.get(id) ?? /** @type {SceneNode} */ (scene.nodes.get(id));
+  return scene.moved.get(id) ?? nodeOf(id);
 }
 
 /** @param {SceneNode} node */

@@ -10,6 +10,7 @@ import { pixelsPerUnit, projector, visibleBounds } from "./viewport.js";
 
 const REACH_PX = 5;
 const LEAST_CROSSED_PX = 14;
+const MOST_PLAIN_STREETS = 8000; // More would be a grey block, so they are paler.
 
 /** Each street's left, bottom, right and top, and the usual length of a street. */
 let index = { streets: scene.streets, edges: new Float64Array(), usualLength: 0 };
@@ -41,7 +42,8 @@ export function streetsIn(box, among = scene.streets.keys()) {
   const found = [];
   for (const street of among) {
     const at = 4 * street;
-    if (edges[at] <= right && edges[at + 1] <= top && edges[at + 2] >= left && edges[at + 3] >= bottom) found.push(street);
+    if (edges[at] <= right && edges[at + 1] <= top && edges[at + 2] >= left && edges[at + 3] >= bottom)
+      found.push(street);
   }
   return found;
 }
@@ -52,7 +54,10 @@ export function streetsIn(box, among = scene.streets.keys()) {
  */
 export function streetAt({ x, y }) {
   if (!scene.street_style) return null;
-  const [box, project] = [{ left: x - REACH_PX, top: y - REACH_PX, right: x + REACH_PX, bottom: y + REACH_PX }, projector()];
+  const [box, project] = [
+    { left: x - REACH_PX, top: y - REACH_PX, right: x + REACH_PX, bottom: y + REACH_PX },
+    projector(),
+  ];
   const near = streetsIn(box).map((at) => ({ at, ...nearestStep(unpacked(scene.streets[at], project), { x, y }) }));
   const [best] = near.filter(({ gap }) => gap <= REACH_PX).sort((first, second) => first.gap - second.gap);
   return best ? [best.at, best.step] : null;
@@ -69,7 +74,8 @@ export function paintStreets(pen) {
   // Zoomed out, streets are thin: they would merge otherwise, and thin lines are much the quickest to paint.
   const weight = Math.min(Math.max((indexed().usualLength * pixelsPerUnit()) / 30, 0.5), 2);
   const [all, plain] = [streetsIn(pen.box), scene.line_styles[scene.street_style]];
-  stroke(pen, tracksOf(all), { ...plain, width: all.length > 8000 ? 0.8 : plain.width * weight });
+  const ink = all.length > MOST_PLAIN_STREETS ? { width: 0.8, opacity: 0.55 } : { width: plain.width * weight };
+  stroke(pen, tracksOf(all), { ...plain, ...ink });
   for (const group of scene.street_groups) {
     const [tracks, style] = [tracksOf(streetsIn(pen.box, group.streets)), scene.line_styles[group.style]];
     paintTracks(pen, tracks, style, style.width * Math.min(weight + 0.3, 1));

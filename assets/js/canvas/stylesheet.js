@@ -1,4 +1,7 @@
+// @ts-check
 // The scene's node styles as Cytoscape rules. Sizes are divided by the zoom, so that zooming in makes room.
+/** @import { NodeStyle } from "./scene.js" */
+/** @import { Cytoscape } from "./viewport.js" */
 import { scene } from "./scene.js";
 import { pixelsPerUnit } from "./viewport.js";
 
@@ -23,8 +26,13 @@ function faded(colour, opacity) {
   return `rgb(${channels(colour).map((value, at) => Math.round(behind[at] + opacity * (value - behind[at])))})`;
 }
 
+/**
+ * @param {NodeStyle} style
+ * @param {number} pixel
+ */
 function nodeRule(style, pixel) {
-  const size = (node) => style.size * node.data("scale") * pixel * (node.data("kind") === "client" ? 1 : scene.shrink);
+  const size = (/** @type {{data: (name: string) => any}} */ node) =>
+    style.size * node.data("scale") * pixel * (node.data("kind") === "client" ? 1 : scene.shrink);
   return {
     ...(style.polygon ? { shape: "polygon", "shape-polygon-points": style.polygon } : { shape: "ellipse" }),
     width: size,
@@ -37,6 +45,7 @@ function nodeRule(style, pixel) {
   };
 }
 
+/** @param {Cytoscape} cy */
 export function applyStylesheet(cy) {
   const rules = [
     ["core", { "active-bg-opacity": 0 }],

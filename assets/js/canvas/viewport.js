@@ -1,15 +1,22 @@
+// @ts-check
 // Between the scene's plane, Cytoscape's model and the screen; fitting, zooming and snapping.
+/** @import { Box, Point } from "./scene.js" */
 import { forward, inverse, lengthPerUnit } from "./projection.js";
 import { isMap, scene } from "./scene.js";
+
+/** @typedef {any} Cytoscape the instance inside dash-cytoscape, which ships no types */
 
 const MARGIN = { side: 48, top: 52, bottom: 102 };
 const MODEL_SIDE = 600; // Cytoscape draws best at a zoom near 1, whatever the network's own units are.
 const LEAST_CELL_PX = 9;
 
+/** @type {Cytoscape} */
 let cy = null;
 let frame = { x: 0, y: 0, scale: 1 };
-let wanted = null; // What to keep in view when the canvas changes size.
+/** @type {number[] | null} what to keep in view when the canvas changes size */
+let wanted = null;
 
+/** @param {Cytoscape} instance */
 export function startViewport(instance) {
   cy = instance;
   cy.on("scrollzoom pinchzoom dragpan", () => (wanted = null));
@@ -25,6 +32,7 @@ export function resetFrame() {
   frame = { x: left, y: top, scale: MODEL_SIDE / Math.max(right - left, top - bottom) };
 }
 
+/** @param {Point} point */
 export function toModel({ x, y }) {
   return { x: (x - frame.x) * frame.scale, y: (frame.y - y) * frame.scale };
 }
@@ -33,22 +41,30 @@ export function pixelsPerUnit() {
   return frame.scale * cy.zoom();
 }
 
-/** A function from the plane to the screen, valid until the view next moves. */
+/**
+ * A function from the plane to the screen, valid until the view next moves.
+ * @returns {(point: Point) => Point}
+ */
 export function projector() {
   const [scale, { x: left, y: top }] = [pixelsPerUnit(), cy.pan()];
   return ({ x, y }) => ({ x: left + (x - frame.x) * scale, y: top + (frame.y - y) * scale });
 }
 
+/** @param {Point} point */
 export function toPlane({ x, y }) {
   const [scale, pan] = [pixelsPerUnit(), cy.pan()];
   return { x: frame.x + (x - pan.x) / scale, y: frame.y - (y - pan.y) / scale };
 }
 
+/** @returns {Point} */
 export function centre() {
   return { x: cy.width() / 2, y: cy.height() / 2 };
 }
 
-/** The canvas, in its own pixels. */
+/**
+ * The canvas, in its own pixels.
+ * @returns {Box}
+ */
 export function screenBox() {
   return { left: 0, top: 0, right: cy.width(), bottom: cy.height() };
 }
@@ -66,6 +82,7 @@ function innerBounds() {
   return [low.x, low.y, high.x, high.y];
 }
 
+/** @param {number[]} bounds */
 function show(bounds) {
   const [left, bottom, right, top] = (wanted = bounds);
   const width = Math.max(cy.width() - 2 * MARGIN.side, 50);
@@ -94,15 +111,21 @@ export function placeInView() {
   return { ...inverse(scene.projection, middle), width: (right - left) * length, height: (top - bottom) * length };
 }
 
+/** @param {Point & {width: number, height: number}} place */
 export function showPlace(place) {
   const { x, y } = forward(scene.projection, place);
   const half = 0.5 / lengthPerUnit(scene.projection, { x, y });
   show([x - place.width * half, y - place.height * half, x + place.width * half, y + place.height * half]);
 }
 
-/** Puts these points in the middle, at this many pixels to a unit, or fewer if they would not fit. */
+/**
+ * Puts these points in the middle, at this many pixels to a unit, or fewer if they would not fit.
+ * @param {Point[]} points
+ * @param {number} scale
+ */
 export function showPoints(points, scale) {
   const [left, bottom, right, top] = innerBounds();
+  /** @type {(axis: keyof Point, seen: number) => number[]} */
   const span = (axis, seen) => {
     const low = points.reduce((least, point) => Math.min(least, point[axis]), Infinity);
     const high = points.reduce((most, point) => Math.max(most, point[axis]), -Infinity);
@@ -113,24 +136,35 @@ export function showPoints(points, scale) {
   show([west, south, east, north]);
 }
 
+/** @param {number} factor */
 export function zoomBy(factor) {
   wanted = null;
   cy.zoom({ level: cy.zoom() * factor, renderedPosition: centre() });
 }
 
+/**
+ * @param {number} x
+ * @param {number} y
+ */
 export function panBy(x, y) {
   wanted = null;
   cy.panBy({ x, y });
 }
 
-/** Brings the first of these points to the middle, unless one of them is in view. */
+/**
+ * Brings the first of these points to the middle, unless one of them is in view.
+ * @param {Point[]} points
+ */
 export function keepInView(points) {
   const spots = points.map(projector());
   if (!spots.length || spots.some(({ x, y }) => x >= 0 && y >= 0 && x <= cy.width() && y <= cy.height())) return;
   panBy(centre().x - spots[0].x, centre().y - spots[0].y);
 }
 
-/** The least of 1, 2, 5, 10, 20, ... units that is at least this many pixels long. */
+/**
+ * The least of 1, 2, 5, 10, 20, ... units that is at least this many pixels long.
+ * @param {number} pixels
+ */
 export function roundLength(pixels, pixelsEach = pixelsPerUnit()) {
   const least = pixels / pixelsEach;
   const power = 10 ** Math.floor(Math.log10(least));
@@ -141,9 +175,12 @@ export function gridStep() {
   return roundLength(LEAST_CELL_PX);
 }
 
-/** The nearest crossing of the grid. A map has no grid to snap to. */
+/**
+ * The nearest crossing of the grid. A map has no grid to snap to.
+ * @param {Point} point
+ */
 export function snap({ x, y }) {
   const step = gridStep();
-  const nearest = (value) => Number((Math.round(value / step) * step).toPrecision(14));
+  const nearest = (/** @type {number} */ value) => Number((Math.round(value / step) * step).toPrecision(14));
   return isMap() ? { x, y } : { x: nearest(x), y: nearest(y) };
 }

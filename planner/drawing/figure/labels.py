@@ -23,6 +23,7 @@ from solver.numeric.arrays import Floats
 
 _MOST_LABELLED_CLIENTS = 80
 _MOST_LABELS = 400
+_MOST_LONG_POINTERS = 30
 _LONGEST = 28  # characters
 _GAPS = (2, 16, 30, 46, 64)  # from a node to its label; all but the first need a pointer
 _LEAD = 6.0  # A label lies at least this much farther from every other node than from its own.
@@ -121,6 +122,8 @@ class _Room:
         taken: Sequence[Box],
     ) -> None:
         self._frame, self._points, self._reaches, self._ranks = frame, points, reaches, ranks
+        # Long pointers find room for every site of a small plan, but would be a thicket round a large one.
+        self._is_small = (ranks >= _OF_THE_PLAN).sum() <= _MOST_LONG_POINTERS
         self.is_named = np.zeros(len(points), dtype=bool)
         self._boxes, self._pointers = list(taken), list[Floats]()
         self._costs = np.zeros((int(frame.bottom) + 1, int(frame.right) + 1))
@@ -150,7 +153,7 @@ class _Room:
         of_the_plan = self._points[rivals[self._ranks[rivals] >= _OF_THE_PLAN]]
         may_cover = may_point and rank >= _OF_THE_PLAN
         best, budget = None, _BARRED if rank else _CLIENT_BUDGET
-        for gap in _GAPS if may_cover else _GAPS[: 3 if may_point else 1]:
+        for gap in _GAPS if may_cover and self._is_small else _GAPS[: 3 if may_point else 1]:
             for preference, side in enumerate(_SIDES):
                 spot = _spot_at(point, reach, half, side, gap)
                 under = self._under(spot.box)

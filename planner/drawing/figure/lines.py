@@ -12,6 +12,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.path import Path
 from matplotlib.transforms import Bbox
 
+from planner.drawing.courses import corners_at
 from planner.drawing.elements import CASING, TAPER, LineStyle, Scene
 from planner.drawing.figure.markers import stamp
 from planner.drawing.figure.sheet import Box, Sheet, Viewport
@@ -56,7 +57,8 @@ def access_bundles(viewport: Viewport, scene: Scene, spots: dict[str, Floats]) -
 def line_bundles(viewport: Viewport, scene: Scene, spots: dict[str, Floats]) -> list[Bundle]:
     tracks = []
     for line in scene["lines"]:
-        corners = np.vstack([spots[line["source"]], viewport.to_sheet(line["route"]), spots[line["target"]]])
+        start, end = viewport.to_plane([spots[line["source"]], spots[line["target"]]])
+        corners = viewport.to_sheet(corners_at(line, start, end, viewport.scale))
         tracks.append((line["role"], line["style"], set_aside(corners, line["offset"])))
     return _bundles(viewport.frame, scene, tracks)
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 from PIL import Image
 
+from planner.drawing.courses import corners_at
 from planner.drawing.picture import render
 
 
@@ -63,11 +64,14 @@ def path_gaps(pixels, scene, paths, to_pixels, box, scale=1):
     """For each step of each of a plan's paths: how many points were looked at, and where its colour is missing."""
     spots = {node["id"]: np.array([node["x"], node["y"]]) for node in scene["nodes"]}
     markers = to_pixels(np.array([spots[node["id"]] for node in scene["nodes"] if node["kind"] != "client"]))
-    routes = {(line["source"], line["target"]): line["route"] for line in scene["lines"] if line["role"] == "path"}
+    lines = {(line["source"], line["target"]): line for line in scene["lines"] if line["role"] == "path"}
+    per_unit = np.ptp(to_pixels(np.array([(0, 0), (1, 0)]))[:, 0]) / scale
+
+    def corners(source, target):
+        return to_pixels(corners_at(lines[source, target], spots[source], spots[target], per_unit))
+
     return {
-        step: gaps(
-            pixels, colour, to_pixels(np.array([spots[step[0]], *routes[step], spots[step[1]]])), markers, box, scale
-        )
+        step: gaps(pixels, colour, corners(*step), markers, box, scale)
         for colour, path in zip(scene["theme"]["paths"], paths, strict=False)
         for step in pairwise(path)
     }
