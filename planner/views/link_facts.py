@@ -44,13 +44,12 @@ def length_and_cost(context: Context, link: list[str]) -> tuple[float | None, fl
 def link_placeholders(context: Context, link: list[str]) -> dict[str, str]:
     """What stands in the inputs that are left empty."""
     listed, (length, cost) = context.network.by_key.get(link_key(*link)), length_and_cost(context, link)
-    is_priced = cost is not None and not (listed and listed.state)
-    return {
-        "cost": f"{format_bare(context.network, cost, Unit.MONEY)}, by its length"
-        if is_priced and cost is not None
-        else "",
-        "length": "" if length is None else format_number(length),
-    }
+    placeholders = {} if length is None else {"length": format_number(length)}
+    if listed and listed.state is LinkState.EXISTING:
+        placeholders["cost"] = "Free"
+    elif cost is not None:
+        placeholders["cost"] = f"{format_bare(context.network, cost, Unit.MONEY)}, by its length"
+    return placeholders
 
 
 def link_facts(context: Context, link: list[str]) -> html.Div:

@@ -35,7 +35,8 @@ def pictures_of_the_docs(planner):
     _sweep(planner, "Run sweep")
     yield "sweep"
     planner.open_tab("Failures")
-    planner.page.locator("#failure-table tbody tr", has_text="link").first.click()
+    planner.choose("Rank", "Links")
+    planner.page.locator("#failure-table tbody tr").first.click()
     yield "failure"
     planner.press("Close the drawer")
 

@@ -35,11 +35,7 @@ def _ranked(context: Context) -> list[Failure]:
 def _chosen_kind(context: Context) -> str:
     """The kind of part that the table is narrowed to, or "" for all."""
     kind = context.view.inputs.get("failure_kind", "")
-    return kind if _has_rare_kinds(context) and any(failure.kind == kind for failure in _ranked(context)) else ""
-
-
-def _has_rare_kinds(context: Context) -> bool:
-    return any(failure.kind not in (FailureKind.SITE, FailureKind.LINK) for failure in _ranked(context))
+    return kind if any(failure.kind == kind for failure in _ranked(context)) else ""
 
 
 def _selecting(failure: Failure) -> Command:
@@ -117,8 +113,6 @@ def _verdict(context: Context) -> html.Div:
 
 
 def _kind_choice(context: Context) -> object:
-    if not _has_rare_kinds(context):
-        return None
     kinds = {failure.kind for failure in _ranked(context)}
     options = {"": "Everything"} | {kind.value: f"{kind.capitalize()}s" for kind in FailureKind if kind in kinds}
     return choice("Rank", _chosen_kind(context), options, {"do": "remember", "name": "failure_kind"})
