@@ -32,6 +32,7 @@ def _formulate(program: Program, between_lps: Callable[[], None] | None) -> Mast
     if len(core.facilities):
         CuttingHandler(master).include()
         _tune_for_cuts(program.scip)
+    program.scip.setParam("separating/rapidlearning/freq", -1)  # It looks for plans, which the heuristic does better.
     limit = _CostLimit(program, between_lps)
     limit.follow()
     program.scip.includeEventhdlr(limit, "cost limit", "prunes by the heuristic's plans")
@@ -56,6 +57,14 @@ def _tune_for_cuts(scip: Model) -> None:
             "constraints/linear/maxsepacutsroot": 2000,
             "separating/poolfreq": 1,
             "separating/maxrounds": 5,
+            "separating/zerohalf/freq": 0,  # at the root only
+            # The heuristic finds the plans, so the tree works on the bound, and probes its dense LP only briefly.
+            "nodeselection/bfs/stdpriority": 1_000_000,
+            "branching/relpscost/maxreliable": 1,
+            "branching/relpscost/inititer": 25,
+            "branching/relpscost/maxlookahead": 4,
+            "branching/relpscost/probingbounds": False,
+            "branching/relpscost/maxproprounds": 0,
         }
     )
 

@@ -11,6 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from solver.engines.plain import method as plain
 from solver.engines.support.search import Search
 from solver.engines.tree.holds_under import SAME_PATH_COUNT
 from solver.graph.integer_flow import spread
@@ -30,7 +31,12 @@ def suits_plain_tree(problem: Problem) -> bool:
     return problem.rules <= RESTATED_RULES | SAME_PATH_COUNT | dual_homing
 
 
-class OneRootSearch(Search):
+def run_plain_tree(problem: Problem, search: Search) -> None:
+    restated = _OneRootSearch(search, problem)
+    plain.run(restated.problem, restated)
+
+
+class _OneRootSearch(Search):
     """A search over the restated problem that passes what it finds to the search over the ruled one."""
 
     def __init__(self, outer: Search, ruled: Problem) -> None:

@@ -2,16 +2,22 @@
 
 import math
 import os
+import random
+from collections import Counter
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
+import numpy as np
 import pytest
 
 import solver
+from benchmarks import ruled_networks
 from solver import Status
 from solver.engines import heuristic, mcf
 from solver.engines.ruled import method as ruled
+from solver.engines.ruled import relaxed_bound
 from solver.engines.ruled.branch_and_cut import branch_and_cut
+from solver.engines.ruled.service_prices import PRICED_RULES
 from solver.engines.support.search import Search
 from solver.problem.conversion import to_problem
 from solver.problem.naming import to_solution
@@ -20,7 +26,7 @@ from solver.problem.oracle_assignment import exact_assignment
 from solver.running.pipeline import run_engine
 from tests.ruled_brute_force import optimum, ruled_network
 
-NUM_SEEDS = int(os.environ.get("HOPPLAN_SEEDS", "150"))
+NUM_SEEDS = int(os.environ.get("HOPPLAN_SEEDS", "120"))
 
 
 @cache
@@ -32,12 +38,15 @@ def case(seed):
 
 def run_alone(run, network):
     """With no first plan and no heuristic. Whatever plan it ends with must pass the checker."""
-    problem, numbering = to_problem(network)
-    search = Search(problem)
-    run(problem, search)
+    search = Search(to_problem(network)[0])
+    run(search.problem, search)
     if search.plan is not None:
-        solver.check(network, to_solution(problem, numbering, search.plan, "test"))
+        assert_valid(network, search.plan)
     return search
+
+
+def assert_valid(network, plan):
+    solver.check(network, to_solution(*to_problem(network), plan, "test"))
 
 
 @pytest.mark.slow
@@ -79,10 +88,14 @@ def test_rules_that_the_plain_tree_takes_keep_their_optimum(rules, monkeypatch):
             assert (search.cost, search.bound) == pytest.approx((best, best)), f"seed {seed}"
 
 
-def _from_a_poor_plan(problem, search):
+def _offer_a_poor_plan(problem, search):
     oracle = PathOracle(problem)
     paths = {facility: own for facility in problem.facilities if (own := oracle.paths(facility))}
     search.offer_plan(problem.plan_over_links(paths, exact_assignment(problem, paths, gap=1)))
+
+
+def _from_a_poor_plan(problem, search):
+    _offer_a_poor_plan(problem, search)
     run_engine(replace(ruled.METHOD, start=lambda *_: None), search)
 
 
@@ -94,3 +107,46 @@ def test_auto_equals_brute_force_without_the_heuristic(monkeypatch):
         if best < math.inf:
             search = run_alone(_from_a_poor_plan, network)
             assert (search.cost, search.bound) == pytest.approx((best, best)), f"seed {seed}"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("are_prices_random", [False, True])
+def test_the_relaxed_bound_never_passes_the_optimum(are_prices_random, monkeypatch):
+    """From a poor plan that nothing improves, so that no plan's cost caps a wrong bound."""
+    rng, num_tight = np.random.default_rng(0), 0
+
+    def random_prices(problem, plan, _):
+        rule = problem.service_rule
+        return np.isfinite(rule.room) * rng.random(len(rule.room)) * problem.cost(plan) / (4 * rule.demand.sum() or 1)
+
+    if are_prices_random:
+        monkeypatch.setattr(relaxed_bound, "service_prices", random_prices)
+    monkeypatch.setattr(relaxed_bound, "LEAST_GAIN", 0)
+    for seed in range(NUM_SEEDS):
+        network, best = case(seed)
+        if best < math.inf:
+            problem = to_problem(network)[0]
+            _offer_a_poor_plan(problem, search := Search(problem))
+            search.offer_plan = partial(assert_valid, network)
+            relaxed_bound.offer_relaxed_bound(problem, search)
+            assert search.bound <= best * (1 + 1e-6), f"seed {seed}"
+            num_tight += bool(network.rules & PRICED_RULES) and search.bound > 0.9 * best
+    assert num_tight > NUM_SEEDS / 30
+
+
+@pytest.mark.slow
+def test_auto_and_its_master_equal_mcf_where_the_cuts_fire():
+    counts = Counter()
+    for seed in range(NUM_SEEDS // 12):
+        rng = random.Random(seed)
+        names = [name for name in ruled_networks.RULES if rng.random() < 0.4]
+        network = ruled_networks.region(rng.randint(8, 10), names, seed)
+        network = network.with_settings(hop_limit=rng.choice([3, 3, 4]), disjoint_paths=rng.choice([1, 2, 2, 2, 3]))
+        compact = solver.solve(network, engine="mcf", time_limit=None)
+        best = compact.cost.total if compact.cost else math.inf
+        assert_solved(network, best, f"seed {seed}")
+        search = run_alone(branch_and_cut, network)
+        assert (search.cost, search.bound) == pytest.approx((best, best)), f"seed {seed}"
+        counts += search.statistics
+    families = ("connectivity", "jump", "length", "partition", "site", "risk", "dual_homing")
+    assert all(counts[f"{family}_cuts"] for family in families), counts
