@@ -64,13 +64,6 @@ class Problem:
         return bool(self.path_rule.hop_limit.min() < self.num_sites - 1)
 
     @cached_property
-    def cost_matrix(self) -> Floats:
-        """Sites x sites: the cheapest link of each pair, or infinity."""
-        matrix = np.full((self.num_sites, self.num_sites), np.inf)
-        np.minimum.at(matrix, tuple(self.links.T), self.link_cost)
-        return np.minimum(matrix, matrix.T)
-
-    @cached_property
     def is_worth_opening(self) -> Bools:
         """The servers that must open, or that could save more than they cost. Some best plan opens no other.
 

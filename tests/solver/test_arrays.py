@@ -1,6 +1,7 @@
 import math
 import random
 
+import numpy as np
 import pytest
 
 from solver import InputError, Link, Network, Node, Pricing
@@ -35,7 +36,9 @@ def test_the_matrices_hold_the_checkers_prices(seed):
     sites = numbering.site_ids
     links = [[costs.link_cost(network, u, v) for v in sites] for u in sites]
     access = [[costs.access_cost(network, c.id, s) for s in sites[: problem.num_servers]] for c in network.clients]
-    for matrix, prices in ((problem.cost_matrix, links), (problem.access_cost, access)):
+    link_cost = np.full((len(sites), len(sites)), math.inf)
+    link_cost[tuple(problem.links.T)] = link_cost[tuple(problem.links.T[::-1])] = problem.link_cost
+    for matrix, prices in ((link_cost, links), (problem.access_cost, access)):
         assert matrix.ravel().tolist() == pytest.approx([math.inf if p is None else p for row in prices for p in row])
 
 
