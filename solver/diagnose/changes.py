@@ -12,6 +12,8 @@ from solver.model.network import Network
 from solver.model.phrases import listed
 from solver.model.units import format_length, format_number
 
+MOST_CAPACITIES_NAMED = 2
+
 _VERBS = {
     "hop_limit": "raise H",
     "disjoint_paths": "lower λ",
@@ -36,9 +38,17 @@ def as_remedy(network: Network, changes: Sequence[FieldChange]) -> Remedy:
         if node is not None:
             nodes[node][field] = value
     steps = [_words(network, field, value, [] if is_all else ids) for (field, value, is_all), ids in alike.items()]
+    if sum(field == "capacity" for field, _, _ in alike) > MOST_CAPACITIES_NAMED:
+        steps = [step for step in steps if not step.startswith(_VERBS["capacity"])] + [_in_all(network, changes)]
     label = " and ".join(filter(None, [", ".join(steps[:-1]), *steps[-1:]]))
     hop_limit, paths = (settings.get(name, getattr(network, name)) for name in ("hop_limit", "disjoint_paths"))
     return Remedy(hop_limit, paths, label[:1].upper() + label[1:], settings, dict(nodes))
+
+
+def _in_all(network: Network, changes: Sequence[FieldChange]) -> str:
+    raised = {node: value for node, field, value in changes if node and field == "capacity"}
+    added = sum(value - (network.by_id[node].capacity or 0.0) for node, value in raised.items())
+    return f"raise the capacities of {listed(network, list(raised))} by {format_number(added)} in all"
 
 
 def _words(network: Network, field: str, value: Any, ids: list[str]) -> str:

@@ -14,6 +14,9 @@ from solver.numeric.stopped import Stopped
 
 COVERAGE_STEPS = 1000
 COST_OF_TOUCHING = 1e-4  # Of changes that add as much, the one that touches the fewest servers is best.
+# At either limit the best change so far still helps. Counting nodes gives a busy machine the same answer.
+MOST_NODES = 200
+MOST_SECONDS = 2.0
 
 
 def lower_coverage(facts: Feasibility) -> list[FieldChange]:
@@ -61,7 +64,8 @@ def _pairs(facts: Feasibility) -> tuple[Ints, Ints]:
 
 
 def _solve(program: IntegerProgram, facts: Feasibility) -> Floats | None:
-    program.highs.setOptionValue("time_limit", 1.0)  # The best so far still helps, and others wait their turn.
+    program.highs.setOptionValue("mip_max_nodes", MOST_NODES)
+    program.highs.setOptionValue("time_limit", MOST_SECONDS)
     try:
         return program.solve(facts.should_stop)
     except Stopped:

@@ -101,6 +101,14 @@ def test_each_shortage_is_named(clients, settings, phrase, remedy):
     assert any(remedy in each.label for each in diagnosis.remedies)
 
 
+def test_many_raised_capacities_are_stated_as_one_sum():
+    clients = [(5, "north"), (7, "south"), (9, "hub")]
+    network = network_of(RING, clients, {"north": 4, "south": 4, "hub": 4})
+    remedy = diagnose(network).remedies[0]
+    assert remedy.label == "Raise the capacities of HUB, NORTH and SOUTH by 9 in all"
+    assert remedy.nodes == {"north": {"capacity": 5}, "south": {"capacity": 7}, "hub": {"capacity": 9}}
+
+
 @pytest.mark.slow
 def test_reasons_and_remedies_agree_with_brute_force():
     changed = Counter()
