@@ -11,7 +11,7 @@ from dataclasses import replace
 
 from solver.engines.ruled.method import METHOD as RULED
 from solver.engines.support.method import STREET_RULES
-from solver.engines.support.search import Search
+from solver.engines.support.search import ScaledSearch, Search
 from solver.problem import Problem
 
 
@@ -30,14 +30,20 @@ class InnerSearch(Search):
         return super().should_stop() or self._outer.should_stop()
 
 
-class Relaxation(InnerSearch):
+class ShortestRouteSearch(InnerSearch):
     def __init__(self, outer: Search, seconds: float = math.inf) -> None:
         """The outer search must have a plan."""
         problem, plan = outer.problem, outer.plan
         assert plan is not None
         super().__init__(outer, replace(problem, street_rule=None, rules=problem.rules - STREET_RULES), seconds)
         self.offer_plan(replace(plan, routes=None))
+        self._outer_cost = outer.cost
 
     def solve(self) -> None:
-        if not self.should_stop():
-            RULED.run(self.problem, self)
+        while not self.should_stop():
+            # Trenches may be most of the cost, and the LPs' tolerances suit plans of the outer one's size.
+            factor = 2.0 ** round(math.log2(self._outer_cost / self.cost))
+            scaled = ScaledSearch(self, self.problem.scaled(factor), factor)
+            RULED.run(scaled.problem, scaled)
+            if not scaled.is_out_of_scale:
+                return

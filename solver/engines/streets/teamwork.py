@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
-from solver.engines.streets.relaxation import Relaxation
-from solver.engines.streets.route_tree import RouteTree
+from solver.engines.streets.relaxation import ShortestRouteSearch
+from solver.engines.streets.bounding.route_tree import RouteTree
 from solver.engines.streets.sections import Sections
 from solver.engines.streets.street_annealer import StreetAnnealer
 from solver.numeric.stopped import Stopped
@@ -64,7 +64,7 @@ def _bounds(annealer: StreetAnnealer, has_tree: bool) -> Iterator[None]:
             seconds = min(RELAXATION_SHARE * search.seconds_left, MAX_RELAXATION_SECONDS)
             if not has_tree:
                 seconds = math.inf if search.options.threads > 1 else 2 * seconds
-            annealer.relaxation = Relaxation(search, seconds)
+            annealer.relaxation = ShortestRouteSearch(search, seconds)
             annealer.relaxation.solve()
     with suppress(Stopped):
         if has_tree and not search.should_stop():

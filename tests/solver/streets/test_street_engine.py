@@ -8,7 +8,7 @@ import pytest
 import solver
 from solver import Kind, Link, Node, Status, check, generate, solve
 from solver.engines.streets import teamwork
-from solver.engines.streets.route_tree import RouteTree
+from solver.engines.streets.bounding.route_tree import RouteTree
 from solver.engines.streets.sections import Sections
 from solver.engines.streets.street_annealer import StreetAnnealer
 from solver.engines.support.search import Search

@@ -1,7 +1,8 @@
 """The LP of a plan on streets. It has a column for each route that has been found worth having.
 
-A cut is written over *features*: the other columns, each link, and each link's passing each section. A route's column
-is the sum of its features. So a cut also holds for the routes that are not yet known, and its dual value prices them.
+A cut is written over *features*: the other columns, each link, the count of cables in each section, and each link's
+passing each section. A route's column is the sum of its features. So a cut also holds for the routes that are not yet
+known, and its dual value prices them.
 """
 
 from __future__ import annotations
@@ -14,13 +15,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array, hstack, vstack
 
+from solver.engines.streets.bounding.targets import Targets
 from solver.engines.streets.sections import Sections
 from solver.engines.support.search import Search
 from solver.numeric.arrays import Bools, Floats, Ints
 from solver.numeric.stopped import Stopped
 
 SHORTFALL_COST = 1e7  # of the column that makes up for any cut, so that the LP always has a solution
-MAX_IDLE_SOLVES = 12
+MAX_IDLE = 9  # A solve adds 3 to a cut that is slack, and 1 to one that is tight without a dual value.
 
 Route = tuple[int, tuple[int, ...]]  # a link, and its sections from its second site back to its first
 
@@ -31,6 +33,9 @@ class Inequality(NamedTuple):
     features: Ints
     values: Floats
     least: float
+
+    def violation(self, values: Floats) -> float:
+        return float(self.least - values[self.features] @ self.values)
 
 
 def inequality(*terms: tuple[ArrayLike, ArrayLike], least: float = 0.0) -> Inequality:
@@ -47,28 +52,36 @@ class Prices(NamedTuple):
     reduced_cost: Floats  # of each column that is no route
     link_worth: Floats
     tolls: csr_array  # links x sections: what a link loses of its worth by passing a section
+    rebates: Floats  # for each section: what any new cable gains by passing it
     link_dual: Floats  # of the row that lets a link take one route at most
 
 
 class RouteProgram:
-    """Columns: each server's opening, each group of clients' access cost, the trenches, the shortfall, the routes."""
+    """Columns: the targets, each cluster of clients' access cost, the trenches, spare cable, the shortfall, the routes.
 
-    def __init__(self, streets: Sections, search: Search, access_limit: Floats) -> None:
-        self.streets, self._search, problem = streets, search, streets.problem
-        self.num_links = len(problem.links)
-        # Without diversity trenches need only form a tree, whose relaxation is stronger if they have a direction.
-        self.num_directions = 0 if not streets.trench_cost.any() else 1 if streets.is_diverse.any() else 2
-        trench_cost = np.tile(streets.trench_cost, self.num_directions)
-        self.cost = np.concatenate((problem.opening_cost, np.ones(len(access_limit)), trench_cost))
-        self.first_access, self.first_trench = problem.num_servers, problem.num_servers + len(access_limit)
+    Spare cable may stand in for a cable in a section, at its price. So no dual value makes a section cost less than
+    nothing, and a shortest-path search can price the routes.
+    """
+
+    def __init__(self, streets: Sections, search: Search, targets: Targets) -> None:
+        self.streets, self.targets, self._search = streets, targets, search
+        problem, access = streets.problem, targets.access
+        self.num_links, num_clusters = len(problem.links), int(access.cluster.max(initial=0)) + 1
+        self.first_access, self.first_trench = targets.count, targets.count + num_clusters
+        self.cost = np.concatenate((-access.saving, np.ones(num_clusters), np.tile(streets.trench_cost, 3)))
+        self.cost[: problem.num_servers] += problem.opening_cost
+        self.cost[0] += access.base_cost  # The first root is always open.
+        self.lower, self.upper = np.zeros(len(self.cost)), np.ones(len(self.cost))
+        self.upper[self.first_access : self.first_trench] = streets.dearest_plan
         self.first_link = len(self.cost)
-        self._first_passing = self.first_link + self.num_links
-        self.lower = np.zeros(len(self.cost))
-        self.upper = np.concatenate((np.ones(problem.num_servers), access_limit, np.ones(len(trench_cost))))
+        self._first_any_passing = self.first_link + self.num_links
+        self._first_passing = self._first_any_passing + streets.count
+        self._shortfall = self.first_link + streets.count  # among the columns
+
         self.routes: list[Route] = []
         self._known: set[Route] = set()
         self.point, self.route_value, self.objective = np.zeros(len(self.cost)), np.zeros(0), 0.0
-
+        self.spare_cable = np.zeros(streets.count)
         self.is_short = False  # whether the point breaks cuts that the LP already has
 
         # Features are numbered as they are first met, since most never are. Zero stands for "not yet".
@@ -76,23 +89,33 @@ class RouteProgram:
         self._features = np.zeros(1, np.int64)
         self._cuts, self._least, self._idle = csr_array((0, 1)), np.zeros(0), np.zeros(0, np.int64)
         self._columns = csr_array((1, 0))  # features x columns
-        self._highs = highs = highspy.Highs()
+        own_features = np.append(np.arange(self.first_link), self.any_passing(np.arange(streets.count)))
+        self._add_features([*own_features[:, None], own_features[:0]])
+        self._highs = self._new_lp()
+
+    def _new_lp(self) -> highspy.Highs:
+        """Its first rows let each link take one route at most."""
+        highs, streets = highspy.Highs(), self.streets
         highs.silent()
-        for name, value in (("presolve", "off"), ("simplex_dual_edge_weight_strategy", 1)):
-            highs.setOptionValue(name, value)
-        highs.addVars(self.first_link + 1, np.append(self.lower, 0), np.append(self.upper, np.inf))
-        highs.changeColsCost(self.first_link + 1, _upto(self.first_link + 1), np.append(self.cost, SHORTFALL_COST))
+        highs.setOptionValue("presolve", "off")
+        cost = np.concatenate((self.cost, streets.rule.link_price * streets.length, [SHORTFALL_COST]))
+        highs.addVars(len(cost), np.zeros(len(cost)), np.append(self.upper, np.full(streets.count + 1, np.inf)))
+        highs.changeColsCost(len(cost), _upto(len(cost)), cost)
         no_entries = np.zeros(self.num_links, np.int32), np.zeros(0, np.int32), np.zeros(0)
         highs.addRows(self.num_links, np.zeros(self.num_links), np.ones(self.num_links), 0, *no_entries)
-        self._add_features([*np.arange(self.first_link)[:, None], np.zeros(0, np.int64)])
+        return highs
 
     def passing(self, links: ArrayLike, sections: ArrayLike) -> Ints:
         """The features that say that these links pass these sections."""
         return self._first_passing + np.asarray(links, np.int64) * self.streets.count + np.asarray(sections, np.int64)
 
-    def trench(self, section: int) -> Ints:
-        """The features whose sum says that the section is dug."""
-        return self.first_trench + section + self.streets.count * np.arange(self.num_directions)
+    def any_passing(self, sections: ArrayLike) -> Ints:
+        """The features that count the new cables in these sections."""
+        return self._first_any_passing + np.asarray(sections, np.int64)
+
+    def trench(self, sections: ArrayLike) -> Ints:
+        """Three rows of features: these sections are dug as a ring, as a spur from their first end, or towards it."""
+        return np.add.outer(self.first_trench + self.streets.count * np.arange(3), sections)
 
     @property
     def link_value(self) -> Floats:
@@ -105,7 +128,7 @@ class RouteProgram:
     def add_cuts(self, cuts: Sequence[Inequality]) -> None:
         block = self._matrix([cut.features for cut in cuts], np.concatenate([cut.values for cut in cuts]))
         least = np.array([cut.least for cut in cuts], float)
-        shortfall = np.ones(len(cuts)), np.full(len(cuts), self.first_link), np.arange(len(cuts) + 1)
+        shortfall = np.ones(len(cuts)), np.full(len(cuts), self._shortfall), np.arange(len(cuts) + 1)
         rows = block @ self._columns + csr_array(shortfall, (len(cuts), self._columns.shape[1]))
         self._highs.addRows(len(cuts), least, np.full(len(cuts), np.inf), rows.nnz, *_entries(rows))
         self._cuts, self._least = vstack((self._cuts, block), "csr"), np.append(self._least, least)
@@ -115,7 +138,7 @@ class RouteProgram:
         """Returns how many were new."""
         if not (new := [route for route in dict.fromkeys(routes) if route not in self._known]):
             return 0
-        block = self._add_features([np.append(self.passing(*route), self.first_link + route[0]) for route in new])
+        block = self._add_features([self._features_of(*route) for route in new])
         own_row = np.ones(len(new)), [link for link, _ in new], np.arange(len(new) + 1)
         columns = hstack((csr_array(own_row, (len(new), self.num_links)), (self._cuts @ block).T.tocsr()), "csr")
         cost = np.array([self.streets.route_cost(*route) for route in new])
@@ -125,6 +148,10 @@ class RouteProgram:
         self.routes += new
         self._known.update(new)
         return len(new)
+
+    def _features_of(self, link: int, sections: Sequence[int]) -> Ints:
+        counted = () if link in self.streets.fixed_routes else sections
+        return np.concatenate(([self.first_link + link], self.passing(link, sections), self.any_passing(counted)))
 
     def _add_features(self, columns: list[Ints]) -> csr_array:
         block = self._matrix(columns, np.ones(sum(map(len, columns)))).T.tocsr()
@@ -146,7 +173,7 @@ class RouteProgram:
         size, highs = len(least_open), self._highs
         self.lower[:size], self.upper[:size] = least_open, most_open
         highs.changeColsBounds(size, _upto(size), least_open, most_open)
-        routes = _upto(len(self.routes)) + self.first_link + 1
+        routes = _upto(len(self.routes)) + self._shortfall + 1
         highs.changeColsBounds(len(routes), routes, np.zeros(len(routes)), np.where(is_allowed, np.inf, 0.0))
         highs.changeRowsBounds(self.num_links, _upto(self.num_links), is_built.astype(float), np.ones(self.num_links))
 
@@ -166,14 +193,16 @@ class RouteProgram:
                 if highs.getModelStatus() != highspy.HighsModelStatus.kIterationLimit:
                     break
             if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
-                return self._read_solution()
+                prices = self._read_solution()
+                self._drop_idle_cuts()
+                return prices
         raise Stopped
 
     def _read_solution(self) -> Prices:
         solution, first = self._highs.getSolution(), self.first_link
         values, duals = np.array(solution.col_value), np.array(solution.row_dual)
-        self.point, self.route_value = values[:first], values[first + 1 :]
-        self.is_short = bool(values[first] > 1e-9)
+        self.point, self.route_value = values[:first], values[self._shortfall + 1 :]
+        self.spare_cable, self.is_short = values[first : self._shortfall], bool(values[self._shortfall] > 1e-9)
         self.objective = self._highs.getInfo().objective_function_value
         dual = np.maximum(duals[self.num_links :], 0.0)
         is_slack = np.array(solution.row_value)[self.num_links :] > self._least + 1e-6
@@ -182,12 +211,12 @@ class RouteProgram:
         is_toll = (self._features >= self._first_passing) & (worth < 0)
         where = np.divmod(self._features[is_toll] - self._first_passing, max(1, self.streets.count))
         tolls = csr_array((-worth[is_toll], where), (self.num_links, self.streets.count))
-        own = worth[self._number[: self._first_passing]]
-        return Prices(float(dual @ self._least), self.cost - own[:first], own[first:], tolls, duals[: self.num_links])
+        own, links, rebates = np.split(worth[self._number[: self._first_passing]], [first, self._first_any_passing])
+        return Prices(float(dual @ self._least), self.cost - own, links, tolls, rebates, duals[: self.num_links])
 
-    def drop_idle_cuts(self) -> None:
-        """Call it right after `solve`. Only cuts whose slack is in the basis go, so the basis stays whole."""
-        is_idle = self._idle > 3 * MAX_IDLE_SOLVES
+    def _drop_idle_cuts(self) -> None:
+        """Only cuts whose slack is in the basis go, so the basis stays whole."""
+        is_idle = self._idle > MAX_IDLE
         if is_idle.sum() > 30 + len(is_idle) / 8:
             basic = np.array(self._highs.getBasicVariables()[1])
             is_basic = np.zeros(self.num_links + len(is_idle), bool)

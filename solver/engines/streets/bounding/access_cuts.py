@@ -1,69 +1,68 @@
-"""Cuts that bound the cost of access and penalties, by groups of clients, for any openings."""
+"""Cuts that bound the cost of access and penalties, for any openings."""
 
 from __future__ import annotations
 
 from functools import cached_property
+from itertools import pairwise
 
 import highspy
 import numpy as np
 
-from solver.engines.streets.route_program import Inequality, RouteProgram, inequality
+from solver.engines.streets.bounding.route_program import Inequality, RouteProgram, inequality
 from solver.engines.support.search import Search
 from solver.numeric.arrays import Floats, Ints
 from solver.numeric.integer_program import IntegerProgram
-from solver.problem import Problem
+from solver.engines.tree.cuts.access_cost import access_cuts
 
-MAX_GROUPS = 150
 MAX_LOAD_PAIRS = 60_000  # of clients and servers, for cuts that know capacities
 
 
 class AccessCutter:
     """Leaving a client out counts as one more server, the last, which is always open."""
 
-    def __init__(self, problem: Problem, search: Search) -> None:
-        self._problem, self._search = problem, search
-        cost = np.column_stack((problem.access_cost, problem.service_rule.penalty))
+    def __init__(self, program: RouteProgram, search: Search) -> None:
+        self._program, self._problem, self._search = program, program.streets.problem, search
+        rule, access = self._problem.service_rule, program.targets.access
+        cost = np.column_stack((self._problem.access_cost, rule.penalty))
         self._is_allowed = np.isfinite(cost)
-        dearest = cost.max(axis=1, where=self._is_allowed, initial=0.0)
-        self._ranking = np.argsort(cost, axis=1, kind="stable")
-        # Other cuts make an allowed server open, so a forbidden one may pass for the dearest allowed one.
-        self._cost = np.minimum(cost, dearest[:, None])
-        self._group = np.unique(self._ranking[:, :2], axis=0, return_inverse=True)[1].ravel()
-        if self._group.max(initial=0) >= MAX_GROUPS:
-            self._group = self._group * MAX_GROUPS // (self._group.max() + 1)
-        self.limit: Floats = np.bincount(self._group, dearest).astype(float)  # the most that each group can cost
-        rule = problem.service_rule
+        self._cost = np.where(self._is_allowed, cost, 0.0)
         self.can_fill_up = bool((rule.room < rule.demand.sum()).any())
+        # The whole cost of access and penalties, as features and their values.
+        values = np.append(-access.saving, np.ones(program.first_trench - program.first_access))
+        values[0] += access.base_cost
+        self._total = np.flatnonzero(values), values[values != 0]
 
-    def cuts(self, program: RouteProgram) -> list[Inequality]:
-        opened = np.append(program.point[: program.first_access], 1.0)
+    @property
+    def paid(self) -> float:
+        """For access and penalties, at the LP's point."""
+        return float(self._program.point[self._total[0]] @ self._total[1])
+
+    def _group_cuts(self) -> list[Inequality]:
+        """A group is open only if a member is."""
+        members = self._program.targets.members
+        return [inequality((members[each], 1), (each, -1)) for each in range(self._problem.num_servers, len(members))]
+
+    def cuts(self) -> list[Inequality]:
+        point = self._program.point
+        opened = np.append(point[: self._problem.num_servers], 1.0)
         uncovered = np.unique(self._is_allowed[self._is_allowed @ opened < 1 - 1e-6, :-1], axis=0)
         cuts = [inequality((np.flatnonzero(servers), 1), least=1) for servers in uncovered]
-        cuts += self._group_cuts(program, opened)
+        cuts += [cut for cut in (*self._group_cuts(), *self._cluster_cuts()) if cut.violation(point) > 1e-6]
         if not cuts and self.can_fill_up and self._cost.size <= MAX_LOAD_PAIRS:
-            cuts += self._load_cuts(program, opened)
+            cuts += self._load_cuts(opened)
         return cuts
 
-    def _group_cuts(self, program: RouteProgram, opened: Floats) -> list[Inequality]:
-        """A client costs at least any price, less what each open server undercuts that price by. It holds always."""
-        clients = np.arange(len(self._cost))
-        last = (np.cumsum(opened[self._ranking], axis=1) >= 1 - 1e-9).argmax(axis=1)
-        price = self._cost[clients, self._ranking[clients, last]]
-        savings = np.zeros((len(self.limit), len(opened)))
-        np.add.at(savings, self._group, np.maximum(0.0, price[:, None] - self._cost))
-        least = np.bincount(self._group, price, len(self.limit)) - savings[:, -1]
-        paid = program.point[program.first_access : program.first_trench]
+    def _cluster_cuts(self) -> list[Inequality]:
+        program, access = self._program, self._program.targets.access
+        clusters = program.first_access, program.first_trench
+        rows = access_cuts(access.ranking, access.remainder, access.cluster, program.point, *clusters, 1.0, 0)
         return [
-            inequality(
-                (program.first_access + group, 1),
-                (servers := np.flatnonzero(savings[group, :-1]), savings[group, servers]),
-                least=least[group],
-            )
-            for group in np.flatnonzero(least - savings[:, :-1] @ opened[:-1] > paid + 1e-6).tolist()
+            Inequality(rows.column[first:last], rows.value[first:last] / rows.value[first], least / rows.value[first])
+            for (first, last), least in zip(pairwise(rows.start), rows.rhs, strict=True)
         ]
 
-    def _load_cuts(self, program: RouteProgram, opened: Floats) -> list[Inequality]:
-        """The same over all clients, where a server saves only on those that fit in. Any prices give a true cut."""
+    def _load_cuts(self, opened: Floats) -> list[Inequality]:
+        """The clients cost at least any prices, less what each open server undercuts them by on those that fit in."""
         rule, price = self._problem.service_rule, self._client_prices(opened)
         gain = np.where(self._is_allowed, np.maximum(0.0, price[:, None] - self._cost), 0.0)
         order = np.argsort(-gain / np.maximum(rule.demand, 1e-300)[:, None].clip(1e-12 * rule.demand.max()), axis=0)
@@ -71,10 +70,9 @@ class AccessCutter:
         left = room - (np.cumsum(weights, axis=0) - weights)
         share = np.clip(np.divide(left, weights, out=np.ones_like(left), where=weights > 0), 0, 1)
         savings = (share * np.take_along_axis(gain, order, axis=0)).sum(axis=0)
-        access = np.arange(program.first_access, program.first_trench)
-        if price.sum() - savings @ opened < program.point[access].sum() + 1e-5 * (1 + price.sum()):
+        if price.sum() - savings @ opened < self.paid + 1e-5 * (1 + price.sum()):
             return []
-        return [inequality((access, 1), (np.arange(len(savings) - 1), savings[:-1]), least=price.sum() - savings[-1])]
+        return [inequality(self._total, (np.arange(len(savings) - 1), savings[:-1]), least=price.sum() - savings[-1])]
 
     def _client_prices(self, opened: Floats) -> Floats:
         """The dual values of the cheapest fractional assignment, where a client that fits nowhere pays a fine."""
@@ -98,9 +96,9 @@ class AccessCutter:
         program.add_rows(self._cost.shape[1], (server, served, rule.demand[client] / rule.demand_unit))
         return program.highs, server
 
-    def whole_cut(self, program: RouteProgram, opened: list[int], cost: float | None) -> Inequality:
+    def whole_cut(self, opened: list[int], cost: float | None) -> Inequality:
         """For facilities whose best assignment has this cost, or None: no part of them does better by itself."""
         others = np.setdiff1d(self._problem.facilities, opened)
         if cost is None:
             return inequality((others, 1), least=1)
-        return inequality((np.arange(program.first_access, program.first_trench), 1), (others, cost), least=cost)
+        return inequality(self._total, (others, cost), least=cost)
