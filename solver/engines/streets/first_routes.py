@@ -9,9 +9,9 @@ from dataclasses import replace
 import numpy as np
 
 from solver.engines.streets.diverse_paths import diverse_paths
+from solver.engines.streets.moves.street_annealer import COLD, StreetAnnealer
 from solver.engines.streets.relaxation import InnerSearch
 from solver.engines.streets.sections import Sections
-from solver.engines.streets.street_annealer import COLD, StreetAnnealer
 from solver.engines.streets.teamwork import anneal_and_prove, fits_tree
 from solver.engines.support.search import Search
 from solver.problem import Problem

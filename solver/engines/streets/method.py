@@ -6,10 +6,10 @@ from collections import deque
 from dataclasses import replace
 
 from solver.engines.ruled.method import METHOD as RULED
-from solver.engines.streets.first_routes import find_first_routes
 from solver.engines.streets.bounding.route_tree import RouteTree
+from solver.engines.streets.first_routes import find_first_routes
+from solver.engines.streets.moves.street_annealer import StreetAnnealer
 from solver.engines.streets.sections import Sections
-from solver.engines.streets.street_annealer import StreetAnnealer
 from solver.engines.streets.teamwork import MOVES_PER_SITE, anneal_and_prove, fits_tree
 from solver.engines.support.method import STREET_RULES, Method
 from solver.engines.support.search import Search

@@ -17,7 +17,7 @@ SECTION = record_type(
     trench_cost=float,
     toll=float,
     cables=int,  # the new cables in it
-    taken_at=int,  # It is taken while this equals `Tariff.time`.
+    taken_at=int,  # While this equals the tariff's time, one more cable here would expose a facility.
     counted_at=int,  # working space for finding what several paths share
 )
 ARC = record_type(head=int, section=int)
@@ -25,12 +25,12 @@ JUNCTION = record_type(first_arc=int, cost=float, before=int, via=int, reached_a
 TARIFF = record_type(
     per_length=float,
     trench_share=float,  # of the trench cost, where no cable lies yet
-    if_taken=float,
+    if_taken=float,  # the toll on a section that is taken
     noise=float,  # the most by which a section's price is raised at random, as a share
     salt=int,
     time=int,
     num_searches=int,
-    work=int,
+    work=int,  # a measure of time that is the same on every machine
 )
 
 
@@ -74,20 +74,11 @@ def find_route(streets: StreetMap, source: int, target: int, ceiling: float, rou
     while heap.size[0] > 0:
         here = pop(heap)
         if here == goal:
-            size = 0
-            while here != start:
-                route[size], here = junctions[here].via, junctions[here].before
-                size += 1
-            return size
+            return _write_route(junctions, start, goal, route)
         tariff.work += 12
         for number in range(junctions[here].first_arc, junctions[here + 1].first_arc):
             arc = streets.arcs[number]
-            section, there = streets.sections[arc.section], junctions[arc.head]
-            price = tariff.per_length * section.length
-            price += tariff.trench_share * section.trench_cost if section.cables == 0 else 0.0
-            price *= 1 + tariff.noise * (((arc.section + 7) * tariff.salt >> 9) & 255) / 255
-            price += section.toll + (tariff.if_taken if section.taken_at == tariff.time else 0.0)
-            cost = junctions[here].cost + price
+            there, cost = junctions[arc.head], junctions[here].cost + _price(streets.sections, tariff, arc.section)
             # A junction that has left the heap is final. Rounding must not reopen it, which could close a loop.
             if there.reached_at == tariff.num_searches and (cost >= there.cost or heap.slot[arc.head] < 0):
                 continue
@@ -99,7 +90,32 @@ def find_route(streets: StreetMap, source: int, target: int, ceiling: float, rou
 
 
 @subroutine
+def jitter(number: int, salt: int) -> float:
+    """From 0 to 1. It looks random, but is the same whenever a search comes back to this number."""
+    return (((number + 7) * salt >> 9) & 255) / 255
+
+
+@subroutine
+def _price(sections: Records, tariff: Record, number: int) -> float:
+    section = sections[number]
+    price = tariff.per_length * section.length
+    price += tariff.trench_share * section.trench_cost if section.cables == 0 else 0.0
+    price *= 1 + tariff.noise * jitter(number, tariff.salt)
+    return price + section.toll + (tariff.if_taken if section.taken_at == tariff.time else 0.0)
+
+
+@subroutine
+def _write_route(junctions: Records, start: int, goal: int, route: Ints) -> int:
+    size, here = 0, goal
+    while here != start:
+        route[size], here = junctions[here].via, junctions[here].before
+        size += 1
+    return size
+
+
+@subroutine
 def _measure(streets: StreetMap, site: int) -> None:
+    """Dijkstra's search, by length alone."""
     distance, heap = streets.distance[site], streets.heap
     distance[:] = np.inf
     distance[streets.junction_of[site]] = 0.0

@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 import math
-import threading
 import time
 from collections import deque
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 
-from solver.engines.streets.relaxation import ShortestRouteSearch
 from solver.engines.streets.bounding.route_tree import RouteTree
+from solver.engines.streets.moves.street_annealer import StreetAnnealer
+from solver.engines.streets.relaxation import ShortestRouteSearch
 from solver.engines.streets.sections import Sections
-from solver.engines.streets.street_annealer import StreetAnnealer
+from solver.engines.support.threads import alongside
 from solver.numeric.stopped import Stopped
 
 MAX_TREE_LINKS, MAX_TREE_PASSINGS = 20_000, 30_000_000  # Beyond these the LP is too large to be of use.
@@ -29,30 +28,19 @@ def fits_tree(streets: Sections) -> bool:
 def anneal_and_prove(annealer: StreetAnnealer, has_tree: bool) -> None:
     search = annealer.search
     moves, bounds = annealer.improve(search.options.iterations), _bounds(annealer, has_tree)
+
+    def anneal(has_ended: Callable[[], bool]) -> None:
+        while not has_ended() and next(moves, False) is None:
+            pass
+
     if search.options.threads == 1:
         _take_turns(moves, bounds)
     else:
-        has_ended = threading.Event()
-
-        def anneal() -> None:
-            try:
-                while not has_ended.is_set() and next(moves, False) is None:
-                    pass
-            except BaseException:
-                search.cancel()
-                raise
-
-        with ThreadPoolExecutor(1, "hopplan-helper") as pool:
-            helper = pool.submit(anneal)
-            try:
-                deque(bounds, maxlen=0)
-            finally:
-                has_ended.set()
-        helper.result()
+        with alongside(search, anneal):
+            deque(bounds, maxlen=0)
     # The bounds have ended short of a proof. Any time that is left can still improve the plan.
     enough = MOVES_PER_SITE * search.problem.num_sites if search.deadline == math.inf else math.inf
-    while annealer.num_moves < enough and next(moves, False) is None:
-        pass
+    anneal(lambda: annealer.num_moves >= enough)
     annealer.offer()
 
 

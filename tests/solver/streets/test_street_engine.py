@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 from contextlib import suppress
@@ -9,8 +10,8 @@ import solver
 from solver import Kind, Link, Node, Status, check, generate, solve
 from solver.engines.streets import teamwork
 from solver.engines.streets.bounding.route_tree import RouteTree
+from solver.engines.streets.moves.street_annealer import StreetAnnealer
 from solver.engines.streets.sections import Sections
-from solver.engines.streets.street_annealer import StreetAnnealer
 from solver.engines.support.search import Search
 from solver.numeric.stopped import Stopped
 from solver.problem.conversion import to_problem
@@ -119,6 +120,28 @@ def test_the_annealing_prices_its_plans_as_the_checker_does():
     assert check(network, to_solution(problem, numbering, search.plan, "auto")).total == pytest.approx(
         annealer.best_cost
     )
+
+
+@pytest.mark.slow
+def test_the_moves_also_run_uncompiled_as_they_do_in_a_cold_start():
+    script = (
+        "from solver import generate, solve\n"
+        "town = generate.town(7, streets=40).with_settings(diverse_streets=True, trench_per_distance=1)\n"
+        "print(len(solve(town, engine='heuristic', iterations=20).routes))"
+    )
+    environment = {**os.environ, "NUMBA_DISABLE_JIT": "1"}
+    done = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, text=True, check=True)
+    assert int(done.stdout) > 0
+
+
+def test_half_open_neighbours_do_not_get_by_with_half_a_trench():
+    network = generate.town(14, streets=200, seed=2).with_settings(trench_per_distance=30)
+    good, problem = solve(network, engine="heuristic", iterations=4000), to_problem(network)[0]
+    search = Search(problem.scaled(1e4 / good.cost.total))
+    for _ in RouteTree(Sections(search.problem), search, lambda _: None).steps():
+        if search.statistics["nodes"] > 1:
+            break
+    assert 0.98e4 < search.bound <= 1e4 * (1 + 1e-7)
 
 
 def test_without_the_tree_the_bound_is_the_optimum_on_shortest_routes(monkeypatch):

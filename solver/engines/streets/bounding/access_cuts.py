@@ -10,9 +10,9 @@ import numpy as np
 
 from solver.engines.streets.bounding.route_program import Inequality, RouteProgram, inequality
 from solver.engines.support.search import Search
+from solver.engines.tree.cuts.access_cost import access_cuts
 from solver.numeric.arrays import Floats, Ints
 from solver.numeric.integer_program import IntegerProgram
-from solver.engines.tree.cuts.access_cost import access_cuts
 
 MAX_LOAD_PAIRS = 60_000  # of clients and servers, for cuts that know capacities
 

@@ -50,7 +50,9 @@ class _TrenchGraph:
         self._num_nodes, self._node_of_site = len(node) + 1, node[streets.junction]
         self._ends = node[np.vstack((streets.ends[self._sections], streets.junction[problem.links[fixed]]))].T
         # The features of each edge. A link is never a spur, so its weight as one is zero.
-        self._ring, *self._spurs = (np.append(row, program.first_link + fixed) for row in program.trench(self._sections))
+        self._ring, *self._spurs = (
+            np.append(row, program.first_link + fixed) for row in program.trench(self._sections)
+        )
 
     def violated(self, target: int, values: Floats) -> Iterator[tuple[bytes, Inequality]]:
         """Cuts that share no edge, each with a key for the line that it draws."""
@@ -73,7 +75,10 @@ class _TrenchGraph:
                 enters, leaves = side[heads] & ~side[tails], side[tails] & ~side[heads]
                 crosses = enters | leaves
                 spurs = np.append(self._spurs[0][enters & may_be_spur], self._spurs[1][leaves & may_be_spur])
-                yield crosses.tobytes(), inequality((self._ring[crosses], ring_weight[crosses]), (spurs, 2), (target, -2))
+                yield (
+                    crosses.tobytes(),
+                    inequality((self._ring[crosses], ring_weight[crosses]), (spurs, 2), (target, -2)),
+                )
                 onward[enters] = back[leaves] = 2  # With this cut filled, the next search finds another.
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from solver.engines.annealing.record_arrays import NONE, Record, Records
 from solver.numeric.arrays import Bools, Floats, Ints
-from solver.numeric.compiled import kernel, subroutine
+from solver.numeric.compiled import kernel, subroutine, wide
 from solver.numeric.heap import Heap, new_heap, pop, push
 from solver.problem import Problem
 
@@ -65,7 +65,7 @@ def remember(serving: Serving, servers: list[int], access_cost: float) -> None:
 
 @subroutine
 def service_cost(serving: Serving, sites: Records, tariff: Record) -> float:
-    code, count, cost = 0, 0, 0.0
+    code, count, cost = 0, wide(0), 0.0
     for server in range(len(serving.code)):
         if sites[server].is_open:
             code, serving.open[count], count = code ^ serving.code[server], server, count + 1

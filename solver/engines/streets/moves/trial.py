@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.engines.annealing.chance import below
 from solver.engines.annealing.record_arrays import NONE, Record, Records, new_record, record_type
 from solver.engines.streets.route_search import StreetMap, new_street_map
 from solver.engines.streets.sections import Sections
@@ -32,7 +33,7 @@ CABLE = record_type(
     link=int,
     uses=int,
     start=int,  # of its route in `Trial.routes`
-    size=int,
+    num_sections=int,  # not `size`, which a numpy record has of its own
     length=float,
     cost=float,
     overlap=int,  # with the other paths of the facility whose path is sought
@@ -140,7 +141,7 @@ def cable_of(trial: Trial, number: int) -> int:
         trial.totals.num_cables += 1
         cable = trial.cables[link.cable]
         cable.link, cable.uses, cable.cost, cable.length = number, 0, link.cost, link.length
-        cable.start, cable.size, cable.overlap = max(0, link.fixed_start), link.fixed_size, 0
+        cable.start, cable.num_sections, cable.overlap = max(0, link.fixed_start), link.fixed_size, 0
         cable.has_route, cable.is_laid, cable.is_changed = link.fixed_start != NONE, False, False
         cable.next_at_u, cable.next_at_v = trial.sites[link.u].first_cable, trial.sites[link.v].first_cable
         trial.sites[link.u].first_cable = trial.sites[link.v].first_cable = link.cable
@@ -153,12 +154,12 @@ def set_laid(trial: Trial, cable: Record, is_laid: bool) -> None:
     link = trial.links[cable.link]
     if cable.is_laid != is_laid and link.fixed_start == NONE:
         change, added = (1 if is_laid else -1), cable.cost - link.cost
-        for number in trial.routes[cable.start : cable.start + cable.size]:
+        for number in trial.routes[cable.start : cable.start + cable.num_sections]:
             section = trial.streets.sections[number]
             added += section.trench_cost if section.cables == (0 if is_laid else 1) else 0.0
             section.cables += change
         trial.totals.cost += change * added
-        trial.streets.tariff.work += cable.size
+        trial.streets.tariff.work += cable.num_sections
     cable.is_laid = is_laid
 
 
@@ -166,7 +167,7 @@ def set_laid(trial: Trial, cable: Record, is_laid: bool) -> None:
 def price_route(trial: Trial, cable: Record) -> None:
     link, totals = trial.links[cable.link], trial.totals
     length = trial.sites[link.u].drop + trial.sites[link.v].drop
-    for section in trial.routes[cable.start : cable.start + cable.size]:
+    for section in trial.routes[cable.start : cable.start + cable.num_sections]:
         length += trial.streets.sections[section].length
     cable.length = np.floor(length + STREET_ROUNDING + 0.5) if totals.is_rounded else length
     cable.cost, cable.has_route = totals.link_fixed + totals.link_price * cable.length, True
@@ -196,8 +197,10 @@ def restore(trial: Trial, saved: Saved) -> None:
     for kept in saved.cables[: saved.summary.num_cables]:
         cable = trial.cables[cable_of(trial, kept.link)]
         if not cable.has_route:
-            cable.start, cable.size = totals.routes_end, kept.size
-            totals.routes_end += _copy(saved.routes[kept.start : kept.start + kept.size], trial.routes[cable.start :])
+            cable.start, cable.num_sections = totals.routes_end, kept.num_sections
+            totals.routes_end += _copy(
+                saved.routes[kept.start : kept.start + kept.num_sections], trial.routes[cable.start :]
+            )
             price_route(trial, cable)
         set_laid(trial, cable, np.bool_(True))
     for facility in range(len(trial.hops)):
@@ -216,8 +219,8 @@ def save(trial: Trial, saved: Saved, service_cost: float) -> None:
     for cable in trial.cables[: trial.totals.num_cables]:
         if cable.uses > 0:
             kept = saved.cables[count]
-            kept.link, kept.start, kept.size = cable.link, end, cable.size
-            end += _copy(trial.routes[cable.start : cable.start + cable.size], saved.routes[end:])
+            kept.link, kept.start, kept.num_sections = cable.link, end, cable.num_sections
+            end += _copy(trial.routes[cable.start : cable.start + cable.num_sections], saved.routes[end:])
             count += 1
     for facility in range(len(trial.hops)):
         for path in range(trial.hops.shape[1]):
@@ -232,3 +235,25 @@ def _copy(source: Ints, target: Ints) -> int:
     for index in range(len(source)):
         target[index] = source[index]
     return len(source)
+
+
+@subroutine
+def other_end(trial: Trial, link: int, site: int) -> int:
+    return trial.links[link].u + trial.links[link].v - site
+
+
+@subroutine
+def passes(trial: Trial, cable: Record, section: int) -> bool:
+    for number in trial.routes[cable.start : cable.start + cable.num_sections]:  # noqa: SIM110 (numba has no `any`)
+        if number == section:
+            return True
+    return False
+
+
+@subroutine
+def shuffle_in(stream: Record, order: Ints, count: int, item: int) -> int:
+    """Put the item at a random place among the first `count` of `order`. Returns the new count."""
+    place = below(stream, count + 1)
+    order[count] = order[place]
+    order[place] = item
+    return count + 1

@@ -11,11 +11,12 @@ import numpy as np
 
 from solver.engines.annealing.chance import new_stream
 from solver.engines.annealing.record_arrays import NONE
-from solver.engines.streets.link_search import new_link_search
+from solver.engines.streets.moves.link_search import new_link_search
+from solver.engines.streets.moves.serving import assign, new_serving, remember
+from solver.engines.streets.moves.street_moves import add_facility, evaluate, make_moves
+from solver.engines.streets.moves.taking_out import Mover
+from solver.engines.streets.moves.trial import new_saved, new_trial
 from solver.engines.streets.sections import Sections
-from solver.engines.streets.serving import assign, new_serving, remember
-from solver.engines.streets.street_moves import Mover, add_facility, evaluate, make_moves
-from solver.engines.streets.trial import new_saved, new_trial
 from solver.engines.support.search import Search
 from solver.numeric.arrays import Floats, Ints
 from solver.numeric.stopped import Stopped
@@ -26,11 +27,12 @@ from solver.problem.service_rule import UNSERVED
 
 BURST_WORK = 6_000_000  # about twenty milliseconds
 TRIES_PER_FACILITY = 12
+EARLY_OFFERS = (4, 8, 16, 32, 64)  # A first plan is shown at these many facilities, in case routing them all is slow.
 # Temperatures, in units of a typical short link. Rounds take the hot ones in turn.
 HOT, COLD = (0.5, 1.5, 0.8, 3.0), 0.04
 MAX_MOVES_PER_SITE = 2_000  # in one round
 MAX_EXACT_PAIRS = 20_000  # of clients and open servers, for an exact assignment under capacities
-EXACT_GAP = 1e-3
+EXACT_GAP, EXACT_SECONDS = 1e-3, 1.0
 
 
 class StreetAnnealer:
@@ -69,7 +71,8 @@ class StreetAnnealer:
         `routes` has the stretches to try first for some of the links.
         """
         self._set({}, {})
-        for facility, own in sorted(paths.items(), key=lambda item: sum(map(len, item[1]))):
+        is_first = self.search.plan is None and routes is None
+        for count, (facility, own) in enumerate(sorted(paths.items(), key=lambda item: sum(map(len, item[1]))), 1):
             if self.search.should_stop():
                 break
             self._suggest({link: routes[link] for path in own for link in path if routes and link in routes})
@@ -77,6 +80,9 @@ class StreetAnnealer:
             for row, path in zip(rows, own, strict=True):
                 row[: len(path)] = path[::-1]
             add_facility(self._trial, self._mover, self._current, facility, rows, TRIES_PER_FACILITY)
+            if is_first and count in EARLY_OFFERS:
+                evaluate(self._trial, self._mover, self._current, self._best)
+                self.offer()
         evaluate(self._trial, self._mover, self._current, self._current)
         evaluate(self._trial, self._mover, self._current, self._best)
         self.offer()
@@ -137,7 +143,7 @@ class StreetAnnealer:
                 for facility, (own, hops) in enumerate(zip(best.paths, best.hops, strict=True))
                 if hops[0]
             }
-            cables = best.cables[: best.summary["num_cables"]][["link", "start", "size"]].tolist()
+            cables = best.cables[: best.summary["num_cables"]][["link", "start", "num_sections"]].tolist()
             routes = {link: best.routes[start : start + size].tolist() for link, start, size in cables}
             self.search.offer_plan(self.streets.plan(paths, routes, self._assignment(frozenset(paths))))
         self._next_offer = started + 10 * (time.perf_counter() - started)
@@ -162,9 +168,12 @@ class StreetAnnealer:
             return
         self._solved_exactly.add(frozenset(plan.paths))
         if problem.num_clients * len(plan.paths) <= MAX_EXACT_PAIRS and self.search.options.iterations is None:
-            until = time.monotonic() + 1.0
+            until = time.monotonic() + EXACT_SECONDS
+
+            def is_late() -> bool:
+                return time.monotonic() > until or self.search.should_stop()
+
             with suppress(Stopped):
-                is_late = lambda: time.monotonic() > until or self.search.should_stop()  # noqa: E731
                 if (assignment := exact_assignment(problem, plan.paths, is_late, EXACT_GAP)) is not None:
                     self.search.offer_plan(Plan(plan.paths, plan.path_links, assignment, routes=plan.routes))
 
@@ -181,10 +190,10 @@ class StreetAnnealer:
     def _suggest(self, routes: Mapping[int, Sequence[int]]) -> None:
         """Add cables on these stretches to the current plan, for the links that it lacks."""
         saved, count = self._current, int(self._current.summary["num_cables"])
-        known, end = set(saved.cables["link"][:count].tolist()), int(saved.cables["size"][:count].sum())
+        known, end = set(saved.cables["link"][:count].tolist()), int(saved.cables["num_sections"][:count].sum())
         for link in sorted(routes.keys() - known):
             sections, cable = self.streets.holding(routes[link]), saved.cables[count]
-            cable["link"], cable["start"], cable["size"] = link, end, len(sections)
+            cable["link"], cable["start"], cable["num_sections"] = link, end, len(sections)
             saved.routes[end : end + len(sections)] = sections
             count, end = count + 1, end + len(sections)
         saved.summary["num_cables"] = count

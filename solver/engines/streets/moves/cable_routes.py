@@ -6,8 +6,8 @@ import numpy as np
 
 from solver.engines.annealing.chance import below, uniform
 from solver.engines.annealing.record_arrays import NONE, Record
+from solver.engines.streets.moves.trial import Trial, passes, price_route, set_laid, shuffle_in
 from solver.engines.streets.route_search import find_route
-from solver.engines.streets.trial import Trial, price_route, set_laid
 from solver.numeric.arrays import Ints
 from solver.numeric.compiled import subroutine, wide
 
@@ -21,6 +21,7 @@ LEARNING_RATE = 0.1
 def shared_sections(trial: Trial, facility: int, skipped: int) -> int:
     """List in `found` the avoidable sections that all paths of the facility but `skipped` pass. Returns how many."""
     tariff, sections, num_paths = trial.streets.tariff, trial.streets.sections, trial.sites[facility].num_paths
+    # The k-th path raises a section's mark to first + k if all paths before it have passed there.
     first = tariff.num_searches + 1
     last, mark, count = first + num_paths - (1 if skipped == NONE else 2), first, 0
     tariff.num_searches = last
@@ -29,14 +30,15 @@ def shared_sections(trial: Trial, facility: int, skipped: int) -> int:
             continue
         for link in trial.paths[facility, path, : trial.hops[facility, path]]:
             cable = trial.cables[trial.links[link].cable]
-            for number in trial.routes[cable.start : cable.start + (cable.size if cable.is_laid else 0)]:
+            for number in trial.routes[cable.start : cable.start + (cable.num_sections if cable.is_laid else 0)]:
                 section = sections[number]
-                if section.counted_at < first if mark == first else section.counted_at == mark - 1:
+                is_on_all_before = section.counted_at < first if mark == first else section.counted_at == mark - 1
+                if is_on_all_before:
                     section.counted_at = mark
                     if mark == last and not trial.may_share[facility, number]:
                         trial.found[count] = number
                         count += 1
-            tariff.work += cable.size
+            tariff.work += cable.num_sections
         mark += 1
     return count
 
@@ -66,7 +68,7 @@ def lay(trial: Trial, cable: Record, ceiling: float) -> bool:
     _mark_taken(trial, cable.link)
     size = find_route(trial.streets, link.u, link.v, ceiling + link.cost, trial.routes[totals.routes_end :])
     if size != NONE:
-        cable.start, cable.size, cable.is_changed = totals.routes_end, size, True
+        cable.start, cable.num_sections, cable.is_changed = totals.routes_end, size, True
         totals.routes_end += size
         price_route(trial, cable)
     set_laid(trial, cable, was_laid or size != NONE)
@@ -87,10 +89,7 @@ def lay_all(trial: Trial, stream: Record, order: Ints, limit: float, keeping: fl
             if cable.has_route and (trial.links[cable.link].fixed_start != NONE or uniform(stream) < keeping):
                 set_laid(trial, cable, np.bool_(True))
             else:
-                place = below(stream, count + 1)
-                order[count] = order[place]
-                order[place] = number
-                count += 1
+                count = shuffle_in(stream, order, count, number)
     # Laying the cables again at the end often wins a little back.
     generous = limit + 0.5 * totals.unit
     for number in order[:count]:
@@ -99,12 +98,13 @@ def lay_all(trial: Trial, stream: Record, order: Ints, limit: float, keeping: fl
             return False
         link = trial.links[cable.link]
         link.surcharge += LEARNING_RATE * (totals.cost - before - link.surcharge)
-    is_diverse = _negotiate(trial, stream, generous)
+    is_diverse = _part_paths(trial, stream, generous)
     return is_diverse and totals.cost <= generous
 
 
 @subroutine
-def _negotiate(trial: Trial, stream: Record, limit: float) -> bool:
+def _part_paths(trial: Trial, stream: Record, limit: float) -> bool:
+    """Lay one cable of each exposed facility again, at a toll that rises by rounds. Returns whether none is left."""
     tariff = trial.streets.tariff
     for round_number in range(MAX_TOLL_ROUNDS + 1):
         is_diverse = True
@@ -121,11 +121,7 @@ def _negotiate(trial: Trial, stream: Record, limit: float) -> bool:
                 return False
             for number in trial.found[: count if round_number > 0 else 0]:
                 trial.streets.sections[number].toll += LASTING_TOLL * tariff.if_taken
-            section, first = trial.found[below(stream, count)], below(stream, site.num_paths)
-            cable = trial.cables[_cable_in(trial, facility, first, section)]
-            if trial.links[cable.link].fixed_start != NONE:
-                cable = trial.cables[_cable_in(trial, facility, (first + 1) % site.num_paths, section)]
-            lay(trial, cable, slack + cable.cost + 4 * tariff.if_taken)
+            _give_way(trial, stream, facility, trial.found[below(stream, count)], slack)
         if is_diverse:
             return True
         if tariff.if_taken > 8 * (limit - trial.totals.cost) and round_number > 2:
@@ -135,13 +131,22 @@ def _negotiate(trial: Trial, stream: Record, limit: float) -> bool:
 
 
 @subroutine
+def _give_way(trial: Trial, stream: Record, facility: int, section: int, slack: float) -> None:
+    """Lay again the cable with which a random one of the facility's paths passes the section."""
+    num_paths = trial.sites[facility].num_paths
+    path = below(stream, num_paths)
+    cable = trial.cables[_cable_in(trial, facility, path, section)]
+    if trial.links[cable.link].fixed_start != NONE:
+        cable = trial.cables[_cable_in(trial, facility, (path + 1) % num_paths, section)]
+    lay(trial, cable, slack + cable.cost + 4 * trial.streets.tariff.if_taken)
+
+
+@subroutine
 def _cable_in(trial: Trial, facility: int, path: int, section: int) -> int:
     """The cable with which this path passes the section."""
     for link in trial.paths[facility, path, : trial.hops[facility, path]]:
-        cable = trial.cables[trial.links[link].cable]
-        for number in trial.routes[cable.start : cable.start + cable.size]:
-            if number == section:
-                return trial.links[link].cable
+        if passes(trial, trial.cables[trial.links[link].cable], section):
+            return trial.links[link].cable
     return NONE
 
 

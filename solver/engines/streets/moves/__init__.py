@@ -1,0 +1,1 @@
+"""Good plans: annealing whose moves are priced with their routes."""
