@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
 
-from benchmarks import page, quality, reading, release, rules, speed, startup, steiner, tables
+from benchmarks import page, quality, reading, release, rules, speed, startup, steiner, tables, towns
 from benchmarks.cases import folder_cases
 from benchmarks.report import Report, Row, Section, line
 from benchmarks.settings import Settings
@@ -28,6 +28,8 @@ SECTIONS = {
     "steiner": steiner.TREES,
     "large": steiner.LARGE,
     "rules": rules.SECTION,
+    "towns": towns.TOWNS,
+    "city": towns.CITY,
     "release": release.SECTION,
     "startup": startup.SECTION,
     "reading": Section(reading.TITLE, reading.NOTE, lambda settings: reading.measure(settings.quick)),
