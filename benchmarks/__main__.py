@@ -33,7 +33,7 @@ SECTIONS = {
     "release": release.SECTION,
     "startup": startup.SECTION,
     "reading": Section(reading.TITLE, reading.NOTE, lambda settings: reading.measure(settings.quick)),
-    "page": Section(page.TITLE, page.NOTE, lambda settings: page.measure(settings.quick)),
+    "page": Section(page.TITLE, page.NOTE, lambda settings: page.measure(settings.quick, settings.against)),
 }
 
 

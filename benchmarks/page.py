@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import io
-import random
 import statistics
 import subprocess
 import tarfile
@@ -17,9 +16,8 @@ from typing import Any
 from unittest import mock
 
 import solver
-from solver.generate import region
+from solver.generate import region, town
 from solver.model.choices import Coordinates
-from solver.model.street import Street
 
 TITLE = "The page"
 NOTE = (
@@ -61,20 +59,9 @@ def measure(quick: bool, against: str | None = None) -> Iterator[Row]:
     large = {f"{count:,} clients": region(150, clients=count, seed=1) for count in (2_000, 20_000)[: 1 if quick else 2]}
     if not quick:
         large["2,000 clients on a map"] = _on_a_coast(large["2,000 clients"])
-        large["5,000 clients and 50,000 streets"] = _town(side=159, sites=150, clients=5_000)
+        large["5,000 clients and 50,000 streets"] = town(150, clients=5_000, streets=50_000, seed=1)
     for name, network in large.items():
-        with _solved(network) as (server, planner):
-            times = planner.page.evaluate(_TIME_A_PAN, frames), _edit_times(planner, edits)
-            rows = [
-                _row(f"{what} at 150 sites and {name}", each, server, planner)
-                for what, each in zip(("A pan", "An edit"), times, strict=True)
-            ]
-        if against and not network.streets:
-            with _solved(network, against) as (_, planner):
-                times = planner.page.evaluate(_TIME_A_PAN, frames), _edit_times(planner, edits)
-            for row, before in zip(rows, times, strict=True):
-                row |= {"Median before s": round(statistics.median(before), 3), "Worst before s": round(max(before), 3)}
-        yield from rows
+        yield from _pan_and_edit(name, network, frames, edits, None if network.streets else against)
     with _solved(region(25, clients=100, seed=1)) as (server, planner):
         planner.field("Auto-solve").check()
         times = _edit_times(planner, edits, awaits_plan=True)
@@ -87,6 +74,22 @@ def measure(quick: bool, against: str | None = None) -> Iterator[Row]:
             yield _row(f"After {solves} solves of 8 sites", times, server, planner)
 
 
+def _pan_and_edit(name: str, network: solver.Network, frames: int, edits: int, against: str | None) -> list[Row]:
+    def times(planner: Any) -> dict[str, list[float]]:
+        return {"A pan": planner.page.evaluate(_TIME_A_PAN, frames), "An edit": _edit_times(planner, edits)}
+
+    with _solved(network) as (server, planner):
+        now = times(planner)
+        rows = {what: _row(f"{what} at 150 sites and {name}", now[what], server, planner) for what in now}
+    if against:
+        with _solved(network, against) as (_, planner):
+            for what, before in times(planner).items():
+                median = statistics.median(before)
+                rows[what] |= {"Median before s": round(median, 3), "Worst before s": round(max(before), 3)}
+                rows[what]["Median / before"] = round(statistics.median(now[what]) / median, 2)
+    return list(rows.values())
+
+
 def _on_a_coast(network: solver.Network) -> solver.Network:
     """The same network over Denmark and its islands."""
     side = max(node.x or 0 for node in network.nodes)
@@ -94,19 +97,6 @@ def _on_a_coast(network: solver.Network) -> solver.Network:
         replace(node, x=8 + 6 * (node.x or 0) / side, y=53.5 + 3.5 * (node.y or 0) / side) for node in network.nodes
     ]
     return replace(network, nodes=tuple(nodes), coordinates=Coordinates.GEOGRAPHIC)
-
-
-def _town(side: int, sites: int, clients: int) -> solver.Network:
-    """A skewed grid of streets with `side` junctions each way, and a region's nodes on its junctions."""
-    chance = random.Random(1)
-    junctions = {
-        (x, y): (x + 0.5 * chance.random(), y + 0.5 * chance.random()) for x in range(side) for y in range(side)
-    }
-    steps = (((x, y), end) for x, y in junctions for end in ((x + 1, y), (x, y + 1)) if end in junctions)
-    network = region(sites, clients=clients, seed=1)
-    spots = chance.sample(list(junctions.values()), len(network.nodes))
-    nodes = (replace(node, x=x, y=y) for node, (x, y) in zip(network.nodes, spots, strict=True))
-    return replace(network, nodes=tuple(nodes), streets=tuple(Street((junctions[a], junctions[b])) for a, b in steps))
 
 
 @contextmanager
@@ -129,10 +119,7 @@ def _solved(network: solver.Network, commit: str | None = None) -> Iterator[tupl
             context = driver.launch_chromium(playwright).new_context(viewport={"width": 1280, "height": 720})
             planner = driver.Planner(context, server.url)
             planner.open_files(path)
-            planner.press("Solve")
-            planner.cost.wait_for()
-            planner.keys("Control+.")
-            planner.await_result()
+            planner.find_a_plan()
             yield server, planner
         finally:
             server.stop()

@@ -155,6 +155,13 @@ class Planner:
         self.press("Solve")
         self.await_result()
 
+    def find_a_plan(self):
+        """Solves until there is a plan, however long that takes on this machine, and no longer."""
+        self.press("Solve")
+        self.page.locator("#summary > #total-cost").wait_for()
+        self.keys("Control+.")
+        self.await_result()
+
     def await_result(self):
         self.settle()
         expect(self.button("Stop")).to_be_disabled()
@@ -208,14 +215,11 @@ class Planner:
         self.settle()
 
     def drawn(self, selector):
-        """What Cytoscape draws: each element's data, and its colours and dash."""
+        """The markers that Cytoscape draws: each one's data and colour."""
         return self.page.evaluate(
-            """(selector) => document.getElementById("canvas")._cyreg.cy.$(selector).map((element) => ({
-                ...element.data(),
-                colour: element.style(element.isNode() ? "background-color" : "line-color"),
-                opacity: element.numericStyle(element.isNode() ? "opacity" : "line-opacity"),
-                isDashed: element.isEdge() && element.style("line-style") === "dashed",
-            }))""",
+            """(selector) => document.getElementById("canvas")._cyreg.cy.$(selector).map((element) => (
+                { ...element.data(), colour: element.style("background-color") }
+            ))""",
             selector,
         )
 

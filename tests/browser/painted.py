@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from solver import write
 from tests.planner.drawing.pixels import decoded
 
 
@@ -45,6 +44,7 @@ def to_pixels(planner):
     return lambda points: origin + points * (unit - origin)
 
 
-def open_network(planner, network, folder):
-    write(network, folder / "network.json")
-    planner.open_files(folder / "network.json")
+def show(planner, **changes):
+    """Changes the page's view, such as its selection or its theme."""
+    planner.page.evaluate("(changes) => hopplan.run({ do: 'show', changes })", changes)
+    planner.settle()

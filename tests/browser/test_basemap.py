@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 from planner.drawing.projection import Projection
 from planner.drawing.theme import LIGHT
 from solver import Network, Node
-from tests.browser.painted import evaluate, open_network, rest, screenshot
+from tests.browser.painted import evaluate, rest, screenshot
 from tests.planner.drawing.pixels import coloured
 
 TOWNS = {"Emden": (7.21, 53.37), "Kiel": (10.13, 54.32), "Kassel": (9.5, 51.31)}
@@ -56,8 +56,8 @@ def middle_of(mask):
     return np.array([(axis.min() + axis.max()) / 2 for axis in np.nonzero(mask)])
 
 
-def test_a_map_lies_on_the_coast_offline(planner, tmp_path):
-    open_network(planner, COAST, tmp_path)
+def test_a_map_lies_on_the_coast_offline(planner):
+    planner.open_network(COAST)
     pixels = screenshot(planner)
     assert colour_at(planner, pixels, 7.7, 54.1) == LIGHT.water
     assert colour_at(planner, pixels, 9.2, 52.7) == LIGHT.background
@@ -73,9 +73,9 @@ def test_a_map_lies_on_the_coast_offline(planner, tmp_path):
     assert colour_at(planner, screenshot(planner), 7.7, 54.1) == LIGHT.background
 
 
-def test_tiles_are_off_until_asked_for_and_markers_sit_on_them(planner, tmp_path, tile_server):
+def test_tiles_are_off_until_asked_for_and_markers_sit_on_them(planner, tile_server):
     host = f"http://127.0.0.1:{tile_server.server_port}/"
-    open_network(planner, COAST, tmp_path)
+    planner.open_network(COAST)
     before = planner.pixel("Emden")
     planner.press("Layers")
     planner.choose("Map tiles", "Another address…")

@@ -1,15 +1,18 @@
 import math
+from itertools import combinations
 
 import numpy as np
 import pytest
 from playwright.sync_api import expect
+from shapely import LineString
 
+from planner.drawing.courses import corners_at
 from planner.drawing.theme import LIGHT, hop_colour
 from solver import Network, Node
 from solver.generate import region
-from tests.browser.painted import evaluate, lines, open_network, rest, screenshot, to_pixels
+from tests.browser.painted import evaluate, lines, rest, screenshot, show, to_pixels
 from tests.planner.drawing.pixels import coloured, samples
-from tests.planner.drawing.test_rules_and_streets import RULED, TOWN
+from tests.planner.drawing.test_rules_and_streets import CROWDED, PASSING, RULED, TOWN
 
 
 def viewed(planner, part):
@@ -34,9 +37,9 @@ def test_a_double_click_and_backspace_renames(ring):
     assert viewed(ring, "selection") == ["lone"]
 
 
-def test_a_dragged_place_takes_its_demand_along(planner, tmp_path):
+def test_a_dragged_place_takes_its_demand_along(planner):
     nodes = [Node("hub", "root", 0, 0), Node("town", "facility", 50, 50), Node("town (demand)", "client", 50, 50)]
-    open_network(planner, Network(nodes), tmp_path)
+    planner.open_network(Network(nodes))
     planner.page.mouse.move(*planner.pixel("town"))
     planner.page.mouse.down()
     planner.page.mouse.move(*planner.pixel((20, 40)), steps=3)
@@ -46,9 +49,9 @@ def test_a_dragged_place_takes_its_demand_along(planner, tmp_path):
     assert [(node["x"], node["y"]) for node in planner.saved_network()["nodes"][1:]] == [(20, 40)] * 2
 
 
-def test_no_label_can_be_read_as_another_sites(planner, tmp_path):
+def test_no_label_can_be_read_as_another_sites(planner):
     spots = np.random.default_rng(1).normal(0, 1, (45, 2)).tolist()
-    open_network(planner, Network([Node(f"Long name {at}", "facility", *xy) for at, xy in enumerate(spots)]), tmp_path)
+    planner.open_network(Network([Node(f"Long name {at}", "facility", *xy) for at, xy in enumerate(spots)]))
     corner = planner.page.locator("#canvas").bounding_box()
     for _ in range(2):
         rest(planner)
@@ -117,8 +120,8 @@ def test_the_keyboard_reaches_nodes_and_links(ring):
     assert {"source": "east", "target": "west"} in ring.saved_network()["links"]
 
 
-def test_parallel_and_routed_links_are_painted_and_picked_one_by_one(planner, tmp_path):
-    open_network(planner, RULED, tmp_path)
+def test_parallel_and_routed_links_are_painted_and_picked_one_by_one(planner):
+    planner.open_network(RULED)
     planner.solve()
     pixels, place, picked = screenshot(planner), to_pixels(planner), []
     x, y = place(np.array([0, 30]))
@@ -134,13 +137,13 @@ def test_parallel_and_routed_links_are_painted_and_picked_one_by_one(planner, tm
     assert sorted(viewed(planner, "link")) == ["east", "hill"]
     assert {"Load against capacity", "Client, not served"} <= set(legend(planner))
     assert coloured(pixels, LIGHT.warning).any()
-    planner.page.evaluate("hopplan.run({ do: 'show', changes: { risk: 'bridge', link: null } })")
+    show(planner, risk="bridge", link=None)
     assert coloured(screenshot(planner), LIGHT.risk).sum() > 2000
     assert sum(line["colour"] == LIGHT.risk for line in lines(planner)) == 3
 
 
-def test_streets_are_painted_and_a_click_takes_the_street_and_then_its_link(planner, tmp_path):
-    open_network(planner, TOWN, tmp_path)
+def test_streets_are_painted_and_a_click_takes_the_street_and_then_its_link(planner):
+    planner.open_network(TOWN)
     x, y = map(int, planner.pixel((30, 0)))
     assert coloured(screenshot(planner)[y - 1 : y + 2, x], LIGHT.street, 10).any()
     planner.solve()
@@ -154,17 +157,53 @@ def test_streets_are_painted_and_a_click_takes_the_street_and_then_its_link(plan
     assert all(coloured(pixels[y - 10 : y + 10, x], colour).sum() >= 2 for colour in LIGHT.paths[:2])
 
 
-def test_thousands_of_clients_leave_the_core_clear_and_follow_a_pan(planner, tmp_path):
-    open_network(planner, region(12, clients=4000, seed=1), tmp_path)
-    planner.configure(engine="heuristic", seconds=1)
+def test_a_click_on_a_street_digs_it_up(planner):
+    planner.open_network(TOWN)
     planner.solve()
+    planner.open_tab("Failures")
+    planner.click((70, 40))
+    assert {"Street dug up", "Cut off"} <= set(legend(planner))
+    pixels = screenshot(planner)
+    for target in ((80, 40), "end"):  # the cross in the middle of the street, and the facility behind it
+        x, y = map(int, planner.pixel(target))
+        assert coloured(pixels[y, x], LIGHT.danger)
+
+
+def test_a_link_is_seen_to_pass_over_a_site_and_a_client(planner):
+    planner.open_network(PASSING)
+    planner.solve()
+    pixels = screenshot(planner)
+    for name, colour in (("unused", hop_colour(1, 1)), ("home", hop_colour(1, 1)), ("hub", LIGHT.ink)):
+        x, y = map(int, planner.pixel(name))
+        assert coloured(pixels[y, x], colour), name
+
+
+def test_every_site_of_a_crowded_plan_is_named_and_no_two_pointers_cross(planner):
+    planner.open_network(CROWDED)
+    planner.find_a_plan()
+    rest(planner)
+    labels = evaluate(planner, "labels", "it.labels")
+    assert {node.id for node in CROWDED.nodes} == {label["text"] for label in labels}
+    pointers = [LineString([(end["x"], end["y"]) for end in it["pointer"]]) for it in labels if it["pointer"]]
+    assert len(pointers) >= 2
+    assert not any(first.crosses(second) for first, second in combinations(pointers, 2))
+
+
+def test_thousands_of_clients_leave_the_core_clear_and_follow_a_pan(planner):
+    planner.open_network(region(12, clients=4000, seed=1))
+    planner.find_a_plan()
     rest(planner)
     nodes = planner.scene("Object.fromEntries(scene.sites.map(({ id, x, y }) => [id, [x, y]]))")
     solid = [link for link in lines(planner, "link") if not link["dash"]]
     assert solid
-    evaluate(planner, "viewport", "it.panBy(37, -11)")
+    # While the view moves, the crowd is only shifted. That is what keeps a pan smooth.
+    shift = "document.getElementById('lines').style.transform"
+    pan = f"new Promise((done) => (it.panBy(37, -11), requestAnimationFrame(() => done({shift}))))"
+    assert evaluate(planner, "viewport", pan) == "translate(37px, -11px) scale(1)"
     pixels, place = screenshot(planner), to_pixels(planner)
+    scale = evaluate(planner, "viewport", "it.pixelsPerUnit()")
     for link in solid:
-        points = samples(place(np.array([nodes[link["source"]], *link["route"], nodes[link["target"]]])), 2)[7:-7]
+        corners = corners_at(link, nodes[link["source"]], nodes[link["target"]], scale)
+        points = samples(place(corners), 2)[7:-7]
         found = [coloured(pixels[y, x], link["colour"]) for x, y in points.astype(int)]
         assert not found or np.mean(found) > 0.8

@@ -46,7 +46,8 @@ function outline(pen, corners, colour) {
 function paintSelection(pen, project, colour) {
   const ids = view.selection.filter((id) => scene.nodes.has(id));
   const isMany = ids.length > MOST_RINGS;
-  const tinted = /** @type {Set<number>} */ (new Set()); // cells of the screen, so that a crowd is tinted once and stays see-through
+  /** @type {Set<number>} cells of the screen, so that a crowd is tinted once and stays see-through */
+  const tinted = new Set();
   Object.assign(pen, { fillStyle: colour, globalAlpha: 0.3 });
   for (const id of ids) {
     const spot = project(positionOf(id));

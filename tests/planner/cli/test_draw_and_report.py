@@ -30,6 +30,14 @@ def test_draw_shows_what_is_asked(words, text, tmp_path):
     assert text in (tmp_path / "out.svg").read_text(encoding="utf-8")
 
 
+def test_draw_shows_a_risk_without_a_plan_and_leaves_out_hidden_layers(tmp_path):
+    operator = str(SAMPLE_DATA / "operator.json")
+    assert main(["draw", operator, "--risk", "old bridge", "--hide", "names,clients", "-o", "out.svg"]) == 0
+    svg = (tmp_path / "out.svg").read_text(encoding="utf-8")
+    assert "Shares the risk old bridge, not built" in svg
+    assert ">market<" not in svg
+
+
 def test_draw_takes_several_tables_and_a_backdrop(tmp_path):
     (tmp_path / "nodes.csv").write_text("name,lat,lon\nAlpha,50,7\nBeta,51,8\n")
     (tmp_path / "links.csv").write_text("source,target\nAlpha,Beta\n")

@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 
 import solver
+from planner.drawing.picture import render
 from planner.drawing.scene import build_scene
-from planner.drawing.theme import LIGHT, hop_colour
+from planner.drawing.theme import LIGHT, blend, hop_colour
 from solver import Link, Network, Node, Solution, Status
 from solver.analysis import fail
 from solver.model.solution import Cost
@@ -57,6 +58,32 @@ TOWN = Network(
         Street(((60, 40), (100, 40)), state="duct"),
         Street(((0, 0), (60, 40)), state="forbidden"),
     ],
+)
+
+# The only link follows its route, over a site and a client.
+PASSING = Network(
+    [
+        Node("hub", "root", 0, 0),
+        Node("unused", "core", 30, 0),
+        Node("home", "client", 60, 0),
+        Node("end", "facility", 100, 50, state="open"),
+    ],
+    [Link("hub", "end", 1, route=((0, 0), (100, 0), (100, 50)))],
+    candidate_links="listed",
+    disjoint_paths=1,
+)
+# Six cabinets in a block, far from the root.
+CROWDED = Network(
+    [
+        Node("exchange", "root", 0, 0),
+        Node("outpost", "facility", 100, 60, state="open"),
+        *(
+            Node(f"cabinet {at}", "facility", 50 + 3.5 * (at % 3), 30 + 3.5 * (at // 3), state="open")
+            for at in range(6)
+        ),
+    ],
+    disjoint_paths=1,
+    hop_limit=None,
 )
 
 
@@ -137,6 +164,25 @@ def test_links_follow_the_streets_and_streets_are_marked(town):
         assert np.mean([coloured(pixels[y, x], hop_colour(1, 1)) for x, y in points]) > 0.4  # one of them is dashed
     x, y = place(np.array([50, 20])).round().astype(int)  # on the straight line from hub to end
     assert coloured(pixels[y, x], LIGHT.background)
+
+
+def test_a_selected_facilitys_own_shared_streets_stay_marked(town):
+    scene = build_scene(*town, paths_of="end")
+    pixels, _, place = picture_of(scene, LIGHT)
+    x, y = place(np.array([80, 40])).astype(int)
+    assert coloured(pixels[y - 25 : y + 25, x], blend(LIGHT.background, LIGHT.warning, 0.38), 10).sum() >= 8
+
+
+def test_a_link_is_seen_to_pass_over_a_site_and_a_client():
+    pixels, _, place = picture_of(build_scene(PASSING, solver.solve(PASSING)), LIGHT)
+    for spot, colour in (((30, 0), hop_colour(1, 1)), ((60, 0), hop_colour(1, 1)), ((0, 0), LIGHT.ink)):
+        x, y = place(np.array(spot)).astype(int)
+        assert coloured(pixels[y, x], colour)
+
+
+def test_every_site_of_a_crowded_plan_is_named():
+    svg = render(build_scene(CROWDED, solver.solve(CROWDED, engine="heuristic", iterations=5)), "svg").decode()
+    assert [node.id for node in CROWDED.nodes if f">{node.id}<" not in svg] == []
 
 
 def test_paths_in_one_street_are_both_seen(town):
