@@ -19,6 +19,7 @@ from solver.graph import exact_paths
 from solver.problem import Plan, Problem
 from solver.problem.oracle import PathOracle, Paths
 from solver.problem.oracle_assignment import exact_assignment
+from solver.problem.path_choices import may_go_together
 from solver.problem.plan import PathsByFacility
 from solver.running.quick_bound import quick_bound
 
@@ -105,18 +106,10 @@ def _as_before(problem: Problem, paths: PathsByFacility, opened_before: set[int]
 
 def _still_valid(problem: Problem, facility: int, paths: Paths) -> Paths:
     """Of a facility's earlier paths, those that obey the path rule together."""
-    rule, kept, taken = problem.path_rule, [], set()
+    kept: Paths = []
     for path in paths:
-        root, *inner, _ = problem.sites_on(path)
-        risks = [rule.risks[rule.risk_start[link] : rule.risk_start[link + 1]].tolist() for link in path]
-        used = {("link", link) for link in path} | {("risk", risk) for own in risks for risk in own}
-        used |= {("site", site) for site in inner if rule.is_site_disjoint}
-        is_short = len(path) <= rule.hop_limit[facility] and rule.link_length[path].sum() <= rule.length_limit[facility]
-        is_last = 0 < len(kept) == rule.num_paths[facility] - 1
-        is_single_homed = rule.is_dual_homed and is_last and all(problem.links[own[0], 0] == root for own in kept)
-        if is_short and taken.isdisjoint(used) and len(kept) < rule.num_paths[facility] and not is_single_homed:
+        if may_go_together(problem, facility, [*kept, path], problem.path_rule.num_paths[facility]):
             kept.append(path)
-            taken |= used
     return kept
 
 

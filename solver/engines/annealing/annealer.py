@@ -10,7 +10,7 @@ import numpy as np
 from solver.engines.annealing.building import count_paths, route_facilities
 from solver.engines.annealing.chance import new_stream
 from solver.engines.annealing.link_uses import new_core
-from solver.engines.annealing.moves import COSTS, Walk, anneal
+from solver.engines.annealing.moves import COSTS, MOVE, AnnealingState, anneal
 from solver.engines.annealing.open_servers import NO_FACILITY, new_service, set_open
 from solver.engines.annealing.path_store import best_paths, is_full, keep_as_best, new_routes, with_room
 from solver.engines.annealing.reassigning import new_loads, reassign, set_assignment
@@ -37,14 +37,15 @@ class Annealer:
         self._unit = typical_link_cost(problem)
         self._next_offer = 0.0
         routes, service = new_routes(problem, {}), new_service(problem)
-        self._walk = Walk(
+        self._state = AnnealingState(
             core=new_core(problem),
             routes=routes,
-            router=new_router(problem, new_stream(seed), self._unit),
+            router=new_router(problem, new_stream(seed), self._unit or 1.0),
             service=service,
             loads=new_loads(problem, service.access_cost),
             choices=np.flatnonzero(routes.servers["is_optional"]),
             costs=new_record(COSTS),
+            move=new_record(MOVE),
         )
 
     def route(
@@ -55,16 +56,16 @@ class Annealer:
         Returns the paths as sites and as links. A facility that greed cannot complete is left out.
         """
         self._set_paths(given)
-        sites = self._walk.core.sites[wanted]
+        sites = self._state.core.sites[wanted]
         waiting = wanted[np.lexsort((sites["root_cost"], sites["min_hops"], ~np.isin(wanted, list(given))))]
         while len(waiting) and not should_stop():
             waiting = waiting[route_facilities(*self._with_room()[:3], waiting, BURST_WORK) :]
-        keep_as_best(self._walk.routes)
-        return best_paths(self._walk.routes)
+        keep_as_best(self._state.routes)
+        return best_paths(self._state.routes)
 
     def assign(self, open_facilities: list[int], should_stop: Callable[[], bool]) -> Ints | None:
         """An assignment that obeys the service rule, if the search finds one. None proves nothing."""
-        cheapest, loads = self.problem.cheapest_assignment(open_facilities), self._walk.loads
+        cheapest, loads = self.problem.cheapest_assignment(open_facilities), self._state.loads
         if not np.isfinite(loads.access_cost[cheapest, np.arange(len(cheapest))]).all():
             return None
         if self.problem.service_rule.allows(cheapest):
@@ -73,27 +74,27 @@ class Annealer:
             if should_stop():
                 break
             set_assignment(loads, self._servers(open_facilities), cheapest)
-            if reassign(loads, self._walk.router.stream, NO_FACILITY, NO_FACILITY, np.inf):
+            if reassign(loads, self._state.router.stream, NO_FACILITY, NO_FACILITY, np.inf):
                 return self._as_assignment(loads.clients["server"])
         return None
 
     def _load(self, plan: Plan) -> None:
         self._set_paths(plan.path_links)
-        walk, servers = self._walk, self._servers(list(plan.paths))
-        keep_as_best(walk.routes)
-        set_open(walk.service, servers)
-        cheapest = walk.service.best_cost.sum()
-        if walk.loads.ledger["is_needed"]:
-            set_assignment(walk.loads, servers, plan.assignment)
-            walk.loads.clients["best_server"] = walk.loads.clients["server"]
-            walk.costs["surcharge"] = walk.loads.ledger["cost"] - cheapest
+        state, servers = self._state, self._servers(list(plan.paths))
+        keep_as_best(state.routes)
+        set_open(state.service, servers)
+        cheapest = state.service.best_cost.sum()
+        if state.loads.ledger["is_needed"]:
+            set_assignment(state.loads, servers, plan.assignment)
+            state.loads.clients["best_server"] = state.loads.clients["server"]
+            state.costs["surcharge"] = state.loads.ledger["cost"] - cheapest
         fixed = self.problem.opening_cost[list(plan.paths)].sum() + self.problem.link_cost[plan.links].sum()
-        walk.costs["current"] = walk.costs["best"] = fixed + cheapest + walk.costs["surcharge"]
+        state.costs["current"] = state.costs["best"] = fixed + cheapest + state.costs["surcharge"]
 
     def _best_plan(self) -> Plan:
-        sites, links = best_paths(self._walk.routes)
-        if self._walk.loads.ledger["is_needed"]:
-            return Plan(sites, links, self._as_assignment(self._walk.loads.clients["best_server"]))
+        sites, links = best_paths(self._state.routes)
+        if self._state.loads.ledger["is_needed"]:
+            return Plan(sites, links, self._as_assignment(self._state.loads.clients["best_server"]))
         return Plan(sites, links, self.problem.cheapest_assignment(list(sites)))
 
     def cool(
@@ -111,7 +112,7 @@ class Annealer:
                 made = anneal(self._with_room(), left, BURST_WORK, temperature, choosing)
                 left -= made
                 self.num_moves += made
-                self.work += int(self._walk.core.counts["work"])
+                self.work += int(self._state.core.counts["work"])
                 search.statistics["moves"] += made
                 if time.perf_counter() > self._next_offer:
                     self.offer(search)
@@ -121,19 +122,19 @@ class Annealer:
     def offer(self, search: Search) -> None:
         """Writing out a large plan takes longer than a burst, so `cool` gives this a tenth of its time at most."""
         started = time.perf_counter()
-        if self._walk.costs["best"] < search.cost * (1 - 1e-11):
+        if self._state.costs["best"] < search.cost * (1 - 1e-11):
             search.offer_plan(self._best_plan())
         self._next_offer = started + 10 * (time.perf_counter() - started)
 
     def _set_paths(self, paths: PathsByFacility) -> None:
-        count_paths(self._walk.core, self._walk.routes, -1)
-        self._walk = self._walk._replace(routes=new_routes(self.problem, paths))
-        count_paths(self._walk.core, self._walk.routes, 1)
+        count_paths(self._state.core, self._state.routes, -1)
+        self._state = self._state._replace(routes=new_routes(self.problem, paths))
+        count_paths(self._state.core, self._state.routes, 1)
 
-    def _with_room(self) -> Walk:
-        if is_full(self._walk.routes):
-            self._walk = self._walk._replace(routes=with_room(self._walk.routes))
-        return self._walk
+    def _with_room(self) -> AnnealingState:
+        if is_full(self._state.routes):
+            self._state = self._state._replace(routes=with_room(self._state.routes))
+        return self._state
 
     def _servers(self, open_facilities: list[int]) -> Ints:
         """With the roots and "left out"."""

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from solver.engines.annealing.bias import set_noise
 from solver.engines.annealing.link_uses import CoreLinks, other_end, unlist_unused_links
-from solver.engines.annealing.moves import complete
 from solver.engines.annealing.path_store import Routes, count_path, has_room
+from solver.engines.annealing.recreate import complete
 from solver.engines.annealing.routing import Router
 from solver.numeric.arrays import Ints
 from solver.numeric.compiled import kernel, wide
@@ -32,13 +33,13 @@ def route_facilities(core: CoreLinks, routes: Routes, router: Router, wanted: In
 
     Returns how many it dealt with. It stops early once the work is spent, or the routes need more room.
     """
-    core.counts.work, bias = 0, router.bias
+    core.counts.work = 0
     for index, facility in enumerate(wanted):
         if core.counts.work > max_work or not has_room(routes):
             return index
         num_steps = routes.tops.num_steps
         for attempt in range(NUM_TRIES):
-            bias.noise, bias.salt, bias.loose, bias.waiting = attempt, attempt, 1.0, 1.0
+            set_noise(router.bias, attempt)
             if complete(core, routes, router, facility, np.inf) < np.inf:
                 break
             for number in range(routes.servers[facility].first_path, routes.servers[facility].end_path):

@@ -36,18 +36,17 @@ class Labels(NamedTuple):
     state: Record
 
 
-def new_labels(problem: Problem, typical_cost: float) -> Labels:
+def new_labels(problem: Problem) -> Labels:
     size, state = 1 + min(2 * MAX_VISITS * len(problem.links), MAX_LABELS), new_record(STATE)
-    state["hop_price"] = 1e-7 * typical_cost
     return Labels(np.zeros(size, LABEL), np.zeros(problem.num_sites, MARK), np.zeros(size, np.int64), state)
 
 
 @subroutine
-def clear_labels(labels: Labels, facility: int, do_hops_count: bool) -> None:
+def clear_labels(labels: Labels, facility: int, do_hops_count: bool, hop_price: float) -> None:
     """Start a search with label 0, at the facility."""
     state, mark = labels.state, labels.marks[facility]
     state.search += 1
-    state.num_labels, state.heap_size, state.do_hops_count = 1, 1, do_hops_count
+    state.num_labels, state.heap_size, state.do_hops_count, state.hop_price = 1, 1, do_hops_count, hop_price
     labels.items[0].site, labels.heap[0] = facility, 0
     mark.search, mark.cheapest, mark.num_visits = state.search, 0, 0
 
@@ -69,7 +68,7 @@ def add_label(labels: Labels, parent: int, link: int, site: int, cost: float, le
             return
     label = labels.items[number]
     label.cost, label.length, label.hops, label.site, label.link, label.parent = cost, length, hops, site, link, parent
-    # Built links all cost nothing. Among equal costs, this heads for a root instead of flooding them.
+    # As in weighted A*: the hops still to come count double, so the search heads for a root.
     label.key = cost + state.hop_price * (hops + 2 * hops_left)
     state.num_labels += 1
     _push(labels, number)
@@ -77,18 +76,16 @@ def add_label(labels: Labels, parent: int, link: int, site: int, cost: float, le
 
 @subroutine
 def next_label(labels: Labels, ceiling: float) -> int:
-    """The cheapest label below the ceiling that has fewer hops or less length than earlier visits to its site."""
-    while labels.state.heap_size and labels.items[labels.heap[0]].cost < ceiling:
+    """The first label by key, below the ceiling, with fewer hops or less length than earlier visits to its site."""
+    while labels.state.heap_size and labels.items[labels.heap[0]].key < ceiling:
         number = _pop(labels)
         label = labels.items[number]
         mark, hops = labels.marks[label.site], label.hops if labels.state.do_hops_count else 0
         if mark.num_visits == 0:
             mark.visited_hops, mark.visited_length = hops, label.length
         elif mark.num_visits < MAX_VISITS and (hops < mark.visited_hops or label.length < mark.visited_length):
-            mark.visited_hops, mark.visited_length = (
-                min(hops, mark.visited_hops),
-                min(label.length, mark.visited_length),
-            )
+            mark.visited_hops = min(hops, mark.visited_hops)
+            mark.visited_length = min(label.length, mark.visited_length)
         else:
             continue
         mark.num_visits += 1

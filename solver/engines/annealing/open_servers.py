@@ -59,12 +59,8 @@ def is_open(service: OpenServers, site: int) -> bool:
 @subroutine
 def access_change(service: OpenServers, opened: int, closed: int) -> float:
     """What opening one facility and closing another adds to the access cost, if no server is full."""
-    offer, best, best_cost, second_cost = (
-        service.access_cost[opened],
-        service.best,
-        service.best_cost,
-        service.second_cost,
-    )
+    offer, best = service.access_cost[opened], service.best
+    best_cost, second_cost = service.best_cost, service.second_cost
     lost = NONE if closed == NO_FACILITY else closed
     change = 0.0
     for client in range(len(offer)):

@@ -188,21 +188,32 @@ def _improve(loads: ServerLoads, number: int) -> None:
         fine = _fine_change(target, client.demand)
         if cost + fine - relief < least:
             least, chosen, partner = cost + fine - relief, wide(server), NONE
-        other, num_tried = target.first, 0
-        while fine > 0 and other != NONE and num_tried < MAX_SWAPS:
-            rival = loads.clients[other]
-            change = cost - client.cost + loads.access_cost[source, other] - rival.cost
-            change += _fine_change(target, client.demand - rival.demand) + _fine_change(
-                home, rival.demand - client.demand
-            )
+        if fine > 0:
+            change, other = _best_swap(loads, number, wide(server))
             if change < least:
                 least, chosen, partner = change, wide(server), other
-            other, num_tried = rival.next, num_tried + 1
-        loads.ledger.work += 2 * num_tried
     if chosen != NONE:
         _shift(loads, number, chosen)
     if partner != NONE:
         _shift(loads, partner, source)
+
+
+@subroutine
+def _best_swap(loads: ServerLoads, number: int, server: int) -> tuple[float, int]:
+    """The change in cost and fines from the client's best swap with one of a server's clients, and that client."""
+    client, target = loads.clients[number], loads.servers[server]
+    home, moving = loads.servers[client.server], loads.access_cost[server, number] - client.cost
+    least, partner, other, num_tried = np.inf, NONE, target.first, 0
+    while other != NONE and num_tried < MAX_SWAPS:
+        rival = loads.clients[other]
+        added = client.demand - rival.demand
+        change = moving + loads.access_cost[client.server, other] - rival.cost
+        change += _fine_change(target, added) + _fine_change(home, -added)
+        if change < least:
+            least, partner = change, other
+        other, num_tried = rival.next, num_tried + 1
+    loads.ledger.work += 2 * num_tried
+    return least, partner
 
 
 @subroutine

@@ -70,8 +70,15 @@ def mark_paths(
 
 
 @subroutine
-def offer_link(core: CoreLinks, stream: Record, number: int) -> None:
-    """Offer an unbuilt link at or near a site, so that routing sees it at a discount."""
+def offer_links(core: CoreLinks, stream: Record, centre: int, avoided: int) -> None:
+    """Offer up to two unbuilt links near the centre or the avoided link, so that routing sees them at a discount."""
+    for _ in range(below(stream, wide(3))):
+        is_far_end = avoided != NONE and uniform(stream) < 0.5
+        _offer_link_near(core, stream, other_end(core.links[avoided], centre) if is_far_end else centre)
+
+
+@subroutine
+def _offer_link_near(core: CoreLinks, stream: Record, number: int) -> None:
     if uniform(stream) < 0.5:
         number = nearby(core, stream, number)
     site, link = core.sites[number], cheap_link(core, stream, number)
