@@ -40,7 +40,7 @@ def find_first_plan(problem: Problem, search: Search, earlier: PathsByFacility |
         for facility, paths in (earlier or {}).items()
         if problem.is_worth_opening[facility]
     }
-    paths, links = annealer.route(reusable, candidates, search.should_stop)
+    paths, links = annealer.route(reusable, annealer.nearest_first(candidates), search.should_stop)
     has_plan = _offer(annealer, search, paths, links)
 
     # Greed can block its own second path, or fill the wrong server, so only the exact searches may rule anything out.

@@ -48,18 +48,23 @@ class Annealer:
             move=new_record(MOVE),
         )
 
+    def nearest_first(self, facilities: Ints) -> Ints:
+        """A good order to route them in, since later paths can join earlier ones."""
+        sites = self._state.core.sites[facilities]
+        return facilities[np.lexsort((sites["root_cost"], sites["min_hops"]))]
+
     def route(
         self, given: PathsByFacility, wanted: Ints, should_stop: Callable[[], bool]
     ) -> tuple[PathsByFacility, PathsByFacility]:
-        """Keep the given paths of links, and greedily route what the wanted facilities lack, nearest to a root first.
+        """Keep the given paths of links, and greedily route what the wanted facilities lack, in their order.
 
         Returns the paths as sites and as links. A facility that greed cannot complete is left out.
         """
         self._set_paths(given)
-        sites = self._state.core.sites[wanted]
-        waiting = wanted[np.lexsort((sites["root_cost"], sites["min_hops"], ~np.isin(wanted, list(given))))]
+        waiting = wanted[np.argsort(~np.isin(wanted, list(given)), kind="stable")]
         while len(waiting) and not should_stop():
-            waiting = waiting[route_facilities(*self._with_room()[:3], waiting, BURST_WORK) :]
+            state = self._with_room()
+            waiting = waiting[route_facilities(state.core, state.routes, state.router, waiting, BURST_WORK) :]
         keep_as_best(self._state.routes)
         return best_paths(self._state.routes)
 

@@ -13,6 +13,7 @@ import numpy as np
 from solver.engines.annealing.record_arrays import NONE, Record, Records, new_record, record_type
 from solver.numeric.arrays import Ints
 from solver.numeric.compiled import subroutine, wide
+from solver.numeric.inlined import inlined
 from solver.problem import Problem
 
 MAX_VISITS = 8  # the labels of one site that are extended
@@ -21,7 +22,12 @@ MAX_LABELS = 2_000_000
 LABEL = record_type(key=float, cost=float, length=float, hops=int, site=int, link=int, parent=int)
 MARK = record_type(
     search=int,  # The other fields hold if this is the current search.
-    cheapest=int,  # of the site's labels
+    cost=float,  # of the site's cheapest label
+    hops=int,
+    length=float,
+    direct_cost=float,  # of its label with the fewest hops
+    direct_hops=int,
+    direct_length=float,
     num_visits=int,
     visited_hops=int,  # the least of its visited labels
     visited_length=float,
@@ -44,28 +50,40 @@ def new_labels(problem: Problem) -> Labels:
 @subroutine
 def clear_labels(labels: Labels, facility: int, do_hops_count: bool, hop_price: float) -> None:
     """Start a search with label 0, at the facility."""
-    state, mark = labels.state, labels.marks[facility]
+    state = labels.state
     state.search += 1
     state.num_labels, state.heap_size, state.do_hops_count, state.hop_price = 1, 1, do_hops_count, hop_price
     labels.items[0].site, labels.heap[0] = facility, 0
-    mark.search, mark.cheapest, mark.num_visits = state.search, 0, 0
+    _note(labels.marks[facility], state, 0.0, wide(0), 0.0)
 
 
 @subroutine
+def is_dominated(mark: Record, search: int, cost: float, hops: int, length: float) -> bool:
+    """Whether the site's cheapest label, or that with the fewest hops, is as good in every way."""
+    by_cheapest = (cost >= mark.cost) & (hops >= mark.hops) & (length >= mark.length)
+    by_direct = (cost >= mark.direct_cost) & (hops >= mark.direct_hops) & (length >= mark.direct_length)
+    return (mark.search == search) & (by_cheapest | by_direct)
+
+
+@subroutine
+def _note(mark: Record, state: Record, cost: float, hops: int, length: float) -> None:
+    """Enter a new label in its site's mark."""
+    is_first, hops = mark.search != state.search, hops if state.do_hops_count else 0
+    if is_first:
+        mark.search, mark.num_visits = state.search, 0
+    if is_first or cost < mark.cost:
+        mark.cost, mark.hops, mark.length = cost, hops, length
+    if is_first or hops < mark.direct_hops or (hops == mark.direct_hops and length <= mark.direct_length):
+        mark.direct_cost, mark.direct_hops, mark.direct_length = cost, hops, length
+
+
+@inlined
 def add_label(labels: Labels, parent: int, link: int, site: int, cost: float, length: float, hops_left: int) -> None:
-    """Queue a label, unless the site's cheapest is as good in every way."""
-    state, mark, number = labels.state, labels.marks[site], labels.state.num_labels
-    hops = labels.items[parent].hops + 1
+    """Queue a label, if there is room."""
+    state, number, hops = labels.state, labels.state.num_labels, labels.items[parent].hops + 1
     if number == len(labels.items):
         return
-    if mark.search != state.search:
-        mark.search, mark.cheapest, mark.num_visits = state.search, number, 0
-    else:
-        rival = labels.items[mark.cheapest]
-        if cost < rival.cost:
-            mark.cheapest = number
-        elif length >= rival.length and (hops >= rival.hops or not state.do_hops_count):
-            return
+    _note(labels.marks[site], state, cost, hops, length)
     label = labels.items[number]
     label.cost, label.length, label.hops, label.site, label.link, label.parent = cost, length, hops, site, link, parent
     # As in weighted A*: the hops still to come count double, so the search heads for a root.
@@ -74,7 +92,7 @@ def add_label(labels: Labels, parent: int, link: int, site: int, cost: float, le
     _push(labels, number)
 
 
-@subroutine
+@inlined
 def next_label(labels: Labels, ceiling: float) -> int:
     """The first label by key, below the ceiling, with fewer hops or less length than earlier visits to its site."""
     while labels.state.heap_size and labels.items[labels.heap[0]].key < ceiling:
@@ -93,7 +111,7 @@ def next_label(labels: Labels, ceiling: float) -> int:
     return NONE
 
 
-@subroutine
+@inlined
 def _push(labels: Labels, number: int) -> None:
     heap, position, key = labels.heap, labels.state.heap_size, labels.items[number].key
     labels.state.heap_size += 1
@@ -103,7 +121,7 @@ def _push(labels: Labels, number: int) -> None:
     heap[position] = number
 
 
-@subroutine
+@inlined
 def _pop(labels: Labels) -> int:
     labels.state.heap_size -= 1
     heap, items, size = labels.heap, labels.items, labels.state.heap_size

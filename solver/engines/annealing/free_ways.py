@@ -11,6 +11,7 @@ from solver.engines.annealing.record_arrays import Record, Records, new_record, 
 from solver.engines.annealing.sharing import Sharing, is_at_risk
 from solver.numeric.arrays import Ints
 from solver.numeric.compiled import subroutine, wide
+from solver.numeric.inlined import inlined
 
 MAX_FREE_WAYS = 600  # They are found anew for each path, so in a large core only those near a root are.
 
@@ -30,7 +31,7 @@ def new_free_ways(num_sites: int) -> FreeWays:
     return FreeWays(np.zeros(num_sites, FREE_WAY), np.zeros(num_sites, np.int64), new_record(STATE))
 
 
-@subroutine
+@inlined
 def find_free_ways(
     core: CoreLinks, free: FreeWays, sharing: Sharing, facility: int, hop_limit: int, is_reversed: bool
 ) -> bool:

@@ -11,6 +11,7 @@ from solver.engines.annealing.chance import below, exponential
 from solver.engines.annealing.record_arrays import NONE, Record, Records, new_record, record_type
 from solver.numeric.arrays import Ints
 from solver.numeric.compiled import kernel, subroutine, wide
+from solver.numeric.inlined import inlined
 from solver.problem import Problem
 
 LINK = record_type(
@@ -30,6 +31,7 @@ SITE = record_type(
     num_listed=int,  # its listed links are listed[start : start + num_listed]
     min_hops=int,  # to a root, over all candidate links
     min_length=float,
+    least_cost=float,  # of its cheapest link
     root_cost=float,  # of its cheapest link to a root, or infinity
     bars=int,
     is_waiting=bool,  # whether the move has still to route one of its own paths
@@ -63,7 +65,7 @@ def new_core(problem: Problem) -> CoreLinks:
     root_costs, other_costs = np.split(problem.link_cost, [num_root_links])
     order = np.append(np.argsort(root_costs, kind="stable"), np.argsort(other_costs, kind="stable") + num_root_links)
     sites["min_hops"][problem.num_roots :], sites["min_length"][problem.num_roots :] = len(sites), np.inf
-    sites["root_cost"] = np.inf
+    sites["root_cost"] = sites["least_cost"] = np.inf
     np.minimum.at(sites["root_cost"], problem.links[:num_root_links, 1], root_costs)
     core = CoreLinks(links, sites, *(np.zeros(size * num_links, np.int32) for size in (2, 2, 1)), counts)
     _index(core, order, np.arange(len(sites)), np.arange(len(sites)) < problem.num_roots)
@@ -88,6 +90,7 @@ def _index(core: CoreLinks, order: Ints, queue: Ints, is_queued: NDArray[np.bool
         for end in (core.links[number].u, core.links[number].v):
             core.by_cost[core.sites[end].end] = number
             core.sites[end].end += 1
+            core.sites[end].least_cost = min(core.sites[end].least_cost, core.links[number].cost)
     done, size = 0, core.counts.num_roots
     while done < size:
         u = queue[done % len(queue)]
@@ -109,7 +112,7 @@ def other_end(link: Record, site: int) -> int:
     return wide(link.u) + link.v - site
 
 
-@subroutine
+@inlined
 def change_uses(core: CoreLinks, number: int, change: int) -> float:
     """Add 1 or -1 to a link's uses, and return the change in cost."""
     link = core.links[number]
@@ -120,7 +123,7 @@ def change_uses(core: CoreLinks, number: int, change: int) -> float:
     return change * link.cost
 
 
-@subroutine
+@inlined
 def offer(core: CoreLinks, number: int) -> None:
     """List a link until the move ends, or for as long as it is used."""
     link = core.links[number]

@@ -11,13 +11,14 @@ import numpy as np
 
 from solver.engines.annealing.bias import BIAS, price
 from solver.engines.annealing.chance import uniform
-from solver.engines.annealing.dijkstra import Labels, add_label, clear_labels, new_labels, next_label
+from solver.engines.annealing.dijkstra import Labels, add_label, clear_labels, is_dominated, new_labels, next_label
 from solver.engines.annealing.free_ways import FreeWays, completes, find_free_ways, new_free_ways
 from solver.engines.annealing.link_uses import CoreLinks, other_end
 from solver.engines.annealing.path_store import Routes
 from solver.engines.annealing.record_arrays import NONE, Record, Records, new_record, record_type
 from solver.engines.annealing.sharing import Sharing, bar_other_paths, is_at_risk, new_sharing
 from solver.numeric.compiled import subroutine, wide
+from solver.numeric.inlined import inlined
 from solver.problem import Problem
 
 MAX_NEIGHBOURS = 200  # Of a site's unbuilt links, only those to a root and this many of the cheapest are tried.
@@ -69,7 +70,7 @@ def route(core: CoreLinks, routes: Routes, router: Router, facility: int, path: 
     return finish.label != NONE and _write_path(core.links, core.counts.num_roots, routes, router, path)
 
 
-@subroutine
+@inlined
 def _search(core: CoreLinks, router: Router, facility: int, server: Record, hop_price: float, max_visits: int) -> bool:
     """From the facility, until no label can beat `router.finish`. False if the visits ran out with no path found."""
     finish = router.finish
@@ -85,11 +86,11 @@ def _search(core: CoreLinks, router: Router, facility: int, server: Record, hop_
     return finish.label != NONE
 
 
-@subroutine
+@inlined
 def _extend(core: CoreLinks, router: Router, server: Record, parent: int) -> None:
     """Try the links from a label's site. Each finishes the path, gives a new label, or leads nowhere."""
     label, finish, bias = router.labels.items[parent], router.finish, router.bias
-    site, hops = core.sites[label.site], label.hops + 1
+    site, hops, marks, search = core.sites[label.site], label.hops + 1, router.labels.marks, router.labels.state.search
     hops_left, has_risks = server.hop_limit - hops, len(router.sharing.risks) > 0
     num_unsorted, num_links = _count_links(site, hops_left)
     rank = 0
@@ -101,17 +102,24 @@ def _extend(core: CoreLinks, router: Router, server: Record, parent: int) -> Non
         v = other_end(link, label.site)
         far = core.sites[v]
         cost, length = label.cost + price(bias, link, number, far.is_waiting), label.length + link.length
-        is_out_of_reach = (far.min_hops > hops_left) | (length + far.min_length > server.max_length)
-        if (cost >= finish.cost) | (link.bars + far.bars > 0) | is_out_of_reach:
+        if (cost >= finish.cost) | is_dominated(marks[v], search, cost, hops, length):
             continue
-        if has_risks and is_at_risk(router.sharing, number):
+        is_out_of_reach = (far.min_hops > hops_left) | (length + far.min_length > server.max_length)
+        if is_out_of_reach | (link.bars + far.bars > 0) or (has_risks and is_at_risk(router.sharing, number)):
             continue
         if completes(router.free, v, server, hops, length):
             finish.cost, finish.label, finish.link = cost, parent, number
             finish.key = cost + router.labels.state.hop_price * hops
-        elif hops_left > 1 or cost + far.root_cost * (bias.loose if far.num_listed else 1.0) < finish.cost:
+        elif cost + _least_next_price(far, bias, hops_left) < finish.cost:
             add_label(router.labels, parent, number, v, cost, length, far.min_hops)
     core.counts.work += 30 + 2 * rank
+
+
+@subroutine
+def _least_next_price(site: Record, bias: Record, hops_left: int) -> float:
+    if hops_left == 1:
+        return site.root_cost * (bias.loose if site.num_listed else 1.0)
+    return 0.0 if site.num_listed else site.least_cost * bias.waiting
 
 
 @subroutine
@@ -135,7 +143,7 @@ def _nth_link(core: CoreLinks, site: Record, rank: int) -> int:
     return wide(core.by_cost[position - site.num_listed])
 
 
-@subroutine
+@inlined
 def _write_path(links: Records, num_roots: int, routes: Routes, router: Router, path: Record) -> bool:
     """The finishing link and its free way, then the labels back to the facility. False if there is no room."""
     steps, start, last = routes.steps, routes.tops.num_steps, router.labels.items[router.finish.label]

@@ -9,6 +9,7 @@ from solver.engines.annealing.path_store import Routes
 from solver.engines.annealing.record_arrays import NONE, Record
 from solver.numeric.arrays import Ints
 from solver.numeric.compiled import subroutine, wide
+from solver.numeric.inlined import inlined
 
 MAX_USERS = 150  # More paths than this over one link take too long to route again.
 
@@ -128,7 +129,7 @@ def _mark_users(core: CoreLinks, routes: Routes, service: OpenServers, stream: R
                 _mark(routes, stream, facility, NONE if is_whole else number)
 
 
-@subroutine
+@inlined
 def _mark(routes: Routes, stream: Record, facility: int, path: int) -> None:
     """Mark one of a facility's paths, or with NONE all. The facility takes a random place in `routes.ruined`."""
     server = routes.servers[facility]

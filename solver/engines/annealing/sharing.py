@@ -11,6 +11,7 @@ from solver.engines.annealing.path_store import Routes
 from solver.engines.annealing.record_arrays import NONE, Record
 from solver.numeric.arrays import Ints
 from solver.numeric.compiled import subroutine, wide
+from solver.numeric.inlined import inlined
 from solver.problem import Problem
 
 
@@ -28,7 +29,7 @@ def new_sharing(problem: Problem) -> Sharing:
     return Sharing(rule.risk_start, rule.risks, risk_bars, bool(rule.is_site_disjoint), bool(rule.is_dual_homed))
 
 
-@subroutine
+@inlined
 def bar_other_paths(core: CoreLinks, routes: Routes, sharing: Sharing, server: Record, change: int) -> None:
     """Add 1 to the bars on all that the facility's paths use, or -1 to lift them."""
     first_root, num_from_it = NONE, 0

@@ -10,12 +10,13 @@ from solver.engines.annealing.link_uses import listed_link, other_end
 from solver.engines.annealing.record_arrays import NONE, Record
 from solver.engines.rewiring.wiring import Wiring, link_between, set_built
 from solver.numeric.compiled import subroutine, wide
+from solver.numeric.inlined import inlined
 
 NEIGHBOURS = 14  # the cheapest links of a site that exchanges build
 ROOT_SHARE = 0.1  # of new links, which go to a root however far it is
 
 
-@subroutine
+@inlined
 def exchange_links(wiring: Wiring, stream: Record, a: int) -> int:
     """Flip a few links around `a`. Returns `x`, the other site whose place in the core may have changed."""
     core, junctions = wiring.core, wiring.junctions
@@ -84,7 +85,7 @@ def _swap_sites(wiring: Wiring, a: int, x: int) -> None:
                     _replace(wiring, NONE if is_building else number, _link(wiring, new, far) if is_building else NONE)
 
 
-@subroutine
+@inlined
 def _near_link(wiring: Wiring, stream: Record, number: int) -> int:
     site, draw = wiring.core.sites[number], uniform(stream)
     if draw < ROOT_SHARE and site.start < site.inner:

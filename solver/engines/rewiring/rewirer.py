@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,12 +14,14 @@ from solver.engines.annealing.link_uses import new_core, set_built_links
 from solver.engines.annealing.open_servers import new_service, set_open
 from solver.engines.annealing.path_store import new_servers
 from solver.engines.annealing.record_arrays import new_record
+from solver.engines.rewiring.pool import Core
 from solver.engines.rewiring.reach import MAX_PATHS, WITNESS, new_reach
 from solver.engines.rewiring.trials import TOTALS, Trials, rewire
 from solver.engines.rewiring.wiring import new_wiring
 from solver.engines.support.search import Search
 from solver.engines.support.toy import toy_search
 from solver.model.rules import Rule
+from solver.numeric.arrays import Ints
 from solver.problem import Plan, Problem
 from solver.problem.oracle import PathOracle
 
@@ -44,6 +47,7 @@ class Rewirer:
         self._unit = typical_link_cost(problem)
         self._oracle = PathOracle(problem)
         self._keeps_service = bool(problem.rules & SHARED_ROOM)
+        self._assignment: Ints | None = None
         self._next_offer = 0.0
         servers = new_servers(problem)
         servers["is_optional"] &= not self._keeps_service
@@ -62,10 +66,17 @@ class Rewirer:
         )
         self._trials.totals["fine"], self._trials.totals["least_fine"] = self._unit, self._unit / 10
 
-    def cool(self, search: Search, plan: Plan, num_moves: int, hot: float, cold: float) -> Iterator[None]:
-        """Anneal a plan that opens a facility, offering what it finds, and yield after each burst."""
-        self._load(plan)
-        num_stages = 1 + min(40, num_moves // 10)
+    def core_of(self, plan: Plan) -> Core:
+        """For a plan that opens a facility."""
+        if not self._keeps_service:
+            plan = replace(plan, assignment=self.problem.cheapest_assignment(list(plan.paths)))
+        assignment = plan.assignment if self._keeps_service else None
+        return Core(self.problem.cost(plan), frozenset(plan.links), sorted(plan.paths), assignment)
+
+    def cool(self, search: Search, start: Core, num_moves: int, hot: float, cold: float) -> Iterator[None]:
+        """Anneal a core, offering what it finds, and yield after each burst."""
+        self._load(start)
+        num_stages = 1 + min(20, num_moves // 40)
         for stage, temperature in enumerate(np.geomspace(hot, cold, num_stages) * self._unit):
             moves = (num_moves + stage) // num_stages
             left = moves * TRIALS_PER_MOVE
@@ -73,34 +84,39 @@ class Rewirer:
                 left -= rewire(self._trials, left, BURST_WORK, temperature)
                 self.work += int(self._trials.wiring.core.counts["work"])
                 if time.perf_counter() > self._next_offer:
-                    self._offer(search, plan)
+                    self._offer(search)
                 yield
             self.num_moves += moves
             search.statistics["moves"] += moves - left // TRIALS_PER_MOVE
-        self._offer(search, plan)
+        self._offer(search)
 
-    def _load(self, plan: Plan) -> None:
-        problem, trials, facilities = self.problem, self._trials, sorted(plan.paths)
-        junctions, totals = trials.wiring.junctions, trials.totals
-        set_built_links(trials.wiring.core, np.array(plan.links))
+    def best_core(self) -> Core | None:
+        """The cheapest that obeyed every rule during the last `cool`."""
+        trials, totals = self._trials, self._trials.totals
+        if totals["best_cost"] == np.inf:
+            return None
+        links = frozenset(trials.best_links[: totals["num_best_links"]].tolist())
+        facilities = sorted(trials.best_open[self.problem.num_roots + 1 : totals["num_best_open"]].tolist())
+        return Core(float(totals["best_cost"]), links, facilities, self._assignment)
+
+    def _load(self, core: Core) -> None:
+        problem, trials, junctions = self.problem, self._trials, self._trials.wiring.junctions
+        set_built_links(trials.wiring.core, np.array(sorted(core.links)))
         junctions["degree"], junctions["num_needed"] = trials.wiring.core.sites["num_listed"], 0
-        junctions["num_needed"][facilities] = problem.path_rule.num_paths[facilities]
-        set_open(trials.service, np.array([*range(problem.num_roots), problem.num_servers, *facilities]))
+        junctions["num_needed"][core.facilities] = problem.path_rule.num_paths[core.facilities]
+        set_open(trials.service, np.array([*range(problem.num_roots), problem.num_servers, *core.facilities]))
         trials.witnesses[:] = -1, -1, 0  # A full filter: any link may be on the facility's paths.
-        totals["cost"] = totals["best_cost"] = problem.cost(plan)
-        totals["excess"] = totals["num_best_open"] = 0
+        trials.totals["cost"], trials.totals["excess"], self._assignment = core.cost, 0, core.assignment
+        trials.totals["best_cost"] = np.inf
 
-    def _offer(self, search: Search, start: Plan) -> None:
+    def _offer(self, search: Search) -> None:
         """The search keeps only links, so the oracle finds the paths. That gets a tenth of the time at most."""
-        started, trials, totals = time.perf_counter(), self._trials, self._trials.totals
-        if totals["num_best_open"] and totals["best_cost"] < search.cost * (1 - 1e-11):
-            links = np.sort(trials.best_links[: totals["num_best_links"]])
-            facilities = trials.best_open[self.problem.num_roots + 1 : totals["num_best_open"]].tolist()
-            paths = {facility: self._oracle.paths(facility, links) or [] for facility in facilities}
+        started = time.perf_counter()
+        if self._trials.totals["best_cost"] < search.cost * (1 - 1e-11) and (core := self.best_core()):
+            links = np.array(sorted(core.links))
+            paths = {facility: self._oracle.paths(facility, links) or [] for facility in core.facilities}
             if all(paths.values()):
-                search.offer_plan(
-                    self.problem.plan_over_links(paths, start.assignment if self._keeps_service else None)
-                )
+                search.offer_plan(self.problem.plan_over_links(paths, core.assignment))
         self._next_offer = started + 10 * (time.perf_counter() - started)
 
 

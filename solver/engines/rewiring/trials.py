@@ -24,9 +24,11 @@ from solver.engines.rewiring.reach import MAX_EXCESS, Reach, add_to_filter, find
 from solver.engines.rewiring.wiring import Wiring, flip
 from solver.numeric.arrays import Ints
 from solver.numeric.compiled import kernel, subroutine, wide
+from solver.numeric.inlined import inlined
 
 VALID_SHARE = 0.15
 TRIALS_PER_ADJUSTMENT = 1_000
+FINE_STEP = 1.04
 TOGGLING = 0.03  # the share of trials that open or close a facility and leave the links alone
 
 TOTALS = record_type(
@@ -97,11 +99,11 @@ def _adjust_fine(totals: Record) -> None:
     totals.num_trials += 1
     totals.num_valid += totals.excess == 0
     if totals.num_trials % TRIALS_PER_ADJUSTMENT == 0:
-        factor = 1.02 if totals.num_valid < VALID_SHARE * TRIALS_PER_ADJUSTMENT else 1 / 1.02
+        factor = FINE_STEP if totals.num_valid < VALID_SHARE * TRIALS_PER_ADJUSTMENT else 1 / FINE_STEP
         totals.fine, totals.num_valid = min(max(totals.fine * factor, totals.least_fine), 1e3 * totals.least_fine), 0
 
 
-@subroutine
+@inlined
 def _core_site(wiring: Wiring, service: OpenServers, stream: Record) -> int:
     """An open facility, or at times a site next to one. The plan opens at least one."""
     first = wiring.core.counts.num_roots + 1
@@ -112,7 +114,7 @@ def _core_site(wiring: Wiring, service: OpenServers, stream: Record) -> int:
     return site if site >= wiring.core.counts.num_roots else facility
 
 
-@subroutine
+@inlined
 def _choose_facilities(
     wiring: Wiring, service: OpenServers, servers: Records, stream: Record, a: int, x: int, is_toggling: bool
 ) -> None:
@@ -129,7 +131,7 @@ def _choose_facilities(
             exchange.closed = a
 
 
-@subroutine
+@inlined
 def _keeps_degrees(wiring: Wiring) -> bool:
     """Whether the exchange changes something, and leaves each open facility its λ links."""
     exchange = wiring.exchange
