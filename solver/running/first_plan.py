@@ -90,8 +90,9 @@ def _descend(annealer: Annealer, search: Search) -> None:
     """Mostly closes facilities, since the first plan opens them all."""
     assert search.plan is not None
     num_moves = min(DESCENT_MOVES_PER_SERVER * annealer.problem.num_servers, MAX_DESCENT_MOVES)
+    last_work = annealer.work + MAX_DESCENT_WORK
     for _ in annealer.cool(search, search.plan, num_moves, 0.01, 0.01, choosing=0.8):
-        if annealer.work > MAX_DESCENT_WORK:
+        if annealer.work > last_work:
             annealer.offer(search)
             return
 

@@ -65,6 +65,7 @@ class Annealer:
         while len(waiting) and not should_stop():
             state = self._with_room()
             waiting = waiting[route_facilities(state.core, state.routes, state.router, waiting, BURST_WORK) :]
+            self.work += int(state.core.counts["work"])
         keep_as_best(self._state.routes)
         return best_paths(self._state.routes)
 

@@ -1,9 +1,12 @@
 """Proposes an exchange of links. Whether the facilities keep their paths is checked later, and only if it pays.
 
-Each starts from a site `a` of the core, one of its built links `a-b`, and an unbuilt link `a-x` to a site nearby.
+Each starts from a site `a` of the core, its built links `a-b` and `a-c`, a link `a-x` to a site nearby, and a built
+link `x-y`.
 """
 
 from __future__ import annotations
+
+from typing import NamedTuple
 
 from solver.engines.annealing.chance import below, uniform
 from solver.engines.annealing.link_uses import listed_link, other_end
@@ -14,48 +17,94 @@ from solver.numeric.inlined import inlined
 
 NEIGHBOURS = 14  # the cheapest links of a site that exchanges build
 ROOT_SHARE = 0.1  # of new links, which go to a root however far it is
+# Of 16 exchanges, how many are of this kind or an earlier one.
+SWAP_SITES, BYPASS, MOVE_END, SWAP_TAILS, RELOCATE, ADD_LINK, MOVE_PAIR = 2, 3, 6, 9, 12, 13, 16
+
+
+class Neighbourhood(NamedTuple):
+    """The sites and links that an exchange may change. Where `x` is outside the core, `y` is `x` and `xy` is NONE."""
+
+    a: int
+    b: int
+    c: int
+    x: int
+    y: int
+    ab: int
+    ac: int
+    ax: int
+    xy: int
 
 
 @inlined
 def exchange_links(wiring: Wiring, stream: Record, a: int) -> int:
-    """Flip a few links around `a`. Returns `x`, the other site whose place in the core may have changed."""
-    core, junctions = wiring.core, wiring.junctions
+    """Flip a few links around `a`. Returns the other site whose place in the core may have changed."""
+    core = wiring.core
     ab, ax = listed_link(core, stream, a), _near_link(wiring, stream, a)
     if ab == NONE or ax == NONE:
         return a
     b, x = other_end(core.links[ab], a), other_end(core.links[ax], a)
     ac, xy = listed_link(core, stream, a), listed_link(core, stream, x)
     c, y = other_end(core.links[ac], a), x if xy == NONE else other_end(core.links[xy], x)
-    kind = below(stream, wide(16))
-    if kind >= 13:
-        return _move_pair(wiring, stream, a, b, ab)
-    if kind < 2:
+    near, kind = Neighbourhood(a, b, c, x, y, ab, ac, ax, xy), below(stream, wide(MOVE_PAIR))
+    if kind < SWAP_SITES:
         x = y if uniform(stream) < 0.5 else x
-        if min(a, x) >= core.counts.num_roots and a != x:
-            _swap_sites(wiring, a, x)
-    elif kind < 3:  # Remove a-b, or bypass a.
-        _replace(wiring, ab, wide(NONE))
-        if ac != ab:
-            _replace(wiring, ac, _link(wiring, b, c) if uniform(stream) < 0.7 else ac)
-    elif xy == NONE:  # x is outside the core: lead a-b through it, and perhaps branch off a-c there.
-        _replace(wiring, ab, ax)
-        _replace(wiring, ac if kind < 6 else NONE, _link(wiring, x, c) if kind < 6 else NONE)
-        _replace(wiring, wide(NONE), _link(wiring, x, b))
-    elif kind < 6:  # Move one end of a-b to x, and give b another link if it needs one.
-        _replace(wiring, ab, ax)
-        if junctions[b].degree < junctions[b].num_needed:
-            _replace(wiring, wide(NONE), _near_link(wiring, stream, b))
-    elif kind < 9:  # 2-opt, which swaps the tails of two rings, splits a ring or joins two.
-        _replace(wiring, ab, ax)
-        _replace(wiring, xy, _link(wiring, b, y))
-    elif kind < 12:  # Take a from between b and c, and put it between x and y.
-        _replace(wiring, ab, wide(NONE))
-        _replace(wiring, ac, _link(wiring, b, c) if uniform(stream) < 0.85 else NONE)
-        _replace(wiring, xy if uniform(stream) < 0.85 else NONE, ax)
-        _replace(wiring, wide(NONE), _link(wiring, a, y))
-    else:  # Add a-x, perhaps in place of x-y.
+        _swap_sites(wiring, a, x)
+    elif kind < BYPASS:
+        _bypass(wiring, stream, near)
+    elif kind >= ADD_LINK:
+        x = _move_pair(wiring, stream, a, b, ab)
+    elif xy == NONE:
+        _insert_site(wiring, near, kind < MOVE_END)
+    elif kind < MOVE_END:
+        _move_end(wiring, stream, near)
+    elif kind < SWAP_TAILS:
+        _swap_tails(wiring, near)
+    elif kind < RELOCATE:
+        _relocate(wiring, stream, near)
+    else:
         _replace(wiring, xy if uniform(stream) < 0.3 else NONE, ax)
     return x
+
+
+@inlined
+def _bypass(wiring: Wiring, stream: Record, near: Neighbourhood) -> None:
+    """Remove a-b. Most often b-c then replaces a-c."""
+    _replace(wiring, near.ab, wide(NONE))
+    if near.ac != near.ab and uniform(stream) < 0.7:
+        _replace(wiring, near.ac, _link(wiring, near.b, near.c))
+
+
+@inlined
+def _insert_site(wiring: Wiring, near: Neighbourhood, is_branching: bool) -> None:
+    """Lead a-b through x, which is outside the core, and perhaps let the link to c branch off there."""
+    _replace(wiring, near.ab, near.ax)
+    if is_branching:
+        _replace(wiring, near.ac, _link(wiring, near.x, near.c))
+    _replace(wiring, wide(NONE), _link(wiring, near.x, near.b))
+
+
+@inlined
+def _move_end(wiring: Wiring, stream: Record, near: Neighbourhood) -> None:
+    """Replace a-b by a-x, and give b another link if it needs one."""
+    _replace(wiring, near.ab, near.ax)
+    if wiring.junctions[near.b].degree < wiring.junctions[near.b].num_needed:
+        _replace(wiring, wide(NONE), _near_link(wiring, stream, near.b))
+
+
+@inlined
+def _swap_tails(wiring: Wiring, near: Neighbourhood) -> None:
+    """2-opt: a-x and b-y replace a-b and x-y. That swaps the tails of two rings, splits a ring or joins two."""
+    _replace(wiring, near.ab, near.ax)
+    _replace(wiring, near.xy, _link(wiring, near.b, near.y))
+
+
+@inlined
+def _relocate(wiring: Wiring, stream: Record, near: Neighbourhood) -> None:
+    """Take a from between b and c, and put it between x and y. At times b-c is not built, or x-y stays."""
+    _replace(wiring, near.ab, wide(NONE))
+    _replace(wiring, near.ac, _link(wiring, near.b, near.c) if uniform(stream) < 0.85 else NONE)
+    _replace(wiring, near.xy if uniform(stream) < 0.85 else NONE, near.ax)
+    _replace(wiring, wide(NONE), _link(wiring, near.a, near.y))
 
 
 @subroutine
@@ -74,8 +123,10 @@ def _move_pair(wiring: Wiring, stream: Record, a: int, hub: int, link: int) -> i
 
 @subroutine
 def _swap_sites(wiring: Wiring, a: int, x: int) -> None:
-    """Each takes over the other's links."""
+    """Each takes over the other's links. A root stays in its place."""
     core = wiring.core
+    if min(a, x) < core.counts.num_roots or a == x:
+        return
     for is_building in (False, True):
         for old, new in ((a, x), (x, a)):
             for position in range(core.sites[old].start, core.sites[old].start + core.sites[old].num_listed):

@@ -14,6 +14,7 @@ from solver.engines.annealing.record_arrays import NONE, Record, Records, record
 from solver.engines.annealing.sharing import Sharing, new_sharing
 from solver.numeric.arrays import Ints
 from solver.numeric.compiled import subroutine, wide
+from solver.numeric.inlined import inlined
 from solver.problem import Problem
 
 MAX_EXCESS = 2  # the hops by which a facility's paths may be too long for a while
@@ -38,7 +39,7 @@ FRAME = record_type(
     root=int,  # where the earlier paths start: NONE, a root or SEVERAL
 )
 # A 64-bit Bloom filter, twice, of the links on a facility's paths. Removing other links cannot harm the facility.
-WITNESS = record_type(low=int, high=int, excess=int)
+WITNESS = record_type(low=int, high=int, excess=int, trial=int)
 
 
 class Reach(NamedTuple):
@@ -83,58 +84,72 @@ def add_to_filter(witness: Record, link: int) -> None:
 
 @subroutine
 def has_paths(core: CoreLinks, reach: Reach, facility: int, server: Record, excess: int, witness: Record) -> bool:
-    """With limits that are looser by `excess`. If so, their links are noted in the witness."""
-    frames, sharing, last_path = reach.frames, reach.sharing, server.end_path - server.first_path - 1
+    """With limits that are looser by `excess`. If so, their links are noted in the witness.
+
+    The frames are a stack with one entry for each link taken: the first path's, then the second's, and so on.
+    """
+    frames, last_path = reach.frames, server.end_path - server.first_path - 1
     hop_limit, max_length = server.hop_limit + excess, server.max_length * (1 + LENGTH_PER_EXCESS * excess)
-    depth, num_steps, is_found, levels, has_risks = wide(0), 0, False, reach.levels, len(reach.risks) > 0
-    levels[facility].on_paths = -1
+    depth, num_steps, is_found = wide(0), 0, False
+    reach.levels[facility].on_paths = -1
     _enter(frames[0], facility, wide(0), wide(0), 0.0, wide(0), wide(NONE))
     while depth >= 0 and num_steps < MAX_STEPS and not is_found:
         frame, num_steps = frames[depth], num_steps + 1
-        site, u, hops_left = core.sites[frame.site], frame.site, hop_limit - frame.hops - 1
-        barring = -1 if sharing.is_site_disjoint else 1 << frame.path
-        # Find the next link that is free, and leads near enough to a root. The facility keeps some for later paths.
-        rank, end, v = frame.rank, site.num_listed - (0 if frame.hops else last_path - frame.path), u
-        while rank < end:
-            link = core.links[core.listed[site.start + rank]]
-            v = other_end(link, u)
-            if (levels[v].hops <= hops_left) & (link.uses > link.bars) & (levels[v].on_paths & barring == 0):
-                break
-            rank += 1
-        if rank >= end:
+        if not _choose_next_link(core, reach, frame, hop_limit, last_path):
             depth -= 1
             if depth >= 0:
-                _take(core.links, levels, frames[depth], wide(-1))
-                if has_risks:
-                    _meet_risks(reach.risks, sharing, frames[depth], wide(-1))
-            continue
-        frame.link, frame.rank = core.listed[site.start + rank], rank + 1
-        length = frame.length + core.links[frame.link].length
-        is_root, is_last = v < core.counts.num_roots, frame.path == last_path
-        if length > max_length or (sharing.is_dual_homed and is_last and v == frame.root):
-            continue
-        if has_risks:
-            if _shares_a_risk(reach.risks, sharing, frame):
-                continue
-            _meet_risks(reach.risks, sharing, frame, wide(1))
-        frame.far, frame.bit = v, 0 if is_root else 1 << frame.path
-        _take(core.links, levels, frame, wide(1))
-        depth, first_rank = depth + 1, frame.first_rank if frame.hops else frame.rank
-        if is_root:
-            root = v if frame.root == NONE else frame.root if frame.root == v else SEVERAL
-            _enter(frames[depth], facility, frame.path + 1, wide(0), 0.0, first_rank, root)
-        else:
-            _enter(frames[depth], v, frame.path, frame.hops + 1, length, first_rank, frame.root)
-        is_found = is_root and is_last
+                _take(core.links, reach, frames[depth], wide(-1))
+        elif _is_allowed(core.links, reach, frame, max_length, last_path):
+            _take(core.links, reach, frame, wide(1))
+            depth += 1
+            _advance(core, frame, frames[depth], facility)
+            is_found = frames[depth].path > last_path
     witness.low, witness.high, witness.excess = 0, 0, excess
     for index in range(depth):
         add_to_filter(witness, frames[index].link)
-        _take(core.links, levels, frames[index], wide(-1))
-        if has_risks:
-            _meet_risks(reach.risks, sharing, frames[index], wide(-1))
-    levels[facility].on_paths = 0
+        _take(core.links, reach, frames[index], wide(-1))
+    reach.levels[facility].on_paths = 0
     core.counts.work += 4 * num_steps
     return is_found
+
+
+@inlined
+def _choose_next_link(core: CoreLinks, reach: Reach, frame: Record, hop_limit: int, last_path: int) -> bool:
+    """Put in the frame its next link that is free and leads near enough to a root. False if it has no more."""
+    site, hops_left = core.sites[frame.site], hop_limit - frame.hops - 1
+    barring = -1 if reach.sharing.is_site_disjoint else 1 << frame.path
+    num_kept = 0 if frame.hops else last_path - frame.path  # The facility keeps a link for each later path.
+    for rank in range(frame.rank, site.num_listed - num_kept):
+        number = core.listed[site.start + rank]
+        link = core.links[number]
+        v = other_end(link, frame.site)
+        far = reach.levels[v]
+        if (far.hops <= hops_left) & (link.uses > link.bars) & (far.on_paths & barring == 0):
+            frame.link, frame.rank, frame.far = number, rank + 1, v
+            frame.bit = 0 if v < core.counts.num_roots else 1 << frame.path
+            return True
+    return False
+
+
+@inlined
+def _is_allowed(links: Records, reach: Reach, frame: Record, max_length: float, last_path: int) -> bool:
+    """Whether the frame's link obeys the longest path, dual homing and risks."""
+    is_single_homed = reach.sharing.is_dual_homed and frame.path == last_path and frame.far == frame.root
+    if frame.length + links[frame.link].length > max_length or is_single_homed:
+        return False
+    return not (len(reach.risks) and _shares_a_risk(reach.risks, reach.sharing, frame))
+
+
+@inlined
+def _advance(core: CoreLinks, frame: Record, following: Record, facility: int) -> None:
+    """Go on from the far end of the frame's link. At a root, start the next path."""
+    first_rank = frame.first_rank if frame.hops else frame.rank
+    if frame.far < core.counts.num_roots:
+        root = frame.far if frame.root == NONE or frame.root == frame.far else SEVERAL
+        _enter(following, facility, frame.path + 1, wide(0), 0.0, first_rank, root)
+    else:
+        length = frame.length + core.links[frame.link].length
+        _enter(following, frame.far, frame.path, frame.hops + 1, length, first_rank, frame.root)
 
 
 @subroutine
@@ -143,11 +158,13 @@ def _enter(frame: Record, site: int, path: int, hops: int, length: float, first_
     frame.first_rank, frame.rank = first_rank, 0 if hops else first_rank
 
 
-@subroutine
-def _take(links: Records, levels: Records, frame: Record, change: int) -> None:
+@inlined
+def _take(links: Records, reach: Reach, frame: Record, change: int) -> None:
     """Take the frame's link for its path (1), or give it back (-1)."""
     links[frame.link].bars += change
-    levels[frame.far].on_paths ^= frame.bit
+    reach.levels[frame.far].on_paths ^= frame.bit
+    if len(reach.risks):
+        _meet_risks(reach.risks, reach.sharing, frame, change)
 
 
 @subroutine

@@ -105,7 +105,7 @@ class Rewirer:
         junctions["degree"], junctions["num_needed"] = trials.wiring.core.sites["num_listed"], 0
         junctions["num_needed"][core.facilities] = problem.path_rule.num_paths[core.facilities]
         set_open(trials.service, np.array([*range(problem.num_roots), problem.num_servers, *core.facilities]))
-        trials.witnesses[:] = -1, -1, 0  # A full filter: any link may be on the facility's paths.
+        trials.witnesses[:] = -1, -1, 0, 0  # A full filter: any link may be on the facility's paths.
         trials.totals["cost"], trials.totals["excess"], self._assignment = core.cost, 0, core.assignment
         trials.totals["best_cost"] = np.inf
 

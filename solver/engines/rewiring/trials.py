@@ -8,6 +8,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+import numpy as np
+
 from solver.engines.annealing.chance import below, exponential, uniform
 from solver.engines.annealing.link_uses import listed_link, offer, other_end, unlist_unused_links
 from solver.engines.annealing.open_servers import (
@@ -78,9 +80,7 @@ def rewire(trials: Trials, num_trials: int, max_work: int, temperature: float) -
         is_accepted = False
         if _keeps_degrees(wiring):
             if exchange.opened != exchange.closed:
-                exchange.change += access_change(trials.service, exchange.opened, exchange.closed)
-                exchange.change += trials.servers[exchange.opened].opening_cost
-                exchange.change -= trials.servers[exchange.closed].opening_cost
+                exchange.change += _service_change(trials.service, trials.servers, exchange)
                 core.counts.work += len(trials.service.best) // 4
             slack = temperature * exponential(stream) - exchange.change + totals.fine * totals.excess
             is_accepted = slack >= 0 and _is_affordable(trials, slack)
@@ -131,6 +131,12 @@ def _choose_facilities(
             exchange.closed = a
 
 
+@subroutine
+def _service_change(service: OpenServers, servers: Records, exchange: Record) -> float:
+    opening = servers[exchange.opened].opening_cost - servers[exchange.closed].opening_cost
+    return opening + access_change(service, exchange.opened, exchange.closed)
+
+
 @inlined
 def _keeps_degrees(wiring: Wiring) -> bool:
     """Whether the exchange changes something, and leaves each open facility its λ links."""
@@ -147,26 +153,53 @@ def _keeps_degrees(wiring: Wiring) -> bool:
 def _is_affordable(trials: Trials, slack: float) -> bool:
     """Whether every facility still has its paths, with fines of at most `slack` in all."""
     wiring, totals, removed, service = trials.wiring, trials.totals, trials.removed, trials.service
-    core, opened = wiring.core, wiring.exchange.opened
+    core = wiring.core
     removed.low = removed.high = totals.num_checked = 0
     for index in range(wiring.exchange.num_flips):
         offer(core, wiring.flips[index])
         if core.links[wiring.flips[index]].uses == 0:
             add_to_filter(removed, wiring.flips[index])
     find_levels(core, trials.reach.levels, trials.reach.queue)
-    for index in range(core.counts.num_roots + 1, service.size.num_open + (opened != NO_FACILITY)):
-        facility = service.open[index] if index < service.size.num_open else opened
-        old, new = trials.witnesses[facility, 0], trials.witnesses[facility, 1]
-        is_in_doubt = old.excess > 0 or (old.low & removed.low != 0 and old.high & removed.high != 0)
-        if (is_in_doubt or facility == opened) and facility != wiring.exchange.closed:
-            excess = wide(0)
-            while not has_paths(core, trials.reach, facility, trials.servers[facility], excess, new):
-                excess, slack = excess + 1, slack - totals.fine
-                if slack < 0 or excess > MAX_EXCESS:
-                    return False
-            trials.checked[totals.num_checked] = facility
-            totals.num_checked += 1
+    # Most exchanges fail, and most often at an end of a changed link. So those are checked first.
+    num_ends, first_open = 2 * wiring.exchange.num_flips, core.counts.num_roots + 1
+    for index in range(num_ends + service.size.num_open - first_open + 1):
+        if index < num_ends:
+            link = core.links[wiring.flips[index // 2]]
+            site = wide(link.v if index % 2 else link.u)
+        else:
+            position = first_open + index - num_ends
+            site = service.open[position] if position < service.size.num_open else wiring.exchange.opened
+        if _is_in_doubt(trials, site):
+            slack -= _fine_of(trials, site, slack)
+            if slack < 0:
+                return False
     return True
+
+
+@inlined
+def _is_in_doubt(trials: Trials, site: int) -> bool:
+    """Whether it is a facility that will be open, is not checked yet, and may lack its paths."""
+    exchange, removed = trials.wiring.exchange, trials.removed
+    is_facility = trials.wiring.core.counts.num_roots <= site < len(trials.servers)
+    if not is_facility or site == exchange.closed or trials.witnesses[site, 1].trial == trials.totals.num_trials:
+        return False
+    old = trials.witnesses[site, 0]
+    may_lack = old.excess > 0 or (old.low & removed.low != 0 and old.high & removed.high != 0)
+    return site == exchange.opened or (may_lack and is_open(trials.service, site))
+
+
+@inlined
+def _fine_of(trials: Trials, facility: int, slack: float) -> float:
+    """Find the facility a new witness, with as little excess as can be. Infinity if the slack cannot pay for one."""
+    totals, witness = trials.totals, trials.witnesses[facility, 1]
+    trials.checked[totals.num_checked], witness.trial = facility, totals.num_trials
+    totals.num_checked += 1
+    for excess in range(MAX_EXCESS + 1):
+        if excess * totals.fine > slack:
+            break
+        if has_paths(trials.wiring.core, trials.reach, facility, trials.servers[facility], excess, witness):
+            return excess * totals.fine
+    return np.inf
 
 
 @subroutine
