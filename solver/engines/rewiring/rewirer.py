@@ -14,8 +14,11 @@ from solver.engines.annealing.link_uses import new_core, set_built_links
 from solver.engines.annealing.open_servers import new_service, set_open
 from solver.engines.annealing.path_store import new_servers
 from solver.engines.annealing.record_arrays import new_record
+from solver.engines.rewiring.covering import recombined
 from solver.engines.rewiring.pool import Core
 from solver.engines.rewiring.reach import MAX_PATHS, WITNESS, new_reach
+from solver.engines.rewiring.refusals import new_refusals, set_current
+from solver.engines.rewiring.sectors import new_sectors
 from solver.engines.rewiring.trials import TOTALS, Trials, rewire
 from solver.engines.rewiring.wiring import new_wiring
 from solver.engines.support.search import Search
@@ -54,6 +57,8 @@ class Rewirer:
         self._trials = Trials(
             wiring=new_wiring(problem, new_core(problem)),
             reach=new_reach(problem),
+            refusals=new_refusals(problem),
+            sectors=new_sectors(problem),
             service=new_service(problem),
             servers=servers,
             witnesses=np.zeros((problem.num_servers, 2), WITNESS),
@@ -76,6 +81,7 @@ class Rewirer:
     def cool(self, search: Search, start: Core, num_moves: int, hot: float, cold: float) -> Iterator[None]:
         """Anneal a core, offering what it finds, and yield after each burst."""
         self._load(start)
+        rewire(self._trials, 0, 0, hot)  # This notes its sectors.
         num_stages = 1 + min(20, num_moves // 40)
         for stage, temperature in enumerate(np.geomspace(hot, cold, num_stages) * self._unit):
             moves = (num_moves + stage) // num_stages
@@ -99,12 +105,18 @@ class Rewirer:
         facilities = sorted(trials.best_open[self.problem.num_roots + 1 : totals["num_best_open"]].tolist())
         return Core(float(totals["best_cost"]), links, facilities, self._assignment)
 
+    def recombine(self, search: Search, core: Core) -> None:
+        """Offer a cheaper core for the same facilities, if the sectors seen so far make one."""
+        if better := recombined(self._trials.sectors, core, self.problem.link_cost, search.should_stop):
+            self._offer_core(search, better)
+
     def _load(self, core: Core) -> None:
         problem, trials, junctions = self.problem, self._trials, self._trials.wiring.junctions
         set_built_links(trials.wiring.core, np.array(sorted(core.links)))
         junctions["degree"], junctions["num_needed"] = trials.wiring.core.sites["num_listed"], 0
         junctions["num_needed"][core.facilities] = problem.path_rule.num_paths[core.facilities]
         set_open(trials.service, np.array([*range(problem.num_roots), problem.num_servers, *core.facilities]))
+        set_current(trials.refusals, core)
         trials.witnesses[:] = -1, -1, 0, 0  # A full filter: any link may be on the facility's paths.
         trials.totals["cost"], trials.totals["excess"], self._assignment = core.cost, 0, core.assignment
         trials.totals["best_cost"] = np.inf
@@ -113,11 +125,14 @@ class Rewirer:
         """The search keeps only links, so the oracle finds the paths. That gets a tenth of the time at most."""
         started = time.perf_counter()
         if self._trials.totals["best_cost"] < search.cost * (1 - 1e-11) and (core := self.best_core()):
-            links = np.array(sorted(core.links))
-            paths = {facility: self._oracle.paths(facility, links) or [] for facility in core.facilities}
-            if all(paths.values()):
-                search.offer_plan(self.problem.plan_over_links(paths, core.assignment))
+            self._offer_core(search, core)
         self._next_offer = started + 10 * (time.perf_counter() - started)
+
+    def _offer_core(self, search: Search, core: Core) -> None:
+        links = np.array(sorted(core.links))
+        paths = {facility: self._oracle.paths(facility, links) or [] for facility in core.facilities}
+        if all(paths.values()):
+            search.offer_plan(self.problem.plan_over_links(paths, core.assignment))
 
 
 def load_rewiring_kernels() -> None:

@@ -14,12 +14,13 @@ from solver.engines.support.search import Search
 from solver.problem import Plan
 
 FRESH_SHARE = 0.3  # of the rounds, once the pool is full
-DISORDER = 1.0
-MOVES_PER_FACILITY = 40  # from a temperature of 1. Milder rounds are shorter.
+DISORDER = 2.0  # in a new greedy core: the most that a facility falls behind in the order, as a share of them all
+RECOMBINING_WORK = 5_000_000  # between two tries at set covering: about a twentieth of a second
+MOVES_PER_FACILITY = 70  # from a temperature of 1. Milder rounds are shorter.
 GROWTH = 1.03  # of a round's length over the last one's
 FACILITIES_PER_GROWTH = 15  # A core with n times as many gets rounds up to n times as long.
 # Temperatures, in units of a typical short link.
-HOT, MERGING, COLD = 1.0, (0.45, 0.8), 0.18
+HOT, MERGING, COLD = 0.75, (0.35, 0.65), 0.22
 
 
 class RewiringRounds:
@@ -31,6 +32,7 @@ class RewiringRounds:
         self._random = random.Random(seed)
         self._pool: list[Core] = []
         self._count = 0
+        self._next_recombining = RECOMBINING_WORK
         self._stretch = 1.0
 
     def next_round(self, search: Search, max_moves: float) -> Iterator[None]:
@@ -48,6 +50,9 @@ class RewiringRounds:
         yield from rewirer.cool(search, start, num_moves, hot, COLD)
         if found := rewirer.best_core():
             self._pool = with_core(self._pool, found)
+        if rewirer.work >= self._next_recombining and not search.should_stop():
+            self._next_recombining = rewirer.work + RECOMBINING_WORK
+            rewirer.recombine(search, self._pool[0])
 
     def _routed_anew(self, plan: Plan, search: Search) -> Plan:
         """Those routed early become the hubs, so the order is shuffled in part. The plan stays if greed fails."""

@@ -8,8 +8,6 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-import numpy as np
-
 from solver.engines.annealing.chance import below, exponential, uniform
 from solver.engines.annealing.link_uses import listed_link, offer, other_end, unlist_unused_links
 from solver.engines.annealing.open_servers import (
@@ -23,6 +21,8 @@ from solver.engines.annealing.open_servers import (
 from solver.engines.annealing.record_arrays import Record, Records, record_type
 from solver.engines.rewiring.exchanges import exchange_links
 from solver.engines.rewiring.reach import MAX_EXCESS, Reach, add_to_filter, find_levels, has_paths
+from solver.engines.rewiring.refusals import Refusals, propose, refuse
+from solver.engines.rewiring.sectors import Sectors, note_sectors
 from solver.engines.rewiring.wiring import Wiring, flip
 from solver.numeric.arrays import Ints
 from solver.numeric.compiled import kernel, subroutine, wide
@@ -31,6 +31,7 @@ from solver.numeric.inlined import inlined
 VALID_SHARE = 0.15
 TRIALS_PER_ADJUSTMENT = 1_000
 FINE_STEP = 1.04
+HOPELESS = 1 << 30  # the excess of a facility that lacks its paths even with the most that is allowed
 TOGGLING = 0.03  # the share of trials that open or close a facility and leave the links alone
 
 TOTALS = record_type(
@@ -50,6 +51,8 @@ TOTALS = record_type(
 class Trials(NamedTuple):
     wiring: Wiring
     reach: Reach
+    refusals: Refusals
+    sectors: Sectors
     service: OpenServers
     servers: Records  # as in `Routes`
     witnesses: Records  # for each server: its WITNESS now, and after the exchange
@@ -67,10 +70,11 @@ def rewire(trials: Trials, num_trials: int, max_work: int, temperature: float) -
     wiring, totals, stream, exchange = trials.wiring, trials.totals, trials.stream, trials.wiring.exchange
     core = wiring.core
     core.counts.work = 0
+    _note_sectors(trials)
     for number in range(num_trials):
         if core.counts.work > max_work:
             return number
-        core.counts.work += 20
+        core.counts.work += 16
         _adjust_fine(totals)
         exchange.num_flips, exchange.change = 0, 0.0
         a = _core_site(wiring, trials.service, stream)
@@ -139,19 +143,27 @@ def _service_change(service: OpenServers, servers: Records, exchange: Record) ->
 
 @inlined
 def _keeps_degrees(wiring: Wiring) -> bool:
-    """Whether the exchange changes something, and leaves each open facility its λ links."""
+    """Whether the exchange leaves each open facility its λ links."""
     exchange = wiring.exchange
     for index in range(exchange.num_flips):
         link = wiring.core.links[wiring.flips[index]]
         for end in (link.u, link.v):
             if wiring.junctions[end].degree < wiring.junctions[end].num_needed and end != exchange.closed:
                 return False
-    return exchange.num_flips > 0 or exchange.opened != exchange.closed
+    return True
+
+
+@inlined
+def _is_affordable(trials: Trials, slack: float) -> bool:
+    """Whether the exchange leads to another core, whose fines are within the slack."""
+    refusals, most = trials.refusals, int(min(slack / trials.totals.fine, HOPELESS - 1))
+    least_excess = propose(refusals, trials.wiring.flips, trials.wiring.exchange)
+    return least_excess <= most and refusals.keys.proposed != refusals.keys.current and _has_all_paths(trials, most)
 
 
 @subroutine
-def _is_affordable(trials: Trials, slack: float) -> bool:
-    """Whether every facility still has its paths, with fines of at most `slack` in all."""
+def _has_all_paths(trials: Trials, most: int) -> bool:
+    """Whether every facility still has its paths, with at most this much excess in all."""
     wiring, totals, removed, service = trials.wiring, trials.totals, trials.removed, trials.service
     core = wiring.core
     removed.low = removed.high = totals.num_checked = 0
@@ -161,7 +173,7 @@ def _is_affordable(trials: Trials, slack: float) -> bool:
             add_to_filter(removed, wiring.flips[index])
     find_levels(core, trials.reach.levels, trials.reach.queue)
     # Most exchanges fail, and most often at an end of a changed link. So those are checked first.
-    num_ends, first_open = 2 * wiring.exchange.num_flips, core.counts.num_roots + 1
+    num_ends, first_open, excess = 2 * wiring.exchange.num_flips, core.counts.num_roots + 1, wide(0)
     for index in range(num_ends + service.size.num_open - first_open + 1):
         if index < num_ends:
             link = core.links[wiring.flips[index // 2]]
@@ -170,8 +182,9 @@ def _is_affordable(trials: Trials, slack: float) -> bool:
             position = first_open + index - num_ends
             site = service.open[position] if position < service.size.num_open else wiring.exchange.opened
         if _is_in_doubt(trials, site):
-            slack -= _fine_of(trials, site, slack)
-            if slack < 0:
+            excess += _excess_of(trials, site, most - excess)
+            if excess > most:
+                refuse(trials.refusals, excess)
                 return False
     return True
 
@@ -189,23 +202,24 @@ def _is_in_doubt(trials: Trials, site: int) -> bool:
 
 
 @inlined
-def _fine_of(trials: Trials, facility: int, slack: float) -> float:
-    """Find the facility a new witness, with as little excess as can be. Infinity if the slack cannot pay for one."""
+def _excess_of(trials: Trials, facility: int, most: int) -> int:
+    """Find the facility a new witness, with as little excess as can be. It gives up above the most that may be."""
     totals, witness = trials.totals, trials.witnesses[facility, 1]
     trials.checked[totals.num_checked], witness.trial = facility, totals.num_trials
     totals.num_checked += 1
     for excess in range(MAX_EXCESS + 1):
-        if excess * totals.fine > slack:
-            break
+        if excess > most:
+            return excess
         if has_paths(trials.wiring.core, trials.reach, facility, trials.servers[facility], excess, witness):
-            return excess * totals.fine
-    return np.inf
+            return excess
+    return HOPELESS
 
 
 @subroutine
 def _accept(trials: Trials) -> None:
     totals, exchange, junctions = trials.totals, trials.wiring.exchange, trials.wiring.junctions
     totals.cost, totals.excess = totals.cost + exchange.change, 0
+    trials.refusals.keys.current = trials.refusals.keys.proposed
     for index in range(totals.num_checked):
         old, new = trials.witnesses[trials.checked[index], 0], trials.witnesses[trials.checked[index], 1]
         old.low, old.high, old.excess = new.low, new.high, new.excess
@@ -218,8 +232,15 @@ def _accept(trials: Trials) -> None:
         close_server(trials.service, exchange.closed)
         junctions[exchange.closed].num_needed = 0
     trials.wiring.core.counts.work += 4 * len(trials.service.best) * (exchange.opened != exchange.closed)
+    _note_sectors(trials)
     if totals.excess == 0 and totals.cost < totals.best_cost * (1 - 1e-12):
         _keep_as_best(trials.wiring, trials.service, totals, trials.best_links, trials.best_open)
+
+
+@inlined
+def _note_sectors(trials: Trials) -> None:
+    fined_cost = trials.totals.cost + trials.totals.fine * trials.totals.excess
+    note_sectors(trials.sectors, trials.wiring.core, trials.service, trials.witnesses, fined_cost)
 
 
 @subroutine

@@ -5,6 +5,7 @@ from collections import deque
 import numpy as np
 import pytest
 
+from solver import Link, Network, Node
 from solver.engines.rewiring.pool import POOL_SIZE, Core, with_core
 from solver.engines.rewiring.rewirer import SHARED_ROOM, Rewirer
 from solver.problem.oracle import PathOracle
@@ -31,10 +32,31 @@ def test_every_core_that_rewiring_keeps_is_a_plan_at_its_stated_cost_and_most_ar
                 search.offer_plan(plan)
                 unused = problem.link_cost[sorted(found.links - set(plan.links))].sum()
                 assert found.cost == pytest.approx(problem.cost(plan) + unused, abs=1e-9 * core.cost), seed
+        rewirer.recombine(search, core)
         if core.cost > best * (1 + 1e-9) and not problem.rules & SHARED_ROOM:
             num_poor_starts += 1
             num_mended += search.cost <= best * (1 + 1e-9)
     assert num_mended > 0.5 * num_poor_starts > 10
+
+
+def test_set_covering_takes_the_better_side_of_each_of_two_cores():
+    sites = [Node(name, "facility", state="open", opening_cost=0) for name in "ewn"]
+    relays = [Node(name, "core") for name in ("via e", "via w")]
+    links = [Link("root", "n", 1)]
+    for name in "ew":
+        links += [Link("root", name, 9), Link("root", f"via {name}", 1), Link(f"via {name}", name, 1)]
+    network = Network([Node("root", "root"), *sites, *relays], links, disjoint_paths=1, candidate_links="listed")
+    search = CheckedSearch(network)
+    problem, number = search.problem, {name: site for site, name in enumerate(search.numbering.site_ids)}
+    rewirer = Rewirer(problem, 0)
+    for relayed in "ew":
+        paths = {name: ["root", *[f"via {name}"] * (name == relayed), name] for name in "ewn"}
+        plan = problem.plan_over_sites({number[end]: [[number[name] for name in path]] for end, path in paths.items()})
+        search.offer_plan(plan)
+        deque(rewirer.cool(search, rewirer.core_of(plan), 0, 1.0, 1.0), maxlen=0)
+    assert search.cost == 12
+    rewirer.recombine(search, rewirer.core_of(search.plan))
+    assert search.cost == 5
 
 
 def core(cost, links):
