@@ -23,6 +23,7 @@ from solver.problem import Plan, Problem
 
 RULES = OPERATOR_RULES
 PRICING_SHARE = 0.2  # of the time that is left
+MOST_PRICING_SECONDS = 3.0  # That LP cannot be interrupted.
 MOVES_PER_SITE = 300  # The relaxed plans are seldom of use, so its heuristic gets little time.
 LEAST_GAIN = 0.4  # in units of the gap that is left
 QUICK_MASTER_LINKS = 800
@@ -33,7 +34,7 @@ def offer_relaxed_bound(problem: Problem, search: Search, between_lps: Callable[
     plan = search.plan
     if plan is None or search.should_stop() or not problem.rules <= RULES or not problem.link_cost.any():
         return
-    prices = service_prices(problem, plan, PRICING_SHARE * search.seconds_left)
+    prices = service_prices(problem, plan, min(PRICING_SHARE * search.seconds_left, MOST_PRICING_SECONDS))
     loosened = _with_least_paths(problem)
     priced, refund = with_priced_service(loosened, prices)
     if suits_plain_tree(relaxed := without_idle_rules(priced)):
