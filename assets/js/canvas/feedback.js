@@ -102,6 +102,14 @@ function paintHovered(pen, node, project, colour) {
   write(pen, text, middle, scene.theme.background, scene.theme.ink);
 }
 
+const hasKeyboardFocus = () => document.querySelector("#surface:focus-visible") !== null;
+
+export function isFeedbackBlank() {
+  const { hovered, box, linkFrom, cursor } = feedback;
+  const parts = [hovered, box, linkFrom, cursor, view.link, view.street];
+  return parts.every((part) => part === null) && !view.selection.length && !pending().length && !hasKeyboardFocus();
+}
+
 /** @param {Pen} pen */
 export function paintFeedback(pen) {
   const [project, colour] = [projector(), getComputedStyle(pen.canvas).color];
@@ -120,7 +128,7 @@ export function paintFeedback(pen) {
     ring(pen, project(cursor), view.tool === "client" ? 4 : 8, { colour, width: 1.5, opacity: 0.6 });
   }
   const isAiming = view.tool === "select" && !view.selection.length && !view.link && !view.street;
-  if (isAiming && pen.canvas.parentElement?.matches(":focus-visible")) ring(pen, centre(), 5, { colour, width: 1.5 });
+  if (isAiming && hasKeyboardFocus()) ring(pen, centre(), 5, { colour, width: 1.5 });
   // The inspector tells of the selected node, and a tip would cover its paths.
   const isInspected = view.selection.length === 1 && view.selection[0] === hovered;
   if (hovered !== null && scene.nodes.has(hovered) && !isInspected) paintHovered(pen, nodeOf(hovered), project, colour);

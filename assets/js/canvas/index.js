@@ -8,7 +8,7 @@ import { on } from "../exchange.js";
 import { onView } from "../view.js";
 import { paintAnnotations, updateCredit } from "./annotations.js";
 import { syncElements, syncPositions } from "./elements.js";
-import { feedback, paintFeedback } from "./feedback.js";
+import { feedback, isFeedbackBlank, paintFeedback } from "./feedback.js";
 import { listenForGestures } from "./gestures.js";
 import { paintGround } from "./ground.js";
 import { listenForCanvasKeys } from "./keys.js";
@@ -37,7 +37,7 @@ function makeLayers() {
     ground: new Layer("ground", paintMap, MARGIN_PX),
     lines: new Layer("lines", paintLines, MARGIN_PX),
     annotations: new Layer("labels", paintAnnotations, MARGIN_PX),
-    feedback: new Layer("feedback", paintFeedback),
+    feedback: new Layer("feedback", paintFeedback, 0, isFeedbackBlank),
   };
   return layers;
 }

@@ -21,11 +21,13 @@ export class Layer {
    * @param {string} id of the canvas
    * @param {(pen: Pen) => number | void} paint returns about how many marks it made
    * @param {number} margin painted beyond the edges, in pixels, for a pan to bring into view
+   * @param {() => boolean} isBlank whether there is nothing to paint, so that the browser can skip the canvas
    */
-  constructor(id, paint, margin = 0) {
+  constructor(id, paint, margin = 0, isBlank = () => false) {
     this.canvas = /** @type {HTMLCanvasElement} */ (document.getElementById(id));
     this.paint = paint;
     this.margin = margin;
+    this.isBlank = isBlank;
     const corner = `${-margin}px`;
     Object.assign(this.canvas.style, { left: corner, top: corner, transformOrigin: `${margin}px ${margin}px` });
   }
@@ -50,7 +52,8 @@ export class Layer {
 
   #paintNow() {
     const [{ right, bottom }, { margin }] = [screenBox(), this];
-    if (!right || !bottom) return;
+    this.canvas.hidden = this.isBlank();
+    if (!right || !bottom || this.canvas.hidden) return;
     [this.#isStale, this.#origin, this.#scale] = [false, toPlane({ x: 0, y: 0 }), pixelsPerUnit()];
     this.canvas.style.transform = "";
     const box = { left: -margin, top: -margin, right: right + margin, bottom: bottom + margin };

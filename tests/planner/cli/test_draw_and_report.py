@@ -34,7 +34,7 @@ def test_draw_shows_a_risk_without_a_plan_and_leaves_out_hidden_layers(tmp_path)
     operator = str(SAMPLE_DATA / "operator.json")
     assert main(["draw", operator, "--risk", "old bridge", "--hide", "names,clients", "-o", "out.svg"]) == 0
     svg = (tmp_path / "out.svg").read_text(encoding="utf-8")
-    assert "Shares the risk old bridge, not built" in svg
+    assert "The risk old bridge is on 3 links" in svg
     assert ">market<" not in svg
 
 
