@@ -1,4 +1,4 @@
-"""Lints and type-checks the page's scripts, but for those in scripts/unchecked.txt, and refuses import cycles."""
+"""Lints and type-checks the page's scripts, and refuses import cycles."""
 
 import graphlib
 import re
@@ -14,17 +14,14 @@ IMPORT = re.compile(r"""^(?:import|export)\b[^;"']*["'](\.[^"']+)["'];""", re.MU
 
 def main():
     sources = {path: path.read_text(encoding="utf-8") for path in sorted((PROJECT / "assets").rglob("*.*js"))}
-    unchecked = {PROJECT / name for name in (TOOLS / "unchecked.txt").read_text(encoding="utf-8").split()}
-    checked = [path for path in sources if path not in unchecked]
-    faults = [f"{path}: start it with // @ts-check" for path in checked if not sources[path].startswith("// @ts-check")]
-    faults += [f"{path} is gone: take it out of unchecked.txt" for path in sorted(unchecked - sources.keys())]
+    faults = [f"{path}: start it with // @ts-check" for path in sources if not sources[path].startswith("// @ts-check")]
     faults += import_cycle(sources)
     print(*faults, sep="\n", end="\n" if faults else "")
     if not shutil.which("npm"):
         sys.exit("Checking the scripts needs Node.js 18 or later, with npm.")
     install = [shutil.which("npm"), "install", "--silent", "--no-package-lock", "--no-audit", "--no-fund"]
     subprocess.run(install, cwd=TOOLS, check=True)
-    statuses = [run("eslint", "--config", TOOLS / "eslint.config.mjs", *checked), run("tsc", "--project", TOOLS)]
+    statuses = [run("eslint", "--config", TOOLS / "eslint.config.mjs", *sources), run("tsc", "--project", TOOLS)]
     sys.exit(1 if faults or any(statuses) else 0)
 
 

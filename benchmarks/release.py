@@ -42,7 +42,7 @@ def measure(settings: Settings) -> Iterator[Row]:
         files = [Path(scratch, f"{number}.json") for number in range(len(cases))]
         for case, file in zip(cases, files, strict=True):
             solver.write(case.network(), file)
-        sides = {"Now": PROJECT, "Before": _unpack(settings.against, Path(scratch, "before"))}
+        sides = {"Now": PROJECT, "Before": unpack(settings.against, Path(scratch, "before"))}
         rounds = [{name: _solve_each(folder, files) for name, folder in sides.items()} for _ in range(ROUNDS)]
     for number, case in enumerate(cases):
         now, before = ([each[name][number] for each in rounds] for name in sides)
@@ -67,8 +67,9 @@ def _cases(settings: Settings) -> list[Case]:
     return paper_cases(settings.seed, settings.quick) + regions
 
 
-def _unpack(commit: str, folder: Path) -> Path:
-    archive = subprocess.run(["git", "archive", commit, "solver"], cwd=PROJECT, capture_output=True)
+def unpack(commit: str, folder: Path) -> Path:
+    """The project as it was at a commit."""
+    archive = subprocess.run(["git", "archive", commit], cwd=PROJECT, capture_output=True)
     if archive.returncode:
         raise solver.InputError(archive.stderr.decode(errors="replace").strip(), "--against")
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:

@@ -8,6 +8,7 @@ import math
 from planner.cli import flags
 from planner.cli.console import ExitStatus, say
 from planner.cli.import_flags import add_import_flags, load_network
+from planner.cli.plan_inputs import holds
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -18,22 +19,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from solver import CheckError, InputError, check
     from solver.formats import read_solution
     from solver.model.phrases import requirement
     from solver.model.units import format_money
 
     network = flags.with_requirements(load_network(args.networks, args), args)
     solution = read_solution(args.solution)
-    try:
-        cost = check(network, solution)
-    except CheckError as error:
-        say(f"hopplan: {args.solution}: the check failed: {error}")
+    if not holds(network, solution, args.networks[0], args.solution):
         return ExitStatus.FAILED
-    except InputError as error:
-        raise error.within(file=args.networks[0]) from None
+    assert solution.cost is not None
     held = requirement(solution.hop_limit, solution.disjoint_paths)
-    print(f"valid ({held}): cost {format_money(network, cost.total)}")
+    print(f"valid ({held}): cost {format_money(network, solution.cost.total)}")
     is_longer = (solution.hop_limit or math.inf) > (network.hop_limit or math.inf)
     if is_longer or solution.disjoint_paths < network.disjoint_paths:
         asked = requirement(network.hop_limit, network.disjoint_paths)

@@ -21,6 +21,8 @@ def holds(network: Network, solution: Solution, network_file: str, solution_file
         check(network, solution)
     except CheckError as error:
         say(f"hopplan: {solution_file}: the check failed: {error}")
+        if solution.routes and not network.streets:
+            say("The plan follows streets, and this network has none. Give the same --streets as to `solve`.")
         return False
     except InputError as error:
         raise error.within(file=network_file) from None

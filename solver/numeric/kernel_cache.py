@@ -59,10 +59,14 @@ class KernelCache(NullCache):
         checksum, payload = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
         if hashlib.sha256(payload).digest() != checksum:  # Damaged machine code would crash the whole process.
             return None
+        try:
+            loaded = CompileResult._rebuild(target_context, *pickle.loads(payload))
+        except ImportError:  # An earlier release had the same source in another module.
+            return None
         with suppress(OSError):
             os.utime(path)
         self.is_loaded = True
-        return CompileResult._rebuild(target_context, *pickle.loads(payload))
+        return loaded
 
     def save_overload(self, sig: Any, data: Any) -> None:
         self.is_loaded = True

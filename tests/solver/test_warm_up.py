@@ -84,6 +84,16 @@ def test_a_damaged_kernel_is_compiled_again_and_then_loads(run_kernel, tmp_path)
 
 
 @pytest.mark.slow
+def test_a_kernel_whose_module_has_moved_is_compiled_again(tmp_path):
+    for name in ("before", "after"):
+        (tmp_path / f"{name}.py").write_text(ONE_KERNEL)
+        env = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+        shown = subprocess.check_output([sys.executable, "-c", f"import {name}"], cwd=tmp_path, env=env, text=True)
+        assert shown == "42 compiled\n"
+        (tmp_path / f"{name}.py").unlink()
+
+
+@pytest.mark.slow
 def test_a_cache_that_cannot_be_written_is_done_without(run_kernel, tmp_path):
     assert run_kernel(tmp_path / "script.py" / "cache") == "42 compiled"
 
