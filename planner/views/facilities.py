@@ -77,7 +77,7 @@ class _ServerRows:
         lengths = {
             title: [0.8 * len(title), *(len(texts[title]) for texts in self._texts.values())] for title in titles
         }
-        self._widths = {title: {"--width": f"{_CHARACTER_PX * max(each):.0f}px"} for title, each in lengths.items()}
+        self._widths = {title: {"--width": f"{_CHARACTER_PX * max(each) + 3:.0f}px"} for title, each in lengths.items()}
 
     def _figures(self, site: str) -> dict[str, str]:
         load, capacity = self._context.loads[site], self._context.network.by_id[site].capacity

@@ -26,7 +26,7 @@ _OPTIONS: Mapping[type[StrEnum], Mapping[str, str]] = {
     Kind: KINDS,
     FacilityState: {"": "Solver decides", "open": "Locked open", "closed": "Locked closed"},
     LinkState: {"": "Candidate"},
-    StreetState: {"": "Open to digging", "duct": "Has a duct"},
+    StreetState: {"": "No duct", "duct": "Has a duct"},
     Coordinates: {"geographic": "Map (lon, lat)"},
     CandidateLinks: {"all": "All pairs", "listed": "Listed links only"},
     Disjoint: {"links": "Link", "sites": "Site"},

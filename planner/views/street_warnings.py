@@ -47,7 +47,9 @@ def dig_warning(context: Context) -> Any:
     if laid is None:
         return None
     if laid.exposed:
-        text = html.P(f"{listed(network, list(laid.exposed), most=3)} could avoid that, along other streets.")
+        text = html.P(
+            f"The paths of {listed(network, list(laid.exposed), most=3)} share streets that they could avoid."
+        )
         switch = button("Keep the paths apart", _KEEP_APART, title="Turn on the rule Diverse streets, and solve")
         return note(stack(text, row(switch)), "warn")
     if laid.unavoidable:

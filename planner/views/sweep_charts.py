@@ -131,12 +131,15 @@ def curve(theme: Theme, network: Network, sweep: Sweep, shown: Cell | None) -> d
     yaxis: dict[str, Any] = {"title": {"text": charts.cost_title(network), "standoff": 12}, "tickformat": ",~r"}
     yaxis["visible"] = any(total is not None for total in cost["y"])
     traces = [bound, cost] if is_open else [cost]
-    return charts.figure(theme, traces, xaxis, yaxis, annotations=without_plan, showlegend=is_open, hovermode="closest")
+    legend = {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"}
+    return charts.figure(
+        theme, traces, xaxis, yaxis, annotations=without_plan, showlegend=is_open, legend=legend, hovermode="closest"
+    )
 
 
 def _spaced(texts: list[str], xs: list[float]) -> list[str]:
     """The texts of ticks, less those that would run into the next one."""
-    least, kept, last = 0.045 * (xs[-1] - xs[0]), [], None
+    least, kept, last = 0.08 * (xs[-1] - xs[0]), [], None
     for text, x in zip(reversed(texts), reversed(xs), strict=True):
         has_room = last is None or last - x >= least
         kept.append(text if has_room else "")

@@ -199,6 +199,8 @@ def test_a_tablet_has_room_for_everything(ring, browser):
     planner.open_tab("Failures")
     assert planner.page.evaluate("[document.documentElement.scrollWidth, innerWidth]") == [768, 768]
     assert planner.page.locator("#drawer-body").bounding_box()["width"] == 768
+    assert planner.page.locator("#stage").bounding_box()["width"] > 650
+    expect(planner.cost).to_be_in_viewport(ratio=1)
     for control in planner.page.locator("#topbar button, #drawer-bar button").all():
         expect(control).to_be_in_viewport(ratio=1)
     for name in ("Export", "Settings"):
