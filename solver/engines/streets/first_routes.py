@@ -27,32 +27,41 @@ def find_first_routes(problem: Problem, search: Search, earlier: PathsByFacility
     """It returns only with a plan, or with a search that should stop."""
     streets, oracle = Sections(problem), PathOracle(problem, search.should_stop)
     annealer = StreetAnnealer(streets, search)
-    candidates = np.flatnonzero(problem.is_worth_opening)[problem.num_roots :]
-    candidates = candidates[np.argsort(streets.cost_from_roots[candidates], kind="stable")]
+    worth = np.flatnonzero(problem.is_worth_opening)[problem.num_roots :]
+    candidates = worth[np.argsort(streets.cost_from_roots[worth], kind="stable")].tolist()
     if earlier:
         routes = earlier.routes if isinstance(earlier, EarlierPaths) else {}
-        kept = [each for each in candidates.tolist() if each in earlier or problem.must_open[each]]
+        kept = [each for each in candidates if each in earlier or problem.must_open[each]]
         annealer.build(
             {each: _still_valid(streets, oracle, search, each, earlier.get(each, []), routes) for each in kept}, routes
         )
     if search.plan is None:
-        annealer.build({facility: [] for facility in candidates.tolist()})
+        annealer.build({facility: [] for facility in candidates})
     if search.plan is None and not search.should_stop():
-        # Greed can block a second path or fill the wrong server, so only exact searches may rule anything out.
-        paths = {facility: own for facility in candidates.tolist() if (own := oracle.paths(facility))}
-        has_locked = problem.must_open[list(paths)].sum() + problem.num_roots == problem.must_open.sum()
-        if not has_locked or (assignment := exact_assignment(problem, paths, search.should_stop, gap=1)) is None:
-            search.offer_bound(math.inf)
-            return
-        annealer.remember(problem.plan_over_links(paths, assignment))
-        annealer.build(paths)
-    if search.plan is None and not search.should_stop():
-        _search_until_first_plan(streets, search, paths)
+        _decide_exactly(annealer, {facility: own for facility in candidates if (own := oracle.paths(facility))})
     if search.plan is not None:
         cheapest = np.minimum(problem.access_cost.min(axis=1), problem.service_rule.penalty)
         search.offer_bound(float(cheapest.sum() + problem.opening_cost[problem.must_open].sum()))
-        annealer.load(search.plan)
+        # It starts from all that were opened, since closing a facility is a far easier move than opening a distant one.
         deque(annealer.cool(min(DESCENT_MOVES_PER_SERVER * problem.num_servers, MAX_DESCENT_MOVES), COLD), maxlen=0)
+
+
+def _decide_exactly(annealer: StreetAnnealer, paths: PathsByFacility) -> None:
+    """Greed can block a second path or fill the wrong server, so only exact searches may rule anything out.
+
+    `paths` has every facility that can open if the street rules are left aside.
+    """
+    problem, search = annealer.problem, annealer.search
+    has_locked = problem.must_open[list(paths)].sum() + problem.num_roots == problem.must_open.sum()
+    if not has_locked or (assignment := exact_assignment(problem, paths, search.should_stop, gap=1)) is None:
+        search.offer_bound(math.inf)
+        return
+    annealer.remember(problem.plan_over_links(paths, assignment))
+    annealer.build(paths)
+    if search.plan is None and not search.should_stop():
+        _search_until_first_plan(annealer.streets, search, paths)
+        if search.plan is not None:
+            annealer.load(search.plan)
 
 
 def _still_valid(
