@@ -117,3 +117,14 @@ def test_a_load_just_over_a_capacity_is_refused():
     assert sorted(exact_assignment(problem, [1])) == [0, 1]
     closed_root = replace(problem, access_cost=np.array([[np.inf, 0.0]] * 2))
     assert exact_assignment(closed_root, [1]) is None
+
+
+def test_two_bridges_rule_out_three_paths_without_an_integer_program(monkeypatch):
+    monkeypatch.setattr(exact_paths, "ENUMERATION_STEPS", 0)
+    monkeypatch.setattr(exact_paths, "solve_integer_flow", lambda *_: pytest.fail("the risks should have decided"))
+    relays = [Node(f"s{i}", "core") for i in range(6)]
+    links = [Link("hub", relay.id, 1) for relay in relays]
+    links += [Link(relay.id, "town", 1, risks=(f"bridge {i % 2}",)) for i, relay in enumerate(relays)]
+    nodes = [Node("hub", "root"), Node("town", "facility"), *relays]
+    problem, _ = to_problem(Network(nodes, links, disjoint_paths=3, candidate_links="listed"))
+    assert PathOracle(problem).paths(1) is None
