@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from dash import html
 
@@ -42,7 +42,7 @@ def _causes(diagnosis: Diagnosis) -> list[str]:
 
 
 def _explanation(network: Network, title: str, causes: Sequence[str], remedies: list[Remedy], tone: str) -> html.Div:
-    shown = [html.P(plain_sentence(cause, network)) for cause in causes]
+    shown: list[Any] = [html.P(plain_sentence(cause, network)) for cause in causes]
     if len(shown) > _MOST_OPEN_REASONS:  # The remedies must stay in sight.
         rest = shown[_MOST_OPEN_REASONS - 1 :]
         folded = html.Details([html.Summary(counted(len(rest), "more reason")), stack(*rest)])

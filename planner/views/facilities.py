@@ -72,7 +72,9 @@ class _ServerRows:
         self._context, self._plan, self._exposed = context, plan, set(exposed_facilities(context))
         self._texts = {site: self._figures(site) for site in sites}
         titles = ["clients", "load", "hops"]
-        if all(texts["load"] == texts["clients"] for texts in self._texts.values()):
+        if any(context.network.by_id[site].capacity is not None for site in sites):
+            titles.remove("clients")  # "42 of 48" takes its room.
+        elif all(texts["load"] == texts["clients"] for texts in self._texts.values()):
             titles.remove("load")
         lengths = {
             title: [0.8 * len(title), *(len(texts[title]) for texts in self._texts.values())] for title in titles
