@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
 
-from benchmarks import page, quality, reading, release, rules, speed, startup, steiner, tables, towns
+from benchmarks import page, quality, reading, release, rings, rules, simplex, speed, startup, steiner, tables, towns
 from benchmarks.cases import folder_cases
 from benchmarks.report import Report, Row, Section, line
 from benchmarks.settings import Settings
@@ -25,6 +25,8 @@ SECTIONS = {
     "regions": quality.REGIONS,
     "folder": quality.FOLDER,
     "growth": quality.GROWTH,
+    "rings": rings.SECTION,
+    "simplex": simplex.SECTION,
     "steiner": steiner.TREES,
     "large": steiner.LARGE,
     "rules": rules.SECTION,

@@ -55,25 +55,28 @@ def region_case(sites: int, clients: int, seed: int, hops: int = 3, paths: int =
     return Case(f"region-{sites}", hops, paths, load)
 
 
-def folder_cases(folder: Path) -> list[Case]:
-    """The rows of the folder's reference.csv (file,H,L,cost,status), or else each JSON network as it stands."""
+def folder_cases(folder: Path, reference: str = REFERENCE) -> list[Case]:
+    """The rows of the folder's reference table (file,H,L,cost,status), or else each JSON network as it stands."""
     if not folder.is_dir():
         raise InputError("there is no such folder", file=str(folder))
-    if not (folder / REFERENCE).exists():
+    if not (folder / reference).exists():
         networks = {path: read(path) for path in sorted(folder.glob("*.json"))}
         return [Case(p.stem, n.hop_limit, n.disjoint_paths, partial(read, p)) for p, n in networks.items()]
-    with (folder / REFERENCE).open(encoding="utf-8-sig", newline="") as file:
-        return [_listed_case(folder, row, line) for line, row in enumerate(csv.DictReader(file, restval=""), start=2)]
+    with (folder / reference).open(encoding="utf-8-sig", newline="") as file:
+        return [
+            _listed_case(folder / reference, row, line) for line, row in enumerate(csv.DictReader(file, restval=""), 2)
+        ]
 
 
-def _listed_case(folder: Path, row: dict[str, str], line: int) -> Case:
+def _listed_case(table: Path, row: dict[str, str], line: int) -> Case:
     try:
-        path = folder / row["file"]
+        path = table.parent / row["file"]
         hops, paths = flags.hop_limit(row["H"] or "none"), flags.count(row["L"])
-        cost = flags.amount(row["cost"]) if row.get("cost") else None
+        known = row.get("cost") or row.get("best_known")
+        cost = flags.amount(known) if known else None
     except (KeyError, ArgumentTypeError) as error:
         cause = f"the column {error} is missing" if isinstance(error, KeyError) else f"a value {error}"
-        raise InputError(cause, f"line {line}", str(folder / REFERENCE)) from None
+        raise InputError(cause, f"line {line}", str(table)) from None
     if not path.is_file():
-        raise InputError(f"there is no file {row['file']!r}", f"line {line}", str(folder / REFERENCE))
+        raise InputError(f"there is no file {row['file']!r}", f"line {line}", str(table))
     return Case(path.stem, hops, paths, partial(read, path), cost, row.get("status") == "proved")

@@ -35,7 +35,7 @@ for network in networks:
 
 
 def measure(settings: Settings) -> Iterator[Row]:
-    cases = settings.select(_cases(settings))
+    cases = settings.select(provable_cases(settings))
     if not (settings.against and cases):
         return
     with tempfile.TemporaryDirectory() as scratch:
@@ -59,7 +59,7 @@ def measure(settings: Settings) -> Iterator[Row]:
         }
 
 
-def _cases(settings: Settings) -> list[Case]:
+def provable_cases(settings: Settings) -> list[Case]:
     if settings.folder:
         return [case for case in folder_cases(settings.folder) if case.is_known_optimal]
     sizes, requirements = {} if settings.quick else {15: 40, 25: 100, 40: 200}, [(3, 1), (3, 2), (4, 2), (4, 3)]

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from solver.numeric.arrays import Bools, Floats, Ints
 from solver.numeric.compiled import kernel, lowest_bit, subroutine
+from solver.numeric.kernel_kinds import brief_kernel, step
 
 Bits = NDArray[np.uint64]
 Indices = NDArray[np.uint32]  # Unsigned, which spares the inner loops a test for negative indices.
@@ -22,6 +23,15 @@ class BitRows(NamedTuple):
     rhs: Floats
 
 
+class Selection(NamedTuple):
+    """The rows and columns that an LP works on."""
+
+    rows: BitRows
+    chosen: Ints
+    is_active: Bools
+    first_link: int
+
+
 class Sparse(NamedTuple):
     start: Indices
     index: Indices  # type: ignore[assignment]
@@ -29,7 +39,7 @@ class Sparse(NamedTuple):
 
 
 class LpMatrix(NamedTuple):
-    """Some rows, over the `columns` that an LP works on. Columns keep their numbers."""
+    """A `Selection`, written out. Columns keep their numbers."""
 
     by_row: Sparse
     by_column: Sparse
@@ -53,7 +63,15 @@ def make_rows(links: Bits, terms: list[dict[int, float]], rhs: list[float]) -> B
     )
 
 
-@kernel
+@brief_kernel
+def count_terms(rows: BitRows, chosen: Ints) -> int:
+    count = 0
+    for row in chosen:
+        count += rows.start[row + 1] - rows.start[row]
+    return count
+
+
+@brief_kernel
 def copy_rows(source: BitRows, chosen: Ints, target: BitRows, first: int) -> None:
     for offset in range(len(chosen)):
         row, place = chosen[offset], first + offset
@@ -66,35 +84,56 @@ def copy_rows(source: BitRows, chosen: Ints, target: BitRows, first: int) -> Non
         target.start[place + 1], target.rhs[place] = end, source.rhs[row]
 
 
-@kernel
-def efficacies(rows: BitRows, chosen: Ints, point: Floats, first_link: int, is_active: Bools, least: float) -> Floats:
-    """How far each row cuts off the point within the active columns; 0 where it misses by `least` or less."""
-    support, size = np.zeros(len(point) - first_link, np.int64), 0
-    for link in range(len(support)):
-        support[size] = link
-        size += point[first_link + link] > 0
-    active = _pack(is_active[first_link:])
-    result = np.zeros(len(chosen))
-    for offset in range(len(chosen)):
-        row = chosen[offset]
-        shortfall, norm = rows.rhs[row], 0.0
+@brief_kernel
+def deepest_rows(
+    rows: BitRows, chosen: Ints, point: Floats, first_link: int, is_active: Bools, least: float, most: int
+) -> Ints:
+    """Of the chosen rows that the point misses by more than `least`, the `most` that lie farthest from it."""
+    active, (places, sums) = _pack(is_active[first_link:]), _sums_by_byte(point[first_link:])
+    best, depths, count = np.zeros(most + 1, np.int64), np.zeros(most + 1), 0
+    for row in chosen:
+        shortfall = rows.rhs[row]
         for term in range(rows.start[row], rows.start[row + 1]):
-            shortfall -= rows.value[term] * point[rows.column[term]]
-            norm += rows.value[term] ** 2
-        for position in range(size):
-            if shortfall <= least:
-                break
-            link = support[position]
-            is_in = np.int64(rows.links[row, link >> 6] >> np.uint64(link & 63)) & 1
-            shortfall -= is_in * point[first_link + link]
+            shortfall -= rows.value[term] * point[np.uint64(rows.column[term])]
+        for index in range(len(places)):
+            word = rows.links[row, places[index] >> np.uint64(6)]
+            shortfall -= sums[index, word >> (places[index] & np.uint64(63)) & np.uint64(255)]
         if shortfall > least:
-            for word in range(len(active)):
-                norm += _count(rows.links[row, word] & active[word])
-            result[offset] = shortfall / np.sqrt(norm + 1e-9)
-    return result
+            depth, place = shortfall / _norm(rows, row, active), count
+            while place > 0 and depths[place - 1] < depth:
+                best[place], depths[place] = best[place - 1], depths[place - 1]
+                place -= 1
+            best[place], depths[place], count = row, depth, min(count + 1, most)
+    return best[:count]
 
 
-@kernel
+@step
+def _sums_by_byte(built: Floats) -> tuple[Bits, Floats]:
+    """Each run of eight links that the point uses: its first link, and the point's sum over each subset of the run."""
+    places, count = np.zeros(len(built) // 8 + 1, np.uint64), 0
+    for link in range(len(built)):
+        if built[link] > 0 and (count == 0 or places[count - 1] != link & ~7):
+            places[count], count = link & ~7, count + 1
+    sums = np.zeros((count, 256))
+    for index in range(count):
+        first = np.int64(places[index])
+        for bit in range(min(8, len(built) - first)):
+            for subset in range(1 << bit):
+                sums[index, subset + (1 << bit)] = sums[index, subset] + built[first + bit]
+    return places[:count], sums
+
+
+@subroutine
+def _norm(rows: BitRows, row: int, active: Bits) -> float:
+    squares = 1e-9
+    for term in range(rows.start[row], rows.start[row + 1]):
+        squares += rows.value[term] ** 2
+    for word in range(len(active)):
+        squares += _count(rows.links[row, word] & active[word])
+    return np.sqrt(squares)
+
+
+@brief_kernel
 def certify(
     rows: BitRows, chosen: Ints, duals: Floats, cost: Floats, lower: Floats, upper: Floats, first_link: int
 ) -> tuple[float, Floats]:
@@ -127,11 +166,11 @@ def certify(
 
 
 @kernel
-def gather(rows: BitRows, chosen: Ints, is_active: Bools, first_link: int) -> LpMatrix:
+def gather(selection: Selection) -> LpMatrix:
+    rows, chosen, is_active, first_link = selection
     active = _pack(is_active[first_link:])
-    size = 0
+    size = count_terms(rows, chosen)
     for row in chosen:
-        size += rows.start[row + 1] - rows.start[row]
         for word in range(len(active)):
             size += _count(rows.links[row, word] & active[word])
     start, index, value = np.zeros(len(chosen) + 1, np.uint32), np.empty(size, np.uint32), np.empty(size)
@@ -171,7 +210,7 @@ def _transpose(source: Sparse, target: Sparse) -> None:
             target.start[source.index[entry] + 1] = place + 1
 
 
-@kernel
+@step
 def _pack(mask: Bools) -> Bits:
     words = np.zeros((len(mask) + 63) // 64, np.uint64)
     for link in range(len(mask)):

@@ -134,18 +134,13 @@ def exchange(basis: Basis, work: PivotArrays, entering: int, leaving: int, pivot
     """Update the weights and the inverse, which grows, shrinks or keeps its size."""
     size, inverse = basis.size[0], basis.inverse
     weight = dot(work.tight_rate, work.tight_rate, size) + (leaving < 0)
-    for row in range(len(work.slack)):
-        ratio, old = work.slack_rate[row] / pivot, basis.row_weight[row]
-        basis.row_weight[row] = max(1.0, old + ratio * (ratio * weight - 2 * work.slack_overlap[row])) if old else 0.0
+    _update_weights(basis, work, weight, pivot)
     line = work.position[leaving] if leaving >= 0 else size
     slot = work.row_position[~entering] if entering < 0 else size
     for place in range(size):
-        ratio, column = work.basic_rate[place] / pivot, basis.basic[place]
+        ratio = work.basic_rate[place] / pivot
         if ratio != 0:
             add_multiple(inverse[place], -ratio, work.tight_rate, size)
-            if basis.column_weight[column]:
-                changed = basis.column_weight[column] + ratio * (ratio * weight - 2 * work.overlap[place])
-                basis.column_weight[column] = max(1e-6, changed)
         if leaving < 0:
             inverse[place, slot] = ratio
     if leaving >= 0:
@@ -165,6 +160,19 @@ def exchange(basis: Basis, work: PivotArrays, entering: int, leaving: int, pivot
         work.row_position[~entering], basis.duals[~entering], basis.row_weight[~entering] = -1, 0.0, weight / pivot**2
         if leaving >= 0:
             _shrink(basis, work, line, slot)
+
+
+@subroutine
+def _update_weights(basis: Basis, work: PivotArrays, weight: float, pivot: float) -> None:
+    """Forrest and Goldfarb's update of the weights that are known, from that of the leaving variable."""
+    for row in range(len(work.slack)):
+        ratio, old = work.slack_rate[row] / pivot, basis.row_weight[row]
+        basis.row_weight[row] = max(1.0, old + ratio * (ratio * weight - 2 * work.slack_overlap[row])) if old else 0.0
+    for place in range(basis.size[0]):
+        ratio, column = work.basic_rate[place] / pivot, basis.basic[place]
+        if basis.column_weight[column]:
+            changed = basis.column_weight[column] + ratio * (ratio * weight - 2 * work.overlap[place])
+            basis.column_weight[column] = max(1e-6, changed)
 
 
 @subroutine

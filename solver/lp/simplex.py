@@ -11,7 +11,7 @@ import numpy as np
 
 from solver.lp import pivot
 from solver.lp.basis import Basis, add_multiple, dot
-from solver.lp.bit_rows import LpMatrix
+from solver.lp.bit_rows import LpMatrix, Selection, gather
 from solver.lp.pivot import PivotArrays
 from solver.numeric.arrays import Floats
 from solver.numeric.compiled import kernel, subroutine
@@ -31,9 +31,10 @@ class BoundedCosts(NamedTuple):
 
 @kernel
 def optimise(
-    matrix: LpMatrix, basis: Basis, box: BoundedCosts, max_pivots: int, cutoff: float
+    selection: Selection, basis: Basis, box: BoundedCosts, max_pivots: int, cutoff: float
 ) -> tuple[int, float, int]:
     """Returns how it ended, the objective (an estimate from below) and the number of pivots."""
+    matrix = gather(selection)
     n, m, k = len(box.cost), len(matrix.rhs), len(basis.basic)
     work = PivotArrays(
         np.empty(n, np.int64), np.empty(n), np.empty(n), np.zeros((n, 2)),
@@ -74,7 +75,14 @@ def optimise(
 @subroutine
 def _refresh(matrix: LpMatrix, basis: Basis, box: BoundedCosts, work: PivotArrays) -> float:
     """Derive duals, point and slacks from the basis. Returns the objective, or infinity if the inverse is off."""
-    size, point, by_row = basis.size[0], basis.point, matrix.by_row
+    objective = _derive_duals(matrix, basis, box, work) + _move_to_bounds(matrix, basis, box, work)
+    return objective if _derive_point(matrix, basis, work) else np.inf
+
+
+@subroutine
+def _derive_duals(matrix: LpMatrix, basis: Basis, box: BoundedCosts, work: PivotArrays) -> float:
+    """Also the reduced costs. Returns the rows' share of the objective."""
+    size, by_row = basis.size[0], matrix.by_row
     work.position[:] = -1
     work.row_position[:] = -1
     work.buffer[:size] = 0.0
@@ -92,6 +100,13 @@ def _refresh(matrix: LpMatrix, basis: Basis, box: BoundedCosts, work: PivotArray
         if dual > 0:
             for entry in range(by_row.start[row], by_row.start[row + 1]):
                 work.reduced[by_row.index[entry]] -= dual * by_row.value[entry]
+    return objective
+
+
+@subroutine
+def _move_to_bounds(matrix: LpMatrix, basis: Basis, box: BoundedCosts, work: PivotArrays) -> float:
+    """Put each column that is not basic at its cheaper bound. Returns the columns' share of the objective."""
+    point, objective = basis.point, 0.0
     for column in matrix.columns:
         reduced = work.reduced[column]
         if work.position[column] >= 0:
@@ -102,6 +117,13 @@ def _refresh(matrix: LpMatrix, basis: Basis, box: BoundedCosts, work: PivotArray
             is_up = point[column] >= box.upper[column] if abs(reduced) < 10 * DUAL_TOLERANCE else reduced < 0
             point[column] = box.upper[column] if is_up else box.lower[column]
             objective += reduced * point[column]
+    return objective
+
+
+@subroutine
+def _derive_point(matrix: LpMatrix, basis: Basis, work: PivotArrays) -> bool:
+    """Solve for the basic columns and the slacks. Returns whether the tight rows have come out tight."""
+    size, point = basis.size[0], basis.point
     for row in range(len(work.slack)):
         work.slack[row] = -matrix.rhs[row]
     for column in matrix.columns:
@@ -113,10 +135,10 @@ def _refresh(matrix: LpMatrix, basis: Basis, box: BoundedCosts, work: PivotArray
         column = basis.basic[place]
         point[column] = dot(basis.inverse[place], work.buffer, size)
         pivot.add_column(matrix, work.slack, point[column], column)
+    is_tight = True
     for row in basis.tight[:size]:
-        if abs(work.slack[row]) > PRIMAL_TOLERANCE:
-            return np.inf
-    return objective
+        is_tight &= abs(work.slack[row]) <= PRIMAL_TOLERANCE
+    return is_tight
 
 
 @subroutine

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.lp import simplex
-from solver.lp.basis import Basis, copy_basis, invert
-from solver.lp.bit_rows import LpMatrix, certify, gather
+from solver.lp.basis import Basis, copy_basis, drop_idle, invert
+from solver.lp.bit_rows import Selection, certify
 from solver.lp.row_pool import RowPool
 from solver.numeric.arrays import Bools, Floats, Ints
 
@@ -40,10 +40,8 @@ class WorkingLp:
         # if those are the higher, because most columns lie far below their upper bounds.
         unevenness = np.random.default_rng(0).uniform(0.5, 1, len(cost)) * PERTURBATION * np.clip(np.abs(cost), 10, 40)
         self._box = simplex.BoundedCosts(cost - unevenness, np.zeros(len(cost)), np.zeros(len(cost)))
-        self._basis = self._spare = _new_basis(0, len(cost))
-        self._idle = np.zeros(0, np.int64)
-        self._matrix: LpMatrix | None = None
-        self._reserve(64)
+        self._basis = self._spare = _new_basis(0, 0, len(cost))
+        self._reserve(64, 64)
 
     @property
     def point(self) -> Floats:
@@ -58,13 +56,11 @@ class WorkingLp:
         self._set_columns((self.is_active & (upper > 0)) | (lower > 0))
 
     def add_rows(self, numbers: Ints) -> None:
-        basis, zeros = self._basis, np.zeros(len(numbers))
-        self.rows = np.concatenate([self.rows, numbers])
-        self._idle = np.concatenate([self._idle, np.zeros(len(numbers), np.int64)])
-        self._basis = basis._replace(
-            duals=np.concatenate([basis.duals, zeros]), row_weight=np.concatenate([basis.row_weight, zeros])
-        )
-        self._matrix = None
+        first, last = len(self.rows), len(self.rows) + len(numbers)
+        self._reserve(0, last)
+        basis = self._basis
+        basis.rows[first:last], self.rows = numbers, basis.rows[:last]
+        basis.idle[first:last] = basis.duals[first:last] = basis.row_weight[first:last] = 0
 
     def require_rows(self, numbers: list[int]) -> None:
         """Add those of the rows that are missing."""
@@ -73,44 +69,36 @@ class WorkingLp:
 
     def drop_idle_rows(self, patience: int) -> None:
         """Drop the rows that have been slack at more than `patience` calls in a row."""
-        basis = self._basis
-        tight = basis.tight[: basis.size[0]]
-        self._idle += 1
-        self._idle[tight] = 0
-        kept = self._idle <= patience
-        self.pool.touch(self.rows[tight])
-        tight[:] = np.cumsum(kept)[tight] - 1
-        self.rows, self._idle = self.rows[kept], self._idle[kept]
-        self._basis = basis._replace(duals=basis.duals[kept], row_weight=basis.row_weight[kept])
-        self._matrix = None
+        self.rows = self._basis.rows[: drop_idle(self._basis, len(self.rows), patience)]
 
     def drop_dear_columns(self, keep: int) -> None:
         """Keep only the links of least reduced cost. Pricing brings the others back when they are needed."""
-        links = self.first_link + np.flatnonzero(self.is_active[self.first_link :])
-        if len(links) > keep * 1.3:
+        if np.count_nonzero(self.is_active[self.first_link :]) > keep * 1.3:
+            links = self.first_link + np.flatnonzero(self.is_active[self.first_link :])
             dear = links[np.argpartition(self.reduced_cost[links], keep)[keep:]]
             is_active = self.is_active.copy()
             is_active[dear[(self.point[dear] == 0) & (self.reduced_cost[dear] > 1e-3)]] = False
             self._set_columns(is_active)
 
     def move_to(self, pool: RowPool) -> None:
-        self.rows, self.pool = pool.add(self.pool.rows, self.rows), pool
+        self.rows[:], self.pool = pool.add(self.pool.rows, self.rows), pool
 
     def snapshot(self) -> SavedBasis:
         size = self._basis.size[0]
         parts = self._basis.basic[:size], self.rows[self._basis.tight[:size]], np.flatnonzero(self.is_active)
+        self.pool.touch(parts[1])
         return SavedBasis(*(part.astype(np.int32) for part in parts))
 
     def restore(self, snapshot: SavedBasis) -> None:
         size = len(snapshot.basic)
-        self._reserve(size + 16)
-        self.rows, self._idle = snapshot.tight.astype(np.int64), np.zeros(size, np.int64)
-        basis = self._basis = self._basis._replace(duals=np.zeros(size), row_weight=np.zeros(size))
+        self._reserve(size + 16, 0)
+        self.rows = self.rows[:0]
+        self.add_rows(snapshot.tight.astype(np.int64))
+        basis = self._basis
         basis.size[0], basis.basic[:size], basis.tight[:size] = size, snapshot.basic, np.arange(size)
         basis.column_weight[:] = 0
         self.is_active[:] = False
         self.is_active[snapshot.columns] = True
-        self._matrix = None
         self._set_columns(self.is_active)
         self._invert()
 
@@ -125,11 +113,10 @@ class WorkingLp:
             )
             if bound >= cutoff or ending not in (simplex.OPTIMAL, simplex.CUT_OFF):
                 return bound, False
-            wanted = np.flatnonzero((self.reduced_cost < -PRICING_TOLERANCE) & (upper > 0) & ~self.is_active)
+            wanted = ((self.reduced_cost < -PRICING_TOLERANCE) & (upper > 0) & ~self.is_active).nonzero()[0]
             if len(wanted):
                 most = 20 + int(self._basis.size[0]) // 2
                 self.is_active[wanted[np.argsort(self.reduced_cost[wanted], kind="stable")[:most]]] = True
-                self._matrix = None
             elif bound < objective - 1e-4 and ending == simplex.OPTIMAL and not is_fresh:
                 self._invert()
                 is_fresh = True
@@ -144,24 +131,21 @@ class WorkingLp:
     def probe(self, column: int, value: float, max_pivots: int, cutoff: float) -> float:
         """Estimate the objective with one column fixed, and leave the LP as it was."""
         _, lower, upper = self._box
-        self._activate(column)
-        size = len(self.rows)
-        if len(self._spare.duals) != size:
-            self._spare = self._spare._replace(duals=np.zeros(size), row_weight=np.zeros(size))
+        self.is_active[column] = True
         copy_basis(self._basis, self._spare)
         before = lower[column], upper[column]
         lower[column] = upper[column] = value
-        _, objective, pivots = simplex.optimise(self._gathered(), self._spare, self._box, max_pivots, cutoff)
+        _, objective, pivots = simplex.optimise(self._selection(), self._spare, self._box, max_pivots, cutoff)
         lower[column], upper[column] = before
         self.num_pivots += pivots
         return objective
 
     def _optimise(self, cutoff: float, should_stop: Callable[[], bool]) -> tuple[int, float]:
-        matrix, failures = self._gathered(), 0
+        selection, failures = self._selection(), 0
         pivots_left = 5_000 + 50 * len(self.rows)
         while True:
             burst = 20 + min(300, 100_000_000 // len(self._basis.basic) ** 2)
-            ending, objective, pivots = simplex.optimise(matrix, self._basis, self._box, burst, cutoff)
+            ending, objective, pivots = simplex.optimise(selection, self._basis, self._box, burst, cutoff)
             self.num_pivots += pivots
             pivots_left -= pivots + 1
             if ending in (simplex.OPTIMAL, simplex.CUT_OFF) or pivots_left < 0 or should_stop():
@@ -169,7 +153,7 @@ class WorkingLp:
             if ending == simplex.FULL:
                 if len(self._basis.basic) >= MAX_BASIS:
                     return ending, objective
-                self._reserve(len(self._basis.basic) + 1)
+                self._reserve(len(self._basis.basic) + 1, 0)
             elif ending == simplex.INACCURATE:
                 failures = failures + 1 if pivots == 0 else 0
                 if failures > 1:
@@ -178,32 +162,30 @@ class WorkingLp:
                 self._invert()
 
     def _invert(self) -> None:
-        invert(self._gathered(), self._basis)
+        invert(self._selection(), self._basis)
 
-    def _activate(self, column: int) -> None:
-        if not self.is_active[column]:
-            self.is_active[column], self._matrix = True, None
-
-    def _gathered(self) -> LpMatrix:
-        if self._matrix is None:
-            self._matrix = gather(self.pool.rows, self.rows, self.is_active, self.first_link)
-        return self._matrix
+    def _selection(self) -> Selection:
+        return Selection(self.pool.rows, self.rows, self.is_active, self.first_link)
 
     def _set_columns(self, is_active: Bools) -> None:
         is_active[: self.first_link] |= self._box.upper[: self.first_link] > 0
         is_active[self._basis.basic[: self._basis.size[0]]] = True
         self.point[~is_active] = 0
-        self.is_active, self._matrix = is_active, None
+        self.is_active = is_active
 
-    def _reserve(self, size: int) -> None:
-        if size > len(self._basis.basic):
-            capacity = int(size * 1.3) // 16 * 16 + 24  # Not a power of two, where rows would collide in the cache.
-            old, self._spare = self._basis, _new_basis(capacity, len(self.cost))
-            self._basis = _new_basis(capacity, len(self.cost))._replace(duals=old.duals, row_weight=old.row_weight)
+    def _reserve(self, size: int, num_rows: int) -> None:
+        """Make room for a basis of this size, and for so many rows."""
+        old = self._basis
+        if size > len(old.basic) or num_rows > len(old.rows):
+            # Not a power of two, where the inverse's rows would collide in the cache.
+            capacity = int(size * 1.3) // 16 * 16 + 24 if size > len(old.basic) else len(old.basic)
+            shape = capacity, max(2 * num_rows, len(old.rows)), len(self.cost)
+            self._basis, self._spare = _new_basis(*shape), _new_basis(*shape)
             copy_basis(old, self._basis)
+            self.rows = self._basis.rows[: len(self.rows)]
 
 
-def _new_basis(capacity: int, num_columns: int) -> Basis:
+def _new_basis(capacity: int, num_rows: int, num_columns: int) -> Basis:
     return Basis(
         size=np.zeros(1, np.int64),
         basic=np.zeros(capacity, np.int64),
@@ -211,6 +193,8 @@ def _new_basis(capacity: int, num_columns: int) -> Basis:
         inverse=np.zeros((capacity, capacity)),
         point=np.zeros(num_columns),
         column_weight=np.zeros(num_columns),
-        duals=np.zeros(0),
-        row_weight=np.zeros(0),
+        rows=np.zeros(num_rows, np.int64),
+        idle=np.zeros(num_rows, np.int64),
+        duals=np.zeros(num_rows),
+        row_weight=np.zeros(num_rows),
     )

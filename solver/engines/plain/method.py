@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-import threading
 import time
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable
+from concurrent.futures import Future
+from functools import partial
 
 from solver.engines import heuristic
 from solver.engines.plain.choice import choose_tree
@@ -12,6 +13,7 @@ from solver.engines.plain.improver import Improver
 from solver.engines.plain.kernels import load_facility_first, load_tree
 from solver.engines.support.method import Method
 from solver.engines.support.search import Search
+from solver.engines.support.threads import alongside
 from solver.engines.tree.node_solver import NodeSolver
 from solver.engines.tree.search_tree import SearchTree
 from solver.problem import Problem
@@ -37,34 +39,23 @@ def _prove(problem: Problem, search: Search) -> None:
     if search.should_stop():
         return
     planted: Future[SearchTree] = Future()
-    has_ended = threading.Event()
-    num_helpers = search.options.threads - 1
-    with ThreadPoolExecutor(max(1, num_helpers), "hopplan-helper") as pool:
-        helpers = [
-            pool.submit(_help, search, planted, has_ended, improver if number == 0 else None)
-            for number in range(num_helpers)
-        ]
-        try:
-            tree = choose_tree(problem, search)
-            planted.set_result(tree)
-            tree.open_nodes.publish_bound()
-            worker = NodeSolver(tree, None if helpers else improver.catch_up)
-            while not (search.should_stop() or tree.open_nodes.is_exhausted or any(map(Future.done, helpers))):
-                if not worker.dive():
-                    time.sleep(0.001)
-        except BaseException:
-            search.cancel()
-            raise
-        finally:
-            has_ended.set()
-    for helper in helpers:
-        helper.result()
+    helpers = [
+        partial(_help, planted, improver if number == 0 else None) for number in range(search.options.threads - 1)
+    ]
+    with alongside(search, *helpers):
+        tree = choose_tree(problem, search)
+        planted.set_result(tree)
+        tree.open_nodes.publish_bound()
+        worker = NodeSolver(tree, None if helpers else improver.catch_up)
+        while not (search.should_stop() or tree.open_nodes.is_exhausted):
+            if not worker.dive():
+                time.sleep(0.001)
 
 
-def _help(search: Search, planted: Future[SearchTree], has_ended: threading.Event, improver: Improver | None) -> None:
+def _help(planted: Future[SearchTree], improver: Improver | None, should_stop: Callable[[], bool]) -> None:
     """Take waiting nodes, and run the heuristic when there are none or when it is its turn."""
     worker = None
-    while not (search.should_stop() or has_ended.is_set()):
+    while not should_stop():
         if worker is None and planted.done() and len(planted.result().open_nodes) > 1:
             worker = NodeSolver(planted.result())
         if improver and worker:

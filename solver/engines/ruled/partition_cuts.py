@@ -11,12 +11,13 @@ import numpy as np
 from solver.engines.ruled.core import Core
 from solver.engines.ruled.cuts import LEAST_VIOLATION, Demand, MasterCut, MasterPoint
 from solver.engines.ruled.holds_under import OPERATOR_RULES
-from solver.engines.tree.cuts.partition_search import partition_cuts
-from solver.engines.tree.cuts.support_graph import support_graph
+from solver.engines.tree.cuts.link_graph import LinkGraph
+from solver.engines.tree.cuts.partition_search import draw_noise, partition_cuts
 from solver.numeric.arrays import Floats
 from solver.problem import Problem
 
 RULES = OPERATOR_RULES
+NUM_TRIES = 8
 MAX_SUPPORT = 2_000
 
 
@@ -34,10 +35,8 @@ class PartitionCuts:
         sites = np.cumsum([0, *(len(demand.facilities) for demand in demands)]), members
         hop_limit, num_paths = int(self._rule.hop_limit[members].max()), int(self._rule.num_paths[members].min())
         lp_point = np.append(values[chosen], point.z)
-        graph = support_graph(
-            self._num_sites, hop_limit, num_paths, ends, self._cost, lp_point, np.arange(count), sites
-        )
-        rows = partition_cuts(graph, ends, lp_point, LEAST_VIOLATION, self._rng)
+        links, noise = LinkGraph(ends, self._cost, *sites, self._num_sites, 1, False), draw_noise(self._rng, NUM_TRIES)
+        rows = partition_cuts(links, lp_point, np.arange(count), hop_limit, num_paths, LEAST_VIOLATION, noise)
 
         cuts = []
         for row, constant in enumerate(rows.rhs.tolist()):

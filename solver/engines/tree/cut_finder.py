@@ -10,12 +10,11 @@ import numpy as np
 
 from solver.engines.tree.cuts import jump, partition, rule_cuts, zero_half
 from solver.engines.tree.cuts.access_cost import access_cuts
-from solver.engines.tree.cuts.partition_search import partition_cuts
+from solver.engines.tree.cuts.jump_search import flow_cuts
+from solver.engines.tree.cuts.link_graph import LinkGraph
+from solver.engines.tree.cuts.partition_search import draw_noise, partition_cuts
 from solver.engines.tree.cuts.rule_cuts import RuleCuts
-from solver.engines.tree.cuts.support_graph import support_graph
 from solver.engines.tree.relaxation import CLUSTER_UNIT, Relaxation
-from solver.graph.distances import adjacency
-from solver.graph.flow import Residual, cut_sides, residual_graph
 from solver.lp.bit_rows import BitRows, make_rows, pack
 from solver.numeric.arrays import Bools, Floats, Ints
 from solver.problem.oracle import PathOracle
@@ -23,9 +22,9 @@ from solver.problem.oracle import PathOracle
 MAX_JUMP_GRAPH = 20_000
 MAX_FLOW_NODES = 2_000_000  # demands x nodes in one round, which bounds its time and memory
 MAX_ZERO_HALF_COLUMNS = 2_500  # Those cuts are dense.
-MAX_PARTITION_NODES = 1_000
+MAX_PARTITION_LINKS = 2_000
 ZERO_HALF_TRIES = 10
-NODE_EFFORT = 0.4
+THOROUGH_TRIES, QUICK_TRIES = 8, 3  # for partitions
 
 
 class CutRound(NamedTuple):
@@ -86,6 +85,13 @@ class CutFinder:
         self._families = families & usable_families(relaxation)
         self._rng = np.random.default_rng(0)
         self._rule_cuts = RuleCuts(relaxation) if CutFamily.RULES in self._families else None
+        self._has_partitions = CutFamily.PARTITION in self._families
+        self._depths = [("connectivity", 1)] if CutFamily.CONNECTIVITY in self._families else []
+        self._depths += [("jump", relaxation.problem.hop_limit)] if CutFamily.JUMP in self._families else []
+        links = relaxation.links
+        self._graph = LinkGraph(
+            links.ends, links.cost, *relaxation.members, links.num_sites, links.num_layers, links.is_directed
+        )
 
     def access(self, point: Floats) -> BitRows:
         relaxation, demands = self._relaxation, self._relaxation.demands
@@ -97,19 +103,24 @@ class CutFinder:
 
     def core(self, asked: CutRound) -> Iterator[tuple[str, BitRows]]:
         """Cuts on links, by family."""
-        relaxation, point, num_paths = self._relaxation, asked.point, self._relaxation.problem.disjoint_paths
+        relaxation, point, problem = self._relaxation, asked.point, self._relaxation.problem
+        num_paths = problem.disjoint_paths
         demands = jump.open_demands(point, *relaxation.members, asked.least / num_paths)
         if not len(demands):
             return
-        built, is_active = point[relaxation.first_link :], asked.is_active[relaxation.first_link :]
-        support = np.flatnonzero(is_active if asked.creep else built > 1e-9)
-        yield from self._flow_cuts(asked, support, demands, num_paths)
-        if CutFamily.PARTITION in self._families and not asked.creep and len(support) < 2 * MAX_PARTITION_NODES:
-            yield "partition", self._partition_cuts(asked, demands)
+        built = point[relaxation.first_link :]
+        capacity = built + asked.creep * asked.is_active[relaxation.first_link :] if asked.creep else built
+        yield from self._flow_cuts(asked, capacity, demands, num_paths)
+        if self._has_partitions and not asked.creep and np.count_nonzero(built) < MAX_PARTITION_LINKS:
+            noise = draw_noise(self._rng, THOROUGH_TRIES if asked.is_thorough else QUICK_TRIES)
+            yield (
+                "partition",
+                partition_cuts(self._graph, point, demands, problem.hop_limit, num_paths, asked.least, noise),
+            )
         if self._rule_cuts is not None:
-            yield from self._rule_cuts.own_limits(point, built + asked.creep * is_active, demands, asked.least)
+            yield from self._rule_cuts.own_limits(point, capacity, demands, asked.least)
             for family, avoids, needy in self._rule_cuts.shared_parts(built, demands):
-                for _, rows in self._flow_cuts(asked, support[avoids[support]], needy, num_paths - 1):
+                for _, rows in self._flow_cuts(asked, capacity * avoids, needy, num_paths - 1):
                     yield family, rows._replace(links=rows.links & pack(avoids))
 
     def zero_half(self, rows: BitRows, chosen: Ints, point: Floats) -> BitRows:
@@ -128,47 +139,13 @@ class CutFinder:
         return make_rows(pack(links.columns_of(cut)[None]), [{facility: -1.0}], [0.0])
 
     def _flow_cuts(
-        self, asked: CutRound, support: Ints, demands: Ints, num_paths: int
+        self, asked: CutRound, capacity: Floats, demands: Ints, num_paths: int
     ) -> Iterator[tuple[str, BitRows]]:
-        relaxation, links, has_jumps = self._relaxation, self._relaxation.links, CutFamily.JUMP in self._families
-        ends, capacity = links.ends[support], asked.point[relaxation.first_link + support] + asked.creep
         # Jump cuts include the connectivity cuts, which are only sparser.
-        if CutFamily.CONNECTIVITY in self._families and (asked.is_thorough or not has_jumps):
-            backward = np.zeros(len(support)) if links.is_directed else capacity
-            graph = residual_graph(links.num_nodes, ends[:, 0].copy(), ends[:, 1].copy(), capacity, backward)
-            labels, short = self._minimum_cuts(graph, asked, demands, 1, num_paths)
-            yield "connectivity", jump.label_cuts(links.ends, links.is_directed, labels, short, asked.point, num_paths)
-        if has_jumps:
-            depth = relaxation.problem.hop_limit
-            tails, heads, room = jump.hop_arcs(ends, capacity, links.is_directed, links.num_sites, depth)
-            graph = residual_graph(links.num_sites * depth, tails, heads, room, np.zeros(len(room)))
-            labels, short = self._minimum_cuts(graph, asked, demands, depth, num_paths)
-            if len(short) and not links.is_directed:
-                near, use = jump.likely_use(links.ends, links.cost, asked.point, asked.reduced_cost)
-                jump.relabel(labels, *adjacency(links.num_sites, near), use, depth)
-            yield "jump", jump.label_cuts(links.ends, links.is_directed, labels, short, asked.point, num_paths)
-
-    def _minimum_cuts(
-        self, graph: Residual, asked: CutRound, demands: Ints, depth: int, num_paths: int
-    ) -> tuple[Ints, Ints]:
-        """The labels of two cuts for each demand that the graph leaves short of flow, and those demands."""
-        relaxation, links = self._relaxation, self._relaxation.links
-        most = 1 + MAX_FLOW_NODES // (links.num_nodes * depth)
-        if len(demands) > most:
-            demands = self._rng.permutation(demands)[:most]
-        # In the graph of hops a path enters its demand at the last layer only, or that link would count twice.
-        sinks = jump.copies(demands, *relaxation.members, links.num_sites, depth - 1, depth * links.num_layers)
-        closed = jump.copies(demands, *relaxation.members, links.num_sites, 0, depth - 1)
-        wanted = num_paths * asked.point[demands] - asked.least
-        flows, sides = cut_sides(graph, sinks, closed, wanted)
-        is_short = flows < wanted
-        return jump.labels_of(sides[is_short], depth), demands[is_short]
-
-    def _partition_cuts(self, asked: CutRound, demands: Ints) -> BitRows:
-        relaxation, links, problem = self._relaxation, self._relaxation.links, self._relaxation.problem
-        sites, point = jump.copies(demands, *relaxation.members, links.num_sites, 0, 1), asked.point
-        graph = support_graph(
-            links.num_sites, problem.hop_limit, problem.disjoint_paths, links.ends, links.cost, point, demands, sites
-        )
-        effort = 1.0 if asked.is_thorough else NODE_EFFORT
-        return partition_cuts(graph, links.ends, point, asked.least, self._rng, effort)
+        for family, depth in self._depths if asked.is_thorough else self._depths[-1:]:
+            most = 1 + MAX_FLOW_NODES // (self._relaxation.links.num_nodes * depth)
+            some = demands if len(demands) <= most else self._rng.permutation(demands)[:most]
+            yield (
+                family,
+                flow_cuts(self._graph, asked.point, asked.reduced_cost, capacity, some, depth, num_paths, asked.least),
+            )

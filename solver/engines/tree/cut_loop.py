@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.engines.tree.cut_finder import CutFinder, CutRound
 from solver.engines.tree.search_tree import SearchTree
-from solver.lp.bit_rows import BitRows, efficacies
+from solver.lp.bit_rows import BitRows, deepest_rows
 from solver.lp.working_lp import WorkingLp
 from solver.numeric.arrays import Bools, Ints
 from solver.problem.oracle import PathOracle
@@ -19,7 +19,6 @@ ACCESS_VIOLATION = 1e-4
 CUTS_PER_ROUND = 10
 ROWS_PER_EXTRA_CUT = 5
 CREEP = 0.01
-POOL_ENOUGH = 100
 IDLE_ROUNDS = 2
 LINKS_PER_ROW = 1.5
 SPARSE_LINKS_PER_NODE = 4  # With no more than this, pricing links back in costs more than keeping them all.
@@ -38,24 +37,22 @@ class CutLoop:
             self._lp.move_to(pool)
 
     def add_cuts(self, is_whole: bool, is_root: bool) -> bool:
-        """Take cuts from the pool, and separate new ones if those are few. Returns whether any was violated."""
+        """Take cuts from the pool, and separate new ones. Returns whether any was violated."""
         self.follow_pool()
         lp = self._lp
         least = WHOLE_VIOLATION if is_whole else FRACTIONAL_VIOLATION
         most = CUTS_PER_ROUND + len(lp.rows) // ROWS_PER_EXTRA_CUT
         recent = lp.pool.recent()  # First, so that the rows hold them all even if another thread adds some.
         found = [self._deepest(lp.pool.rows, recent, least, most)]
-        if len(found[0]) < POOL_ENOUGH:
-            access_cuts = self._finder.access(lp.point)
-            found.append(self._keep("access", access_cuts, min(least, ACCESS_VIOLATION), 10 * most))
-            for creep in (CREEP, 0.0) if is_root else (0.0,):
-                families = self._finder.core(
-                    CutRound(lp.point, lp.open_reduced_cost(), lp.is_active, least, creep, is_root or is_whole)
-                )
-                core_cuts = [self._keep(family, rows, least, most) for family, rows in families]
-                found += core_cuts
-                if sum(map(len, core_cuts)) >= CUTS_PER_ROUND:
-                    break
+        if self._tree.relaxation.has_clusters:
+            found.append(self._keep("access", self._finder.access(lp.point), min(least, ACCESS_VIOLATION), 10 * most))
+        reduced_cost = lp.open_reduced_cost()
+        for creep in (CREEP, 0.0) if is_root else (0.0,):
+            asked = CutRound(lp.point, reduced_cost, lp.is_active, least, creep, is_thorough=is_root or is_whole)
+            core_cuts = [self._keep(family, rows, least, most) for family, rows in self._finder.core(asked)]
+            found += core_cuts
+            if sum(map(len, core_cuts)) >= CUTS_PER_ROUND:
+                break
         if not is_whole and sum(map(len, found)) < CUTS_PER_ROUND:
             sums = self._finder.zero_half(lp.pool.rows, lp.rows, lp.point)
             found.append(self._keep("zero_half", sums, least, CUTS_PER_ROUND // 2))
@@ -74,9 +71,7 @@ class CutLoop:
 
     def _deepest(self, rows: BitRows, numbers: Ints, least: float, most: int) -> Ints:
         lp = self._lp
-        scores = efficacies(rows, numbers, lp.point, lp.first_link, lp.is_active, least)
-        violated = np.flatnonzero(scores)
-        return numbers[violated if len(violated) <= most else violated[np.argsort(-scores[violated])[:most]]]
+        return deepest_rows(rows, numbers, lp.point, lp.first_link, lp.is_active, least, most)
 
     def _keep(self, family: str, rows: BitRows, least: float, most: int) -> Ints:
         if not len(rows.rhs):

@@ -138,7 +138,7 @@ class NodeSolver:
 
     def _fractional(self) -> Ints:
         point = self.lp.point
-        return np.flatnonzero((point > WHOLE) & (point < 1 - WHOLE) & self._relaxation.is_decision)
+        return ((abs(point - 0.5) < 0.5 - WHOLE) & self._relaxation.is_decision).nonzero()[0]
 
     def _accept_point(self) -> bool:
         """Offer the plan of a whole point, or cut the point off if its links do not carry the paths."""

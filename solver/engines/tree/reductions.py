@@ -40,7 +40,8 @@ class LinkReduction(NamedTuple):
 
 def reduced_links(problem: Problem, is_wanted: Bools) -> Chains:
     """The wanted links, after the reductions that hold under the problem's rules."""
-    chains = Chains(problem.links, problem.link_cost, np.arange(len(problem.links))).only(is_wanted)
+    is_loop = problem.links[:, 0] == problem.links[:, 1]  # as between roots that were merged into one
+    chains = Chains(problem.links, problem.link_cost, np.arange(len(problem.links))).only(is_wanted & ~is_loop)
     for _ in range(MAX_PASSES):
         before = chains
         for reduction in REDUCTIONS:
@@ -63,10 +64,10 @@ def drop_out_of_reach(problem: Problem, chains: Chains) -> Chains:
 
 
 def drop_dead_ends(problem: Problem, chains: Chains) -> Chains:
-    """A path neither ends at a relay nor visits a site twice, so it uses no loop, and no relay's only link."""
+    """A path neither ends at a relay nor turns back at one, so it uses no relay's only link."""
     is_dead_end = _relays_of_degree(problem, chains, 1)
     u, v = chains.ends.T
-    return chains.only(~is_dead_end[u] & ~is_dead_end[v] & (u != v))
+    return chains.only(~is_dead_end[u] & ~is_dead_end[v])
 
 
 def join_chains(problem: Problem, chains: Chains) -> Chains:
@@ -95,7 +96,9 @@ def join_chains(problem: Problem, chains: Chains) -> Chains:
             cost[kept] += cost[gone]
             joined_to[gone] = kept
     final = np.array([*map(current, range(len(cost))), DROPPED])
-    return Chains(np.array(ends), cost, final[chains.of_link]).only(final[:-1] == np.arange(len(cost)))
+    joined = Chains(np.array(ends), cost, final[chains.of_link])
+    is_loop = joined.ends[:, 0] == joined.ends[:, 1]  # No path visits a site twice.
+    return joined.only((final[:-1] == np.arange(len(cost))) & ~is_loop)
 
 
 def drop_spare_parallels(problem: Problem, chains: Chains) -> Chains:

@@ -40,6 +40,10 @@ class Relaxation:
         return self.num_demands + int(self.demands.cluster.max(initial=-1)) + 1
 
     @cached_property
+    def has_clusters(self) -> bool:
+        return self.first_limit > self.num_demands
+
+    @cached_property
     def first_link(self) -> int:
         return self.first_limit + self.num_limits
 

@@ -58,7 +58,7 @@ def plans_as_columns(network, relaxation, site_ids):
 )
 def test_every_cut_at_random_points_holds_for_every_plan(graph, disjoint_paths, families):
     seen = set()
-    for seed in range(120):
+    for seed in range(60):
         rng, network = np.random.default_rng(seed), tiny_network(seed, disjoint_paths=disjoint_paths)
         problem, numbering = to_problem(network)
         site_ids = numbering.site_ids

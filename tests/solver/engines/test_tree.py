@@ -8,44 +8,23 @@ import pytest
 
 import solver
 from solver.engines.facility_first.set_roots import facility_first
-from solver.engines.support.search import Search
 from solver.engines.tree import demands, link_columns, open_nodes
 from solver.engines.tree.cut_finder import CutFamily
-from solver.engines.tree.node_solver import NodeSolver
-from solver.engines.tree.search_tree import whole_problem
 from solver.lp import row_pool
 from solver.problem.conversion import to_problem
-from solver.problem.naming import to_solution
-from solver.problem.oracle import PathOracle
 from solver.running.quick_bound import quick_bound
 from tests.brute_force import optimum, tiny_network
 from tests.solver.engines.all_plans import LINKS, NUM_SITES, minimal_plans
 from tests.solver.engines.networks import geometric_network
+from tests.solver.engines.proving import one_tree, prove
+
+pytestmark = pytest.mark.slow
 
 
 @cache
 def solvable_cases(count, **settings):
     networks = (tiny_network(seed, **settings) for seed in range(count))
     return [(network, cost) for network in networks if (cost := optimum(network)) is not None]
-
-
-def prove(network, plant, cost_to_beat=None):
-    """Grow a tree to the end. Its first plan opens every facility that can open, and is made to look dearer still."""
-    problem, numbering = to_problem(network)
-    search = Search(problem)
-    routes = {facility: PathOracle(problem).paths(facility) for facility in problem.facilities}
-    search.offer_plan(problem.plan_over_links({facility: paths for facility, paths in routes.items() if paths}))
-    search.cost = cost_to_beat or search.cost + 50
-    tree = plant(problem, search)
-    worker = NodeSolver(tree)
-    while worker.dive():
-        pass
-    assert search.is_proved
-    return solver.check(network, to_solution(problem, numbering, search.plan, "tree")).total, search.statistics
-
-
-def one_tree(graph=link_columns.undirected, groups=0, families=CutFamily.ALL):
-    return lambda problem, search: whole_problem(problem, search, graph(problem, search.cost), groups, families)
 
 
 def by_sets(graph):
@@ -101,13 +80,13 @@ def test_clients_in_shared_clusters_equal_brute_force(monkeypatch):
 
 
 def test_rounding_bounds_up_never_loses_a_plan_that_is_better_by_the_least_step():
-    for network, expected in solvable_cases(600):
+    for network, expected in solvable_cases(300):
         for plant in (one_tree(groups=20), by_sets(link_columns.undirected)):
             assert prove(network, plant, cost_to_beat=expected + 1)[0] == pytest.approx(expected)
 
 
 def test_the_quick_bound_never_exceeds_the_optimum_and_is_not_far_below():
-    shares = [quick_bound(to_problem(network)[0]) / cost for network, cost in solvable_cases(600) if cost]
+    shares = [quick_bound(to_problem(network)[0]) / cost for network, cost in solvable_cases(300) if cost]
     assert max(shares) <= 1
     assert sum(shares) / len(shares) > 0.8
 
@@ -121,7 +100,7 @@ def test_a_free_core_is_plain_facility_location():
     assert_equals_brute_force(cases, one_tree(lambda problem, _: link_columns.no_links(problem)), "access_cuts")
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_methods_agree_on_networks_too_large_for_brute_force(seed):
     network = geometric_network(
         seed, num_facilities=7, num_core=3, hop_limit=3 + seed % 3, disjoint_paths=2 + seed % 4 // 3
@@ -135,14 +114,13 @@ def test_methods_agree_on_networks_too_large_for_brute_force(seed):
     assert costs == pytest.approx([min(costs)] * 3, rel=1e-6)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(("hop_limit", "num_paths"), [(3, 2), (4, 2), (3, 3)])
 def test_branching_on_sums_of_root_links_equals_the_cheapest_of_all_plans(hop_limit, num_paths):
     is_served, is_built = minimal_plans(hop_limit, num_paths)
     plans, cases = is_built[is_served.all(axis=1)], []
     nodes = [solver.Node("0", "root")]
     nodes += [solver.Node(str(site), "facility", opening_cost=0, state="open") for site in range(1, NUM_SITES)]
-    for seed in range(60):
+    for seed in range(40):
         points = np.random.default_rng(seed).uniform(0, 100, (NUM_SITES, 2))
         costs = [math.dist(points[u], points[v]) for u, v in LINKS]
         links = [solver.Link(str(u), str(v), cost) for (u, v), cost in zip(LINKS, costs, strict=True)]

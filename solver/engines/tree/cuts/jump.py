@@ -11,16 +11,15 @@ import numpy as np
 
 from solver.engines.tree.holds_under import SAME_PATH_COUNT, SERVICE_RULES
 from solver.lp.bit_rows import BitRows
-from solver.numeric.arrays import ROOT, Bools, Floats, Ints
-from solver.numeric.compiled import kernel, subroutine
+from solver.numeric.arrays import ROOT, Floats, Ints
+from solver.numeric.compiled import subroutine
+from solver.numeric.kernel_kinds import brief_kernel, step
 
 RULES = SAME_PATH_COUNT | SERVICE_RULES
-RELABEL_PASSES = 2
-LIKELY_USE = 0.02
 UNLIMITED = 1e6
 
 
-@kernel
+@brief_kernel
 def open_demands(point: Floats, member_start: Ints, members: Ints, least: float) -> Ints:
     """The demands above `least`, without the groups that ask for no more than one of their members does."""
     chosen, count = np.zeros(len(member_start), np.int64), 0
@@ -34,7 +33,7 @@ def open_demands(point: Floats, member_start: Ints, members: Ints, least: float)
     return chosen[:count]
 
 
-@kernel
+@brief_kernel
 def hop_arcs(
     ends: Ints, capacity: Floats, is_directed: bool, num_sites: int, hop_limit: int
 ) -> tuple[Ints, Ints, Floats]:
@@ -56,7 +55,7 @@ def hop_arcs(
     return tails[:count], heads[:count], room[:count]
 
 
-@kernel
+@step
 def copies(
     demands: Ints, member_start: Ints, members: Ints, num_sites: int, first: int, last: int
 ) -> tuple[Ints, Ints]:
@@ -72,65 +71,12 @@ def copies(
     return start, nodes
 
 
-@kernel
-def labels_of(sides: Bools, num_layers: int) -> Ints:
-    """Two rows of labels for each flow. With layers, a site's label is 1 + its copies on the demand's side."""
-    num_nodes = sides.shape[2] // num_layers
-    labels = np.zeros((2 * len(sides), num_nodes), np.int64)
-    for index in range(len(labels)):
-        side = sides[index // 2, index % 2]
-        for node in range(1, num_nodes):
-            labels[index, node] = 1 if num_layers > 1 else 0
-            for layer in range(num_layers):
-                labels[index, node] += side[layer * num_nodes + node] * (1 if num_layers > 1 else 2)
-    return labels
-
-
-@kernel
-def likely_use(ends: Ints, cost: Floats, point: Floats, reduced_cost: Floats) -> tuple[Ints, Floats]:
-    """The links that the next point may use, and a guess of how much: their value, and more if they are nearly free."""
-    first_link, paid, built = len(point) - len(cost), 1e-9, 1e-9
-    for link in range(len(cost)):
-        paid, built = paid + cost[link] * point[first_link + link], built + point[first_link + link]
-    near, use, count = np.empty((len(cost), 2), np.int64), np.empty(len(cost)), 0
-    for link in range(len(cost)):
-        excess = max(0.0, reduced_cost[first_link + link]) * built / paid  # in units of the average built link's cost
-        near[count, 0], near[count, 1] = ends[link, 0], ends[link, 1]
-        use[count] = point[first_link + link] + LIKELY_USE / (1 + 3 * excess) ** 2
-        count += excess < 2
-    return near[:count], use[:count]
-
-
-@kernel
-def relabel(labels: Ints, start: Ints, arcs: Ints, weight: Floats, hop_limit: int) -> None:
-    """Give each site between the root and the demand the label under which the least `weight` of its links counts.
-
-    A minimum cut says nothing about the sites that the point does not use. Left as they are, their links would
-    satisfy the cut at little cost, and the next point would need nearly the same cut again.
-    """
-    at_label = np.zeros(hop_limit + 3)
-    for index in range(len(labels)):
-        label = labels[index]
-        for step in range(RELABEL_PASSES * len(label)):
-            site = step % len(label)
-            if site == ROOT or label[site] > hop_limit:
-                continue
-            at_label[:] = 0.0
-            for arc in range(start[site], start[site + 1]):
-                at_label[label[arcs[arc, 0]]] += weight[arcs[arc, 1]]
-            most = 0.0
-            for choice in range(1, hop_limit + 1):
-                spared = at_label[choice - 1] + at_label[choice] + at_label[choice + 1]
-                if spared > most:
-                    label[site], most = choice, spared
-
-
-@kernel
+@step
 def label_cuts(ends: Ints, is_directed: bool, labels: Ints, demands: Ints, point: Floats, num_paths: int) -> BitRows:
     """A row for each distinct labelling, for the most open of the demands that share it."""
     kept, owner, count = np.zeros(len(labels), np.int64), np.zeros(len(labels), np.int64), 0
     for index in range(len(labels)):
-        twin, demand = 0, demands[index // 2]
+        twin, demand = 0, demands[index]
         while twin < count and not _are_equal(labels[kept[twin]], labels[index]):
             twin += 1
         if twin == count or point[demand] > point[owner[twin]]:

@@ -10,7 +10,8 @@ from solver.engines.tree.cuts.partition import NO_DEMAND, Partition, choose_owne
 from solver.engines.tree.cuts.support_graph import SupportGraph
 from solver.lp.basis import copy_into
 from solver.numeric.arrays import ROOT, Floats, Ints
-from solver.numeric.compiled import kernel, subroutine
+from solver.numeric.compiled import subroutine
+from solver.numeric.kernel_kinds import step
 
 
 class PartGraph(NamedTuple):
@@ -22,11 +23,14 @@ class PartGraph(NamedTuple):
     edge_to: Ints  # scratch: for each part, its edge to the part being merged
 
 
-@kernel
-def by_contraction(graph: SupportGraph, noise: Floats) -> Ints:
-    """Start with a part for each node and merge the most strongly linked, once for each row of `noise`."""
+@step
+def by_contraction(graph: SupportGraph, noise: Floats, best: Ints) -> None:
+    """Start with a part for each node and merge the most strongly linked, once for each row of `noise`.
+
+    That row of `best` gets each node's part in the most violated partition on the way.
+    """
     num_nodes, num_arcs = len(graph.to_root), len(graph.head)
-    best, owner = np.zeros((len(noise), num_nodes), np.int64), np.zeros(num_nodes, np.int64)
+    owner = np.zeros(num_nodes, np.int64)
     shrunk = PartGraph(
         np.zeros(num_nodes, np.int64),
         np.zeros((num_arcs // 2, 2), np.int64),
@@ -36,18 +40,17 @@ def by_contraction(graph: SupportGraph, noise: Floats) -> Ints:
     for attempt in range(len(noise)):
         _start_apart(graph, shrunk)
         slope, deepest = usual_slope(graph, attempt % 2), 0.0
-        for step in range(num_nodes):
+        for merges in range(num_nodes):
             partition = Partition(shrunk.part, owner)
             choose_owners(graph, partition)
             violation = deepest_cut(graph, partition).violation
             if violation > deepest:
                 deepest = violation
                 copy_into(best[attempt], shrunk.part, num_nodes)
-            edge = _best_merge(graph, shrunk, owner, slope, noise[attempt, step % 31 :])
+            edge = _best_merge(graph, shrunk, owner, slope, noise[attempt, merges % 31 :])
             if edge < 0:
                 break
             _merge(shrunk, edge)
-    return best
 
 
 @subroutine

@@ -10,7 +10,10 @@ from solver.engines.tree.cuts.partition import NO_DEMAND, Partition, deepest_cut
 from solver.engines.tree.cuts.support_graph import SupportGraph
 from solver.lp.basis import copy_into
 from solver.numeric.arrays import ROOT, Bools, Floats, Ints
-from solver.numeric.compiled import kernel, subroutine
+from solver.numeric.compiled import subroutine
+from solver.numeric.kernel_kinds import step
+
+MAX_STEPS = 40
 
 
 class Growth(NamedTuple):
@@ -23,15 +26,15 @@ class Growth(NamedTuple):
     is_next: Bools  # for each node: whether it has a link to a part other than the root's
 
 
-@kernel
-def by_growth(graph: SupportGraph, seeds: Ints, max_steps: int, noise: Floats) -> Ints:
+@step
+def by_growth(graph: SupportGraph, seeds: Ints, noise: Floats, best: Ints) -> None:
     """Start with everything in the root's part. From each seed demand, take out its neighbours one at a time.
 
-    Returns each node's part in the most violated partition from each seed. Seeds aim at the inequalities in turn.
+    A seed's row of `best` gets each node's part in the most violated partition. Seeds aim at the inequalities in turn.
     """
     num_nodes = len(graph.to_root)
-    best, part = np.zeros((len(seeds), num_nodes), np.int64), np.zeros(num_nodes, np.int64)
-    owner, inside = np.zeros(max_steps + 1, np.int64), np.zeros(len(graph.value))
+    part = np.zeros(num_nodes, np.int64)
+    owner, inside = np.zeros(MAX_STEPS + 1, np.int64), np.zeros(len(graph.value))
     price, is_next = np.zeros(num_nodes), np.zeros(num_nodes, np.bool_)
     _weigh_groups(graph, part, inside)
     for attempt in range(len(seeds)):
@@ -41,7 +44,7 @@ def by_growth(graph: SupportGraph, seeds: Ints, max_steps: int, noise: Floats) -
         _start_together(graph, growth, part)
         owner[ROOT], num_parts, deepest = NO_DEMAND, 0, 0.0
         demand, node, home = seeds[attempt], 0, 0
-        for _ in range(max_steps):
+        for _ in range(MAX_STEPS):
             if demand != NO_DEMAND:
                 num_parts += 1
                 owner[num_parts] = demand
@@ -58,7 +61,6 @@ def by_growth(graph: SupportGraph, seeds: Ints, max_steps: int, noise: Floats) -
             if demand == NO_DEMAND and node == ROOT:
                 break
             demand = demand if node == ROOT else NO_DEMAND
-    return best
 
 
 @subroutine

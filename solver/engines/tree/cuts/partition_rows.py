@@ -15,10 +15,11 @@ from solver.engines.tree.cuts.partition import (
 from solver.engines.tree.cuts.support_graph import UNUSED, SupportGraph
 from solver.lp.bit_rows import BitRows
 from solver.numeric.arrays import ROOT, Floats, Ints
-from solver.numeric.compiled import kernel, subroutine
+from solver.numeric.compiled import subroutine
+from solver.numeric.kernel_kinds import step
 
 
-@kernel
+@step
 def partition_rows(graph: SupportGraph, parts: Ints, ends: Ints, point: Floats, least: float) -> BitRows:
     """A row for each row of `parts` whose inequality is violated by more than `least`."""
     most, num_nodes = parts.shape

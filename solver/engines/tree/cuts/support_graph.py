@@ -8,7 +8,8 @@ import numpy as np
 
 from solver.graph.distances import adjacency
 from solver.numeric.arrays import ROOT, Floats, Ints
-from solver.numeric.compiled import kernel, subroutine
+from solver.numeric.compiled import subroutine
+from solver.numeric.kernel_kinds import step
 
 UNUSED = 1e-6
 
@@ -33,7 +34,7 @@ class SupportGraph(NamedTuple):
     members: Ints  # as nodes
 
 
-@kernel
+@step
 def support_graph(
     num_sites: int,
     hop_limit: int,
