@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from itertools import islice
+from functools import partial
 
 import numpy as np
 
+from solver.graph.conflicts import resolve_conflicts
 from solver.graph.disjoint_flow import disjoint_flow
-from solver.graph.enumeration import FOUND, IMPOSSIBLE, try_every_path
-from solver.graph.integer_flow import solve_integer_flow, spread
+from solver.graph.enumeration import FOUND, IMPOSSIBLE, UNDECIDED, try_every_path
+from solver.graph.integer_flow import solve_integer_flow
 from solver.graph.request import Paths, Request, split_flow, usable_directions
 
 ENUMERATION_STEPS = 3_000_000
-MOST_RISK_SETS = 200
+CONFLICT_CHOICES = 3_000
 
 
 def exact_paths(request: Request, should_stop: Callable[[], bool] | None = None) -> Paths | None:
@@ -42,32 +43,12 @@ def _search(request: Request, to_target: np.ndarray, should_stop: Callable[[], b
     if verdict == FOUND:
         links = nearest_first[steps]
         return [part.tolist() for part in np.split(links, np.flatnonzero(request.home[links] >= 0)[1:])]
-    if verdict == IMPOSSIBLE or _is_cut_off_by_risks(request, should_stop):
-        return None
-    return solve_integer_flow(request, should_stop)
-
-
-def _is_cut_off_by_risks(request: Request, should_stop: Callable[[], bool] | None) -> bool:
-    """Whether fewer risks than the request has paths meet every path that is short enough, as two bridges may.
-
-    Each risk serves one path only, so the paths then do not exist. Such a set has a risk of any path that is found.
-    """
-    if request.count == 1 or not request.num_risks:
-        return False
-    link, entry = spread(request.risk_span[:, 0], np.diff(request.risk_span).ravel())
-    single, avoided = request._replace(count=1, most_per_root=1), [frozenset[int]()]
-    for risks in islice(avoided, MOST_RISK_SETS):
-        if should_stop is not None and should_stop():
-            break
-        is_kept = np.ones(len(request.ends), bool)
-        is_kept[link[np.isin(request.risks[entry], list(risks))]] = False
-        rest = single.over(np.flatnonzero(is_kept))
-        if (paths := exact_paths(rest, should_stop)) is None:
-            return True
-        if len(risks) + 1 < request.count:
-            larger = {risks | {risk} for step in paths[0] for risk in rest.risks_of(step)}
-            avoided += larger.difference(avoided)
-    return False
+    if verdict == UNDECIDED and request.count > 1:
+        search = partial(exact_paths, should_stop=should_stop)
+        verdict, paths = resolve_conflicts(request, search, CONFLICT_CHOICES, should_stop or bool)
+        if verdict == FOUND:
+            return paths
+    return None if verdict == IMPOSSIBLE else solve_integer_flow(request, should_stop)
 
 
 def load_kernels() -> None:

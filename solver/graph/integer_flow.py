@@ -44,7 +44,8 @@ def spread(first: Ints, count: Ints) -> tuple[Ints, Ints]:
 
 def solve_integer_flow(request: Request, should_stop: Callable[[], bool] | None) -> Paths | None:
     """One flow carries all the paths, unless a rule must tell them apart. Then each has a flow of its own."""
-    arcs, program = flow_arcs(request), IntegerProgram()
+    # HiGHS cannot be stopped while it presolves, which on these flows can take far longer than solving.
+    arcs, program = flow_arcs(request), IntegerProgram(presolve="off")
     is_separate = request.num_risks > 0 or request.max_length < np.inf or not arcs.is_layered
     flows = np.array(
         [program.add_columns(np.zeros(len(arcs.link))) for _ in range(request.count if is_separate else 1)]

@@ -30,9 +30,14 @@ def questions(seeds):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("steps", [exact_paths.ENUMERATION_STEPS, 0], ids=["enumeration", "integer program"])
-def test_finds_paths_exactly_when_they_exist(monkeypatch, steps):
-    monkeypatch.setattr(exact_paths, "ENUMERATION_STEPS", steps)
+@pytest.mark.parametrize(
+    "left_out",
+    [[], ["ENUMERATION_STEPS"], ["ENUMERATION_STEPS", "CONFLICT_CHOICES"]],
+    ids=["enumeration", "conflicts", "integer program"],
+)
+def test_finds_paths_exactly_when_they_exist(monkeypatch, left_out):
+    for budget in left_out:
+        monkeypatch.setattr(exact_paths, budget, 0)
     outcomes = Counter()
     for problem, facility, links, unions in questions(range(700)):
         paths = PathOracle(problem).paths(facility, links)
