@@ -65,10 +65,11 @@ def draw_comparison(sketch: Sketch, earlier: Network, change: Comparison) -> Non
     theme, group = sketch.theme, "Changes"
     added = sketch.explained(LineLook(theme.added, 4.0, is_cased=True), group, "Link added")
     dropped = sketch.explained(LineLook(theme.dropped, 4.5, is_hollow=True), group, "Link dropped")
-    kept = sketch.explained(LineLook(theme.faint, 3.0), group, "Link kept")
+    kept = sketch.explained(LineLook(theme.muted, 2.5), group, "Link kept")
     new, gone = sketch.take_links(change.links_added), {link_key(*name) for name in change.links_dropped}
     sketch.strokes = [stroke._replace(look=kept) if stroke.role == "link" else stroke for stroke in sketch.strokes]
-    sketch.strokes += (each for each in built_strokes(sketch, earlier, change.before, dropped) if each.key in gone)
+    # Underneath, or a dropped link would hide those that still run in its street.
+    sketch.strokes[:0] = (each for each in built_strokes(sketch, earlier, change.before, dropped) if each.key in gone)
     sketch.strokes += (stroke._replace(look=added) for stroke in new.values())
     was = sketch.explained(LineLook(theme.dropped, 0.8, opacity=0.45), group, "To its earlier server")
     now = sketch.explained(LineLook(theme.added, 1.0, opacity=0.7), group, "To its new server")

@@ -104,6 +104,6 @@ class Sketch:
 def dimmed(look: Look) -> Look:
     """What is dimmed is beside the point, so it leaves the legend too."""
     if isinstance(look, NodeLook):
-        rank = 3 if look.label_rank >= 3 else min(look.label_rank, 1)  # Only the plan's sites are still named.
+        rank = 3 if look.label_rank >= 3 else 0  # Only the plan's sites are still named.
         return look._replace(opacity=look.opacity * _DIMMED, meanings=(), label_rank=rank)
     return look._replace(opacity=look.opacity * _DIMMED, meanings=(), is_cased=False)

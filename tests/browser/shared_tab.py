@@ -17,7 +17,8 @@ _RESET = """(view) => {
     localStorage.clear();
 }"""
 # Text is left out, as each new network has another name.
-_APPEARANCE = """[innerWidth, innerHeight, ...[...document.querySelectorAll("html, body, #planner, #planner *")]
+_APPEARANCE = """[innerWidth, innerHeight, `${fetch}`,
+    ...[...document.querySelectorAll("html, body, #planner, #planner *")]
     .filter((element) => element.checkVisibility())
     .map((element) => [element.tagName, element.id, element.classList, element.style.cssText].join(" "))]"""
 

@@ -7,7 +7,7 @@ import { clipped, course, onScreen } from "./course.js";
 import { disc, holds, stroke } from "./pen.js";
 import { isShown, positionOf, scene, sizeOf, styleOf } from "./scene.js";
 import { paintMarker, paintTracks } from "./symbols.js";
-import { projector } from "./viewport.js";
+import { isZoomedIn, projector } from "./viewport.js";
 
 const MOST_ACCESS_LINES = 2500; // More are a wash of colour, and only slow the painting down.
 const MOST_ROUND_MARKERS = 1500; // More are painted as squares, which is several times quicker.
@@ -69,7 +69,7 @@ function paintBulk(pen, seen) {
   for (const members of groups) {
     const style = styleOf(members[0].node);
     // Zoomed in, a crowd's clients have room to grow.
-    const least = seen.length < 500 ? 5 : seen.length < MOST_ROUND_MARKERS ? 3.2 : 0;
+    const least = !isZoomedIn() || seen.length >= MOST_ROUND_MARKERS ? 0 : seen.length < 500 ? 5 : 3.2;
     const growth = style.polygon ? 1 : Math.max(1, least / style.size);
     const isPlain = members.length > MOST_ROUND_MARKERS;
     Object.assign(pen, { fillStyle: style.border, globalAlpha: style.opacity });
@@ -82,16 +82,23 @@ function paintBulk(pen, seen) {
 }
 
 /**
+ * The stronger of two lines lies on top: the less pale, the one in use, the wider, and then the one nearer the root.
+ * @param {Line} line
+ */
+function strength({ style, level }) {
+  const { opacity, is_hollow, width } = scene.line_styles[style];
+  return 1e6 * opacity - (is_hollow ? 1e4 : 0) + 100 * width - (level ?? 0);
+}
+
+/**
  * All the casings go under all the lines, so that lines that cross do not cut each other.
  * @param {Pen} pen
  * @param {Line[]} lines of one role
  */
 function paintRole(pen, lines) {
   const project = projector();
-  // The strongest lines lie on top, and among links those nearest the root.
-  const depth = (/** @type {Line} */ line) => scene.line_styles[line.style].opacity * 1e4 - (line.level ?? 0);
   const bundles = [...grouped(lines, (line) => line.style).values()]
-    .sort((first, second) => depth(first[0]) - depth(second[0]))
+    .sort((first, second) => strength(first[0]) - strength(second[0]))
     .map((members) => {
       const style = scene.line_styles[members[0].style];
       const width = style.width * Math.max(scene.shrink, members[0].role === "path" ? 0.85 : 0.65);

@@ -22,9 +22,9 @@ import { patchRows } from "../rows.js";
  * @typedef {{url: string, attribution: string, max_zoom: number}} TileSource
  */
 
-// Beyond these numbers, nodes are painted in bulk: Cytoscape takes too long over each.
-const MOST_CLIENT_ELEMENTS = 300;
-const MOST_SITE_ELEMENTS = 600;
+// Beyond these numbers, nodes are painted in bulk: Cytoscape takes too long over each for a smooth pan.
+const MOST_CLIENT_ELEMENTS = 150;
+const MOST_SITE_ELEMENTS = 100;
 
 export const scene = {
   /** @type {Map<string, SceneNode>} */ nodes: new Map(),

@@ -41,7 +41,7 @@ function nodeRule(style, pixel) {
     "border-color": faded(style.border, style.opacity),
     "border-width": style.border_width * scene.shrink * pixel,
     opacity: style.opacity ? 1 : 0,
-    "z-index": style.label_rank,
+    "z-index": style.label_rank + (style.polygon ? 1 : 0), // Sites lie on clients.
   };
 }
 
