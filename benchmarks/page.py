@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import io
 import statistics
-import subprocess
-import tarfile
 import tempfile
 import time
 from collections.abc import Iterator
@@ -16,6 +13,7 @@ from typing import Any
 from unittest import mock
 
 import solver
+from benchmarks.release import unpack
 from solver.generate import region, town
 from solver.model.choices import Coordinates
 
@@ -107,12 +105,8 @@ def _solved(network: solver.Network, commit: str | None = None) -> Iterator[tupl
     from tests.browser import driver
 
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-        path, project = Path(folder, "network.json"), Path(folder, "before") if commit else PROJECT
+        path, project = Path(folder, "network.json"), unpack(commit, Path(folder, "before")) if commit else PROJECT
         solver.write(network, path)
-        if commit:
-            archive = subprocess.check_output(["git", "archive", commit], cwd=PROJECT)
-            with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-                files.extractall(project, filter="data")
         with mock.patch.object(driver, "PROJECT", project):
             server = driver.Server(Path(folder, "data"))
         try:

@@ -35,6 +35,7 @@ let chosenAt = {};
 let lastNumber = unstored.at(-1)?.number ?? 0;
 /** @type {{serial: string | null, stamp: string | null, applied: number}} */
 let last = { serial: null, stamp: null, applied: 0 };
+let followed = {}; // The last suggestions. Python drew its reply for them, so it need not hear of them.
 let isInFlight = false;
 let isDue = false;
 let pause = POLL_MS.quick;
@@ -139,14 +140,16 @@ function receive(reply) {
 function follow(suggestions) {
   const before = { ...chosenAt };
   const changes = Object.entries(suggestions).filter(([name, { number }]) => number > (chosenAt[name] ?? 0));
-  if (changes.length) setView(Object.fromEntries(changes.map(([name, { value }]) => [name, value])));
+  followed = Object.fromEntries(changes.map(([name, { value }]) => [name, value]));
+  if (changes.length) setView(followed);
+  if (changes.length < Object.keys(suggestions).length) exchangeSoon();
   chosenAt = before;
 }
 
 export function startExchange() {
   onView((changes) => {
     for (const name of Object.keys(changes)) chosenAt[name] = lastNumber;
-    exchangeSoon();
+    if (changes !== followed) exchangeSoon();
   });
   document.addEventListener("visibilitychange", () => exchangeSoon());
   addEventListener("pagehide", () => {

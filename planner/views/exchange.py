@@ -35,6 +35,9 @@ def exchange(workspace: Workspace, page: OpenPage, view: PageView, serial: str |
         if entry["number"] > page.applied:
             _handle(Context(workspace, page, view), entry, reply)
             page.applied = entry["number"]
+    # The page will follow the suggestions, so drawing for them now spares it a second exchange.
+    suggested = {name: suggestion["value"] for name, suggestion in reply["view"].items()}
+    view = PageView.of(vars(view) | json.loads(json.dumps(suggested)))
     context = Context(workspace, page, view)
     state = context.state
     if state.save_error is None:

@@ -81,6 +81,11 @@ def test_the_legend_has_only_what_is_in_view_and_a_reload_keeps_the_view(ring):
     expect(ring.field("Name")).to_have_value("hub")
 
 
+def test_the_legend_numbers_the_highlighted_paths_and_drops_what_is_dimmed(ring):
+    ring.click("far")
+    assert {"Path 1", "Path 2", "Facility, closed"} & set(legend(ring)) == {"Path 1", "Path 2"}
+
+
 def test_layers_hide_and_lock_and_are_kept(ring):
     ring.press("Layers")
     for label, value in (("Lock sites", True), ("Show clients", False), ("Show built links", False)):

@@ -41,8 +41,9 @@ const SIDES = [
   [0.8, -0.8],
   [-0.8, -0.8],
 ];
-// For covering a link, for lying nearer to another site of the plan, and for each pixel of a pointer. Each side adds 1.
-const COST = { link: 25, astray: 45, pointer: 1.5 };
+// For covering a client or a link, for lying nearer to another site of the plan, and for each pixel of a pointer.
+// Each side adds 1.
+const COST = { client: 6, link: 25, astray: 45, pointer: 1.5 };
 
 /** @type {Label[]} the labels on the screen */
 export const labels = [];
@@ -82,7 +83,8 @@ function isPacked(markers) {
 }
 
 /**
- * The markers that a label could be taken for, and those of them to name, the most important first.
+ * The markers that a label could be taken for, and those of them to name, the most important first; and the
+ * clients' spots, if they are few enough to keep off.
  * @param {Box} box
  */
 function markersIn(box) {
@@ -105,7 +107,8 @@ function markersIn(box) {
   // Long pointers find room for every site of a small plan, but would be a thicket round a large one.
   const ofThePlan = named.filter(({ rank, node }) => rank >= OF_THE_PLAN && styleOf(node).opacity === 1);
   if (ofThePlan.length <= MOST_LONG_POINTERS) for (const site of ofThePlan) site.numGaps = GAPS_PX.length;
-  return { all, named: named.sort((first, second) => second.rank - first.rank).slice(0, MOST_LABELS) };
+  const dots = clients.length <= MOST_NAMED_CLIENTS ? clients.map(({ spot }) => spot) : [];
+  return { all, dots, named: named.sort((first, second) => second.rank - first.rank).slice(0, MOST_LABELS) };
 }
 
 /**
@@ -151,9 +154,9 @@ function spotAt(own, halfWidth, [dx, dy], gap) {
  * @param {Marker} own
  * @param {number} halfWidth
  * @param {number} budget
- * @param {{rivals: Marker[], taken: Box[], pointers: Point[][], tracks: Track[]}} around
+ * @param {{rivals: Marker[], taken: Box[], pointers: Point[][], tracks: Track[], dots: Point[]}} around
  */
-function bestSpot(own, halfWidth, budget, { rivals, taken, pointers, tracks }) {
+function bestSpot(own, halfWidth, budget, { rivals, taken, pointers, tracks, dots }) {
   const screen = screenBox();
   let best = null;
   for (const gap of GAPS_PX.slice(0, own.numGaps)) {
@@ -175,6 +178,7 @@ function bestSpot(own, halfWidth, budget, { rivals, taken, pointers, tracks }) {
         (rival) => rival.rank >= OF_THE_PLAN && distance(rival, middle) < distance(own, middle),
       );
       cost += COST.link * covered.length + (isAstray ? COST.astray : 0);
+      cost += dots.some((dot) => holds(rim, dot)) ? COST.client : 0;
       if (cost < budget) [best, budget] = [spot, cost];
     }
   }
@@ -200,7 +204,7 @@ function tracksInView() {
  * @param {Box[]} taken
  */
 function placeLabels(pen, taken) {
-  const [{ all, named }, tracks] = [markersIn(screenBox()), tracksInView()];
+  const [{ all, named, dots }, tracks] = [markersIn(screenBox()), tracksInView()];
   const pointers = /** @type {Point[][]} */ ([]);
   const place = (/** @type {Marker} */ own, /** @type {number} */ budget) => {
     const text = textOf(own.node);
@@ -214,6 +218,7 @@ function placeLabels(pen, taken) {
       rivals: near.filter((other) => !isHidden(other) && (other.rank > 0 || own.rank === 0)),
       taken: taken.filter((box) => overlap(box, area)),
       pointers,
+      dots,
       tracks: tracks.filter(({ corners }) => meets(area, corners)),
     });
     if (!spot) return;
@@ -225,7 +230,7 @@ function placeLabels(pen, taken) {
   // A pointer must not take the spot right beside another site, so those spots are given out first.
   for (const isOfThePlan of [true, false]) {
     const markers = named.filter(({ rank }) => rank >= OF_THE_PLAN === isOfThePlan);
-    for (const own of markers) place(own, SIDES.length);
+    for (const own of markers) place(own, SIDES.length + COST.client);
     for (const own of markers) if (!own.isNamed && own.numGaps > 1) place(own, Infinity);
   }
 }

@@ -54,6 +54,15 @@ function sampleOf({ sample, style: name }) {
 }
 
 /**
+ * A path goes by its number, as the inspector lists its sites.
+ * @param {LegendEntry} entry
+ */
+function textOf({ sample, style, label }) {
+  const tag = sample === "line" && scene.line_styles[style].tag;
+  return tag ? `Path ${tag}` : label;
+}
+
+/**
  * @param {string} tag
  * @param {(Node | string)[]} children
  */
@@ -69,12 +78,11 @@ function element(tag, ...children) {
  */
 export function updateLegend(box) {
   const meanings = meaningsIn(box);
-  // The inspector lists a facility's paths.
-  const entries = scene.legend.filter(({ group, label }) => meanings.has(label) && !group.startsWith("Paths of"));
+  const entries = scene.legend.filter(({ label }) => meanings.has(label));
   const key = JSON.stringify([entries, scene.theme.name, devicePixelRatio, box.right]);
   if (key === drawnFor) return size;
   drawnFor = key;
-  const items = entries.map((entry) => element("span", sampleOf(entry), entry.label));
+  const items = entries.map((entry) => element("span", sampleOf(entry), textOf(entry)));
   const heading = entries[0]?.group === "Hop level" ? [element("strong", entries[0].group)] : [];
   const legend = /** @type {HTMLElement} */ (document.getElementById("legend"));
   legend.replaceChildren(...heading, ...items);

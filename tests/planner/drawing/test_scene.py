@@ -107,7 +107,7 @@ def test_a_comparison_shows_a_facility_that_has_since_been_deleted():
     scene = build_scene(network, plan, before=(VALLEY, PLAN))
     assert_whole(scene)
     old, new = set(map(frozenset, PLAN.links)), set(map(frozenset, plan.links))
-    expected = {ends: LIGHT.faint if ends in old else LIGHT.added for ends in new} | dict.fromkeys(
+    expected = {ends: LIGHT.muted if ends in old else LIGHT.added for ends in new} | dict.fromkeys(
         old - new, LIGHT.dropped
     )
     assert {ends: style["colour"] for ends, style in line_styles(scene, "link").items()} == expected

@@ -16,8 +16,8 @@ def workspace(tmp_path):
         yield workspace
 
 
-def talk(workspace, page, *entries):
-    return json.loads(exchange(workspace, page, PageView(), page.serial, list(entries)))
+def talk(workspace, page, *entries, **view):
+    return json.loads(exchange(workspace, page, PageView(**view), page.serial, list(entries)))
 
 
 def entry(number, command, **more):
@@ -32,7 +32,7 @@ def test_a_reply_holds_only_what_changed(workspace):
     page = OpenPage("a")
     assert talk(workspace, page, place(1))["rows"]["nodes"]["is_whole"]
     assert [key for key, _ in talk(workspace, page, place(2))["rows"]["nodes"]["put"]] == ["client-2"]
-    idle = talk(workspace, page)
+    idle = talk(workspace, page, selection=["client-2"])  # The last reply suggested this, and was drawn for it.
     assert (idle["props"], idle["rows"]) == ([], {})
 
 
