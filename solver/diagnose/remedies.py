@@ -1,4 +1,4 @@
-"""Searches for the smallest changes that help. Each is proved by deciding the changed network anew."""
+"""Searches for the smallest changes that help. Each is proved on the changed network."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from solver.diagnose.changes import FieldChange, as_remedy
 from solver.diagnose.diagnosis import Remedy
 from solver.diagnose.feasibility import Feasibility
 from solver.diagnose.loosening import Loosening, loosenings
-from solver.diagnose.more_service import lower_coverage, raise_capacities
+from solver.diagnose.more_service import ServiceChange, lower_coverage, raise_capacities
 from solver.model.network import Network
 from solver.model.phrases import requirement
 
@@ -43,10 +43,10 @@ class RemedySearch:
         ways = loosenings(self._facts)
         searches = [raise_capacities, lower_coverage] if with_service and self._network.rules else []
         found = [self._least(way, []) for way in ways if self._helps(way.loosest)]
-        found += [changes for search in searches if self._helps(changes := search(self._facts))]
+        found += [change.changes for search in searches if self._is_shown(change := search(self._facts))]
         if not found and ways and not self._is_over():
             loosest = self._changed([change for way in ways for change in way.loosest])
-            tries = (self._together(ways, search(loosest) if search else []) for search in (None, *searches))
+            tries = (self._together(ways, search(loosest).changes if search else []) for search in (None, *searches))
             found = next(([changes] for changes in tries if changes), [])
         return [as_remedy(self._network, changes) for changes in found]
 
@@ -58,6 +58,12 @@ class RemedySearch:
         if key not in self._known:
             self._known[key] = not self._is_over() and self._is_goal(self._changed(changes))
         return self._known[key]
+
+    def _is_shown(self, change: ServiceChange) -> bool:
+        """By its own assignment, since finding a packing as tight again could take long."""
+        if not change.changes or not all(map(self._facts.has_paths, self._facts.locked)):
+            return False
+        return self._changed(change.changes).problem.service_rule.allows(change.assignment)
 
     def _least(self, way: Loosening, others: list[FieldChange]) -> list[FieldChange]:
         """The first step that helps along with the other changes, less what it can do without. The last must help."""

@@ -8,6 +8,7 @@ import numpy as np
 
 from solver.numeric.arrays import Ints
 from solver.numeric.integer_program import IntegerProgram
+from solver.problem.loads import loads_of
 from solver.problem.problem import Problem
 from solver.problem.service_rule import UNSERVED, ServiceRule
 
@@ -30,6 +31,8 @@ def exact_assignment(
     assignment = problem.cheapest_assignment(facilities)
     if rule.allows(assignment):
         return assignment
+    if _lacks_whole_units(rule, servers):
+        return None
 
     client, position = np.nonzero(may_serve)
     optional = np.flatnonzero(~is_required)
@@ -49,6 +52,13 @@ def exact_assignment(
             together = chosen[(point > 0.5) & (server == full) & (rule.demand[client] > 0)]
             program.add_rows(1, (0, together, 1), upper=len(together) - 1)
     return None
+
+
+def _lacks_whole_units(rule: ServiceRule, servers: Ints) -> bool:
+    """Where all demands are multiples of one unit, the part of a capacity that is less than a unit serves nobody."""
+    demand, room, is_whole = loads_of(rule)
+    needed = max(demand[np.isinf(rule.penalty)].sum(), demand.sum() - room[UNSERVED])
+    return bool(is_whole and room[servers].sum() < needed)
 
 
 def _limit_loads(program: IntegerProgram, rule: ServiceRule, client: Ints, server: Ints) -> None:

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 from solver import Link, Network, Node
-from solver.diagnose import diagnose, why_all_closed, why_closed, why_nothing_opens
+from solver.diagnose import diagnose, more_service, why_all_closed, why_closed, why_nothing_opens
 from tests.ruled_brute_force import optimum, routings, ruled_network
 
 
@@ -107,6 +107,15 @@ def test_many_raised_capacities_are_stated_as_one_sum():
     remedy = diagnose(network).remedies[0]
     assert remedy.label == "Raise the capacities of HUB, NORTH and SOUTH by 9 in all"
     assert remedy.nodes == {"north": {"capacity": 5}, "south": {"capacity": 7}, "hub": {"capacity": 9}}
+
+
+def test_a_shortage_too_large_for_an_integer_program_gets_remedies(monkeypatch):
+    monkeypatch.setattr(more_service, "MOST_PAIRS", 0)
+    clients = [(demand, "north south") for demand in (2, 3, 3, 5, 4, 4, 3)]
+    remedies = diagnose(network := network_of(RING, clients, {"north": 9, "south": 9})).remedies
+    assert remedies[1].label == "Set a coverage target of 75%"
+    assert sum(fields["capacity"] - 9 for fields in remedies[0].nodes.values()) == 24 - 18
+    assert all(optimum(remedy.apply(network)) is not None for remedy in remedies)
 
 
 @pytest.mark.slow
