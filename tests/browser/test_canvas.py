@@ -166,6 +166,10 @@ def test_a_click_on_a_street_digs_it_up(planner):
     planner.open_network(TOWN)
     planner.solve()
     planner.open_tab("Failures")
+    # Near its end, the forbidden diagonal is nearer to this spot than the street is that the link lies in.
+    (x, y), (ahead_x, ahead_y) = planner.pixel((60, 40)), planner.pixel((0, 0))
+    planner.page.mouse.click(x - 4, y + 4 * (ahead_y - y) / (x - ahead_x))
+    assert viewed(planner, "street")[0] == 2
     planner.click((70, 40))
     assert {"Street dug up", "Cut off"} <= set(legend(planner))
     pixels = screenshot(planner)

@@ -174,6 +174,28 @@ export function middleOf(corners) {
 }
 
 /**
+ * How far along a step a point lies: 0 beside its start, and 1 beside its end.
+ * @param {Point} start
+ * @param {Point} end
+ * @param {Point} point
+ */
+function shareAlong(start, end, point) {
+  const [dx, dy] = [end.x - start.x, end.y - start.y];
+  return ((point.x - start.x) * dx + (point.y - start.y) * dy) / (dx * dx + dy * dy || 1);
+}
+
+/**
+ * The spot on a step that is nearest to a point, but not right at an end, where other lines meet it.
+ * @param {Point} start
+ * @param {Point} end
+ * @param {Point} point
+ */
+export function awayFromEnds(start, end, point) {
+  const margin = Math.min(1 / distance(start, end), 0.5);
+  return between(start, end, Math.min(1 - margin, Math.max(margin, shareAlong(start, end, point))));
+}
+
+/**
  * The step of a line that is nearest to a point, and how near it is.
  * @param {Point[]} corners
  * @param {Point} point
@@ -182,9 +204,7 @@ export function nearestStep(corners, point) {
   let best = { step: 0, gap: Infinity };
   for (let step = 0; step + 1 < corners.length; step++) {
     const [start, end] = [corners[step], corners[step + 1]];
-    const [dx, dy] = [end.x - start.x, end.y - start.y];
-    const along = ((point.x - start.x) * dx + (point.y - start.y) * dy) / (dx * dx + dy * dy || 1);
-    const gap = distance(point, between(start, end, Math.min(1, Math.max(0, along))));
+    const gap = distance(point, between(start, end, Math.min(1, Math.max(0, shareAlong(start, end, point)))));
     if (gap < best.gap) best = { step, gap };
   }
   return best;

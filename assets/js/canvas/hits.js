@@ -1,7 +1,7 @@
 // @ts-check
 // What lies under the pointer. Cytoscape cannot say, as it holds neither the lines nor a crowd's clients.
 /** @import { Line, Point, SceneNode } from "./scene.js" */
-import { course, distance, nearestStep } from "./course.js";
+import { awayFromEnds, course, distance, nearestStep } from "./course.js";
 import { isShown, positionOf, scene, sizeOf, styleOf } from "./scene.js";
 import { streetAt } from "./streets.js";
 import { projector } from "./viewport.js";
@@ -9,6 +9,7 @@ import { projector } from "./viewport.js";
 /** @typedef {{link?: string[], street?: number[]}} Part a link or a street, as the view names it */
 
 const REACH_PX = 6;
+const ON_A_LINK_PX = 3;
 
 /**
  * A site wins over the clients around it. `slack` is how many pixels outside its marker still count.
@@ -43,13 +44,29 @@ export function isSameLink([source, target, id], second) {
 }
 
 /**
+ * A click on a link means the street that the link lies in, even where a side street is nearer to the pointer.
+ * @param {Point} point
+ */
+function streetMeant(point) {
+  if (!scene.street_style) return null;
+  const project = projector();
+  let [aim, least] = [point, ON_A_LINK_PX];
+  for (const line of scene.links.filter(({ role }) => role !== "candidate")) {
+    const corners = course({ ...line, offset: 0 }, project);
+    const { step, gap } = nearestStep(corners, point);
+    if (gap < least) [aim, least] = [awayFromEnds(corners[step], corners[step + 1], point), gap];
+  }
+  return streetAt(aim) ?? streetAt(point);
+}
+
+/**
  * The street under a point, and then the links, the nearest first. The street comes first because the ones worth
  * digging up all have a link in them.
  * @param {Point} point
  * @returns {Part[]}
  */
 export function partsAt(point) {
-  const [project, street] = [projector(), streetAt(point)];
+  const [project, street] = [projector(), streetMeant(point)];
   const near = scene.links
     .map((line) => ({ link: nameOf(line), gap: nearestStep(course(line, project), point).gap }))
     .filter(({ gap }) => gap <= REACH_PX)
