@@ -63,7 +63,7 @@ def _service_reasons(facts: Feasibility) -> tuple[list[str], list[str]]:
     reasons, marked = shortage.reasons, [facts.ids[server] for server in shortage.servers]
     if len(shortage.clients) < problem.num_clients or not marked:
         marked += [network.clients[client].id for client in shortage.clients]
-    could_help = np.isfinite(problem.access_cost[shortage.clients]).any(axis=0)
+    could_help = np.isfinite(problem.access_cost[shortage.clients]).sum(axis=0) > 0
     if barred := [facility for facility in problem.facilities if could_help[facility] and facts.is_barred(facility)]:
         causes, sites = explain_all(facts, barred)
         names = listed(network, [facts.ids[facility] for facility in barred])

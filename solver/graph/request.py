@@ -27,7 +27,7 @@ class Request(NamedTuple):
     num_risks: int
     num_roots: int
     target: int
-    count: int
+    count: int  # type: ignore[assignment]
     hop_limit: int
     max_length: float
     is_site_disjoint: bool

@@ -29,5 +29,5 @@ def busy_risks(links: Ints, risks: Ints, built: Floats) -> Iterator[Bools]:
         yield avoids
 
 
-def _heaviest(weight: Floats) -> list[int]:
+def _heaviest(weight: Floats | Ints) -> list[int]:
     return np.argsort(-weight)[: min(MOST_OF_A_KIND, np.count_nonzero(weight))].tolist()

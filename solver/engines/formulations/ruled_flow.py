@@ -43,7 +43,7 @@ class RuledFlow:
         self._order_paths()
 
     def _enter_each_site_once(self) -> None:
-        entering = defaultdict(list)
+        entering: dict[int, list[Variable]] = defaultdict(list)
         for flow in self.flows:
             for copy, arcs in flow.into.items():
                 entering[flow.site(copy)] += arcs

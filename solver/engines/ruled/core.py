@@ -61,7 +61,7 @@ def make_core(problem: Problem, may_open: Bools, should_stop: Callable[[], bool]
     limits = (rule.hop_limit[facilities] < problem.num_sites - 1).any(), np.isfinite(rule.max_length[facilities]).any()
     is_tree = problem.rules <= TREE_RULES and bool((rule.num_paths[facilities] == 1).all()) and not all(limits)
     if not is_tree:
-        is_usable = is_usable.any(axis=2, keepdims=True)
+        is_usable = is_usable[:, :, :1] | is_usable[:, :, 1:]
     position, end = np.nonzero(is_usable.any(axis=0))
     link, ends = affordable[position], oracle.request(ROOT).ends
     directed = np.column_stack([ends[link, end], ends[link, 1 - end]])
