@@ -76,12 +76,18 @@ def _remarks(network: Network, solution: Solution, stop: threading.Event) -> lis
 
         deadline = time.monotonic() + EXPLAINING_SECONDS
         return why_nothing_opens(network, lambda: stop.is_set() or time.monotonic() > deadline).reasons
-    if network.streets:
-        from solver.streets.cabling import cabling_of
+    return _street_remarks(network, solution) if network.streets else []
 
-        if exposed := list(cabling_of(network, solution).exposed):
-            return [f"One dig can cut off {listed(network, exposed)}. --diverse-streets keeps their paths apart."]
-    return []
+
+def _street_remarks(network: Network, solution: Solution) -> list[str]:
+    from solver.streets.cabling import cabling_of
+
+    cabling, remarks = cabling_of(network, solution), []
+    if exposed := listed(network, list(cabling.exposed), most=12):
+        remarks.append(f"One dig can cut off {exposed}. --diverse-streets keeps their paths apart.")
+    if dead_ends := listed(network, list(cabling.unavoidable), most=12):
+        remarks.append(f"The paths of {dead_ends} share a street that has no way around.")
+    return remarks
 
 
 def _check_output(path: str, inputs: list[str]) -> None:

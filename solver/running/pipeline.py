@@ -9,6 +9,7 @@ from solver.engines.support.method import Method
 from solver.engines.support.search import ScaledSearch, Search
 from solver.problem.oracle import Paths, Stopped
 from solver.running.first_plan import find_first_plan
+from solver.running.quick_bound import quick_bound
 
 PLAN_COST = 1e4
 
@@ -20,6 +21,8 @@ def run_engine(method: Method, search: Search, earlier: dict[int, Paths] | None 
             problem = find_first_plan(problem, search, earlier)
         else:
             method.start(problem, search, earlier)
+            if not search.should_stop():
+                search.offer_bound(quick_bound(problem))
         while not search.should_stop():
             # A power of two scales without rounding.
             factor = 2.0 ** min(1000, round(math.log2(PLAN_COST) - math.log2(search.cost)))
