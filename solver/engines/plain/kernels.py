@@ -24,7 +24,6 @@ def load_tree() -> None:
     )
     lp.restore(lp.snapshot())
     finder = CutFinder(tree.relaxation, tree.families)
-    finder.zero_half(tree.pool.rows, lp.rows, lp.point)
     list(finder.core(CutRound(lp.point + (np.arange(len(lp.point)) < lp.first_link), lp.cost, lp.is_active, 0.1)))
     lp.drop_idle_rows(0)
     NodeSolver(tree).dive()

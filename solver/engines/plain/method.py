@@ -19,7 +19,7 @@ from solver.engines.tree.search_tree import SearchTree
 from solver.problem import Problem
 
 HEAD_START_SECONDS = 0.1
-HEAD_START_MOVES_PER_SITE = 100
+HEAD_START_MOVES_PER_SITE = 20  # Enough to choose a tree by. The heuristic goes on beside it.
 MAX_LINKS = 1_500_000  # Beyond this, one LP would outlast any sensible time limit.
 
 

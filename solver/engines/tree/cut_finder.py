@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engines.tree.cuts import jump, partition, rule_cuts, zero_half
+from solver.engines.tree.cuts import jump, partition, rule_cuts
 from solver.engines.tree.cuts.access_cost import access_cuts
 from solver.engines.tree.cuts.jump_search import flow_cuts
 from solver.engines.tree.cuts.link_graph import LinkGraph
@@ -21,9 +21,8 @@ from solver.problem.oracle import PathOracle
 
 MAX_JUMP_GRAPH = 20_000
 MAX_FLOW_NODES = 2_000_000  # demands x nodes in one round, which bounds its time and memory
-MAX_ZERO_HALF_COLUMNS = 2_500  # Those cuts are dense.
 MAX_PARTITION_LINKS = 2_000
-ZERO_HALF_TRIES = 10
+ENOUGH_ROWS = 60  # With so many, the risks and shared sites wait: each takes a pass of its own.
 THOROUGH_TRIES, QUICK_TRIES = 8, 3  # for partitions
 
 
@@ -44,16 +43,14 @@ class CutFamily(Flag):
     CONNECTIVITY = auto()
     JUMP = auto()
     PARTITION = auto()
-    ZERO_HALF = auto()
     RULES = auto()
-    ALL = CONNECTIVITY | JUMP | PARTITION | ZERO_HALF | RULES
+    ALL = CONNECTIVITY | JUMP | PARTITION | RULES
 
 
 FAMILY_RULES = {
     CutFamily.CONNECTIVITY: jump.RULES,
     CutFamily.JUMP: jump.RULES,
     CutFamily.PARTITION: partition.RULES,
-    CutFamily.ZERO_HALF: zero_half.RULES,
     CutFamily.RULES: rule_cuts.RULES,
 }
 
@@ -69,7 +66,6 @@ def usable_families(relaxation: Relaxation) -> CutFamily:
         and 1 < problem.hop_limit <= MAX_JUMP_GRAPH // problem.num_sites,
         # Otherwise they follow from the connectivity cuts.
         CutFamily.PARTITION: problem.has_hop_limit if num_paths == 2 else num_paths > 1 and num_paths % 2 == 1,
-        CutFamily.ZERO_HALF: len(relaxation.cost) <= MAX_ZERO_HALF_COLUMNS,
         CutFamily.RULES: bool(problem.rules) and not links.is_directed,
     }
     usable = CutFamily(0)
@@ -103,30 +99,19 @@ class CutFinder:
 
     def core(self, asked: CutRound) -> Iterator[tuple[str, BitRows]]:
         """Cuts on links, by family."""
-        relaxation, point, problem = self._relaxation, asked.point, self._relaxation.problem
-        num_paths = problem.disjoint_paths
+        relaxation, point, num_paths = self._relaxation, asked.point, self._relaxation.problem.disjoint_paths
         demands = jump.open_demands(point, *relaxation.members, asked.least / num_paths)
         if not len(demands):
             return
-        built = point[relaxation.first_link :]
+        built, num_rows = point[relaxation.first_link :], 0
         capacity = built + asked.creep * asked.is_active[relaxation.first_link :] if asked.creep else built
-        yield from self._flow_cuts(asked, capacity, demands, num_paths)
-        if self._has_partitions and not asked.creep and np.count_nonzero(built) < MAX_PARTITION_LINKS:
-            noise = draw_noise(self._rng, THOROUGH_TRIES if asked.is_thorough else QUICK_TRIES)
-            yield (
-                "partition",
-                partition_cuts(self._graph, point, demands, problem.hop_limit, num_paths, asked.least, noise),
-            )
-        if self._rule_cuts is not None:
-            yield from self._rule_cuts.own_limits(point, capacity, demands, asked.least)
+        for family, rows in self._path_cuts(asked, capacity, demands):
+            num_rows += len(rows.rhs)
+            yield family, rows
+        if self._rule_cuts is not None and num_rows < ENOUGH_ROWS:
             for family, avoids, needy in self._rule_cuts.shared_parts(built, demands):
                 for _, rows in self._flow_cuts(asked, capacity * avoids, needy, num_paths - 1):
                     yield family, rows._replace(links=rows.links & pack(avoids))
-
-    def zero_half(self, rows: BitRows, chosen: Ints, point: Floats) -> BitRows:
-        relaxation, chosen = self._relaxation, chosen if CutFamily.ZERO_HALF in self._families else chosen[:0]
-        most = min(len(chosen), ZERO_HALF_TRIES)
-        return zero_half.zero_half_cuts(rows, chosen, point, relaxation.is_binary, relaxation.first_link, most)
 
     def no_good(self, oracle: PathOracle, facility: int, is_built: Bools, reduced_cost: Floats) -> BitRows:
         """The built links cannot serve this facility, so it needs one of the oracle's cut. Holds under any rule."""
@@ -138,14 +123,23 @@ class CutFinder:
         cut = oracle.cut(facility, links.links_of(is_built), likeliest_first)
         return make_rows(pack(links.columns_of(cut)[None]), [{facility: -1.0}], [0.0])
 
+    def _path_cuts(self, asked: CutRound, capacity: Floats, demands: Ints) -> Iterator[tuple[str, BitRows]]:
+        """The families that take one pass over the demands."""
+        hop_limit, num_paths = self._relaxation.problem.hop_limit, self._relaxation.problem.disjoint_paths
+        yield from self._flow_cuts(asked, capacity, demands, num_paths)
+        if self._has_partitions and not asked.creep and np.count_nonzero(capacity) < MAX_PARTITION_LINKS:
+            noise = draw_noise(self._rng, THOROUGH_TRIES if asked.is_thorough else QUICK_TRIES)
+            rows = partition_cuts(self._graph, asked.point, demands, hop_limit, num_paths, asked.least, noise)
+            yield "partition", rows
+        if self._rule_cuts is not None:
+            yield from self._rule_cuts.own_limits(asked.point, capacity, demands, asked.least)
+
     def _flow_cuts(
         self, asked: CutRound, capacity: Floats, demands: Ints, num_paths: int
     ) -> Iterator[tuple[str, BitRows]]:
+        point, reduced_cost = asked.point, asked.reduced_cost
         # Jump cuts include the connectivity cuts, which are only sparser.
         for family, depth in self._depths if asked.is_thorough else self._depths[-1:]:
             most = 1 + MAX_FLOW_NODES // (self._relaxation.links.num_nodes * depth)
             some = demands if len(demands) <= most else self._rng.permutation(demands)[:most]
-            yield (
-                family,
-                flow_cuts(self._graph, asked.point, asked.reduced_cost, capacity, some, depth, num_paths, asked.least),
-            )
+            yield family, flow_cuts(self._graph, point, reduced_cost, capacity, some, depth, num_paths, asked.least)

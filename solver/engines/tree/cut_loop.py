@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import takewhile
+
 import numpy as np
 
 from solver.engines.tree.cut_finder import CutFinder, CutRound
@@ -49,13 +51,11 @@ class CutLoop:
         reduced_cost = lp.open_reduced_cost()
         for creep in (CREEP, 0.0) if is_root else (0.0,):
             asked = CutRound(lp.point, reduced_cost, lp.is_active, least, creep, is_thorough=is_root or is_whole)
-            core_cuts = [self._keep(family, rows, least, most) for family, rows in self._finder.core(asked)]
+            families = takewhile(lambda _: not self._tree.search.should_stop(), self._finder.core(asked))
+            core_cuts = [self._keep(family, rows, least, most) for family, rows in families]
             found += core_cuts
             if sum(map(len, core_cuts)) >= CUTS_PER_ROUND:
                 break
-        if not is_whole and sum(map(len, found)) < CUTS_PER_ROUND:
-            sums = self._finder.zero_half(lp.pool.rows, lp.rows, lp.point)
-            found.append(self._keep("zero_half", sums, least, CUTS_PER_ROUND // 2))
         numbers = np.concatenate(found)
         if len(numbers):
             lp.drop_idle_rows(IDLE_ROUNDS)

@@ -88,13 +88,6 @@ class Relaxation:
         return is_decision
 
     @cached_property
-    def is_binary(self) -> Bools:
-        """The columns that are 0 or 1 in every plan: all but the clusters' and the limits'."""
-        is_binary = np.ones(len(self.cost), bool)
-        is_binary[self.num_demands : self.first_link] = False
-        return is_binary
-
-    @cached_property
     def members(self) -> tuple[Ints, Ints]:
         """Where each demand's sites start, and those sites."""
         members = self.demands.members

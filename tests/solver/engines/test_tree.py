@@ -47,7 +47,6 @@ def assert_equals_brute_force(cases, plant, evidence):
         (CutFamily.CONNECTIVITY, "connectivity_cuts"),
         (CutFamily.JUMP, "jump_cuts"),
         (CutFamily.PARTITION, "partition_cuts"),
-        (CutFamily.ZERO_HALF, "zero_half_cuts"),
         (CutFamily.ALL, "access_cuts"),
     ],
 )
