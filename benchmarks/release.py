@@ -35,7 +35,7 @@ for network in networks:
 
 
 def measure(settings: Settings) -> Iterator[Row]:
-    cases = settings.select(provable_cases(settings))
+    cases = settings.select(_cases(settings))
     if not (settings.against and cases):
         return
     with tempfile.TemporaryDirectory() as scratch:
@@ -59,9 +59,13 @@ def measure(settings: Settings) -> Iterator[Row]:
         }
 
 
-def provable_cases(settings: Settings) -> list[Case]:
+def _cases(settings: Settings) -> list[Case]:
     if settings.folder:
         return [case for case in folder_cases(settings.folder) if case.is_known_optimal]
+    return generated_cases(settings)
+
+
+def generated_cases(settings: Settings) -> list[Case]:
     sizes, requirements = {} if settings.quick else {15: 40, 25: 100, 40: 200}, [(3, 1), (3, 2), (4, 2), (4, 3)]
     regions = [region_case(*size, settings.seed, *pair) for size in sizes.items() for pair in requirements]
     return paper_cases(settings.seed, settings.quick) + regions

@@ -49,6 +49,10 @@ def measure(settings: Settings) -> Iterator[Row]:
 def _cases(settings: Settings) -> list[Case]:
     if settings.folder:
         return folder_cases(settings.folder, REFERENCE) if (settings.folder / REFERENCE).exists() else []
+    return ring_cases(settings)
+
+
+def ring_cases(settings: Settings) -> list[Case]:
     return [
         Case(f"{place}-{size}", hops, paths, partial(backbone, size, root, 100 * settings.seed + size))
         for size, requirements in ({5: [(3, 2)]} if settings.quick else REQUIREMENTS).items()

@@ -6,12 +6,14 @@ import math
 import time
 from collections.abc import Iterator, Sequence
 from statistics import geometric_mean
+from typing import NamedTuple
 
 import solver
-from benchmarks.cases import Case
+from benchmarks.cases import Case, folder_cases
 from benchmarks.highs_lp import HighsLp
-from benchmarks.release import provable_cases
+from benchmarks.release import generated_cases
 from benchmarks.report import Row, Section
+from benchmarks.rings import ring_cases
 from benchmarks.settings import Settings
 from solver.engines import heuristic
 from solver.engines.plain.choice import choose_tree
@@ -23,24 +25,34 @@ from solver.running.first_plan import find_first_plan
 from solver.running.pipeline import PLAN_COST
 
 MOVES_PER_SITE = 100
+OWN_SECONDS = 1.5
+
+
+class Growth(NamedTuple):
+    search: Search
+    seconds: float
+    lp: WorkingLp
 
 
 def measure(settings: Settings) -> Iterator[Row]:
-    for case in settings.select(provable_cases(settings)):
+    cases = folder_cases(settings.folder) if settings.folder else generated_cases(settings) + ring_cases(settings)
+    for case in settings.select(cases):
         solver.warm_up()
         start = _first_plan(case)
-        ours, our_seconds, _ = _grow(start, WorkingLp, settings.baseline_limit)
-        theirs, their_seconds, lp = _grow(start, HighsLp, settings.baseline_limit)
-        assert isinstance(lp, HighsLp)
-        is_contradicted = max(ours.bound, theirs.bound) > min(ours.cost, theirs.cost) * (1 + 2e-6)
+        ours = _grow(start, WorkingLp, settings.baseline_limit if settings.quick else OWN_SECONDS, math.inf)
+        target = math.inf if ours.search.is_proved else ours.search.bound
+        theirs = _grow(start, HighsLp, settings.baseline_limit, target)
+        assert isinstance(theirs.lp, HighsLp)
+        bound, cost = max(ours.search.bound, theirs.search.bound), min(ours.search.cost, theirs.search.cost)
         yield {
             **case.cells(),
-            "Own s": our_seconds,
-            "With HiGHS s": their_seconds,
-            "Inside HiGHS s": lp.seconds_in_highs,
-            "Ratio": their_seconds / our_seconds,
-            "Proved by": {0: "neither", 1: "own", 2: "HiGHS", 3: "both"}[ours.is_proved + 2 * theirs.is_proved],
-            "Agree": "NO" if is_contradicted else "yes",
+            "Gap %": 0.0 if ours.search.is_proved else 100 * (1 - target / ours.search.cost),
+            "Own s": ours.seconds,
+            "With HiGHS s": theirs.seconds,
+            "Inside HiGHS s": theirs.lp.seconds_in_highs,
+            "Ratio": theirs.seconds / ours.seconds,
+            "HiGHS ended": "there" if theirs.search.is_proved or theirs.search.bound >= target else "limit",
+            "Agree": "NO" if bound > cost * (1 + 2e-6) else "yes",
         }
 
 
@@ -52,16 +64,24 @@ def _first_plan(case: Case) -> Search:
     return search
 
 
-def _grow(start: Search, lp_class: type[WorkingLp], limit: float) -> tuple[Search, float, WorkingLp]:
+def _grow(start: Search, lp_class: type[WorkingLp], limit: float, target: float) -> Growth:
+    """Until the proof, the time limit, or the `target` bound."""
     assert start.plan is not None
     outcome, began = Search(start.problem, deadline=time.monotonic() + limit), time.perf_counter()
     outcome.offer_plan(start.plan)
     factor = 2.0 ** round(math.log2(PLAN_COST / start.cost))
     search = ScaledSearch(outcome, start.problem.scaled(factor), factor)
-    worker = NodeSolver(choose_tree(search.problem, search), lp_class=lp_class)
+
+    def stop_at_target() -> None:
+        if outcome.bound >= target:
+            outcome.cancel()
+
+    tree = choose_tree(search.problem, search)
+    tree.open_nodes.publish_bound()
+    worker = NodeSolver(tree, stop_at_target, lp_class)
     while not search.should_stop() and worker.dive():
         pass
-    return outcome, time.perf_counter() - began, worker.lp
+    return Growth(outcome, time.perf_counter() - began, worker.lp)
 
 
 def summarise(rows: Sequence[Row]) -> str:
@@ -76,7 +96,8 @@ def summarise(rows: Sequence[Row]) -> str:
 _TIMES = "Own s", "With HiGHS s", "Inside HiGHS s"
 SECTION = Section(
     "The tree's own simplex beside HiGHS",
-    'Both trees start from one plan and have one core. "Inside HiGHS" leaves out the cost of handing it the LPs.',
+    f"Both trees start from one plan, on one core. Ours runs to a proof or for {OWN_SECONDS} s, and the other until it "
+    'has the same bound. "Inside HiGHS" leaves out the cost of handing it the LPs.',
     measure,
     summarise,
 )

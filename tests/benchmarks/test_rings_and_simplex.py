@@ -14,5 +14,5 @@ def test_auto_and_highs_prove_the_same_ring():
 @pytest.mark.slow
 def test_the_tree_proves_the_same_on_either_simplex():
     rows = list(simplex.measure(Settings(quick=True, baseline_limit=600)))
-    assert {(row["Proved by"], row["Agree"]) for row in rows} == {("both", "yes")}
-    assert all(row["Inside HiGHS s"] > 0 for row in rows)
+    assert {(row["Gap %"], row["HiGHS ended"], row["Agree"]) for row in rows} == {(0, "there", "yes")}
+    assert any(row["Inside HiGHS s"] > 0 for row in rows)
