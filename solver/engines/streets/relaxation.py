@@ -1,6 +1,7 @@
 """The same network without its street rules.
 
-Its links cost what their shortest routes do and it pays for no trench, so a bound for it is a bound for the network.
+Its links cost what their shortest routes do, and each facility pays only for the trenches that it must dig by itself.
+So a bound for it is a bound for the network.
 """
 
 from __future__ import annotations
@@ -10,6 +11,8 @@ import time
 from dataclasses import replace
 
 from solver.engines.ruled.method import METHOD as RULED
+from solver.engines.streets.bounding.own_trenches import own_trenches
+from solver.engines.streets.sections import Sections
 from solver.engines.support.method import STREET_RULES
 from solver.engines.support.search import ScaledSearch, Search
 from solver.problem import Problem
@@ -31,11 +34,12 @@ class InnerSearch(Search):
 
 
 class ShortestRouteSearch(InnerSearch):
-    def __init__(self, outer: Search, seconds: float = math.inf) -> None:
+    def __init__(self, streets: Sections, outer: Search, seconds: float) -> None:
         """The outer search must have a plan."""
         problem, plan = outer.problem, outer.plan
         assert plan is not None
-        super().__init__(outer, replace(problem, street_rule=None, rules=problem.rules - STREET_RULES), seconds)
+        opening_cost, rules = problem.opening_cost + own_trenches(streets), problem.rules - STREET_RULES
+        super().__init__(outer, replace(problem, opening_cost=opening_cost, rules=rules, street_rule=None), seconds)
         self.offer_plan(replace(plan, routes=None))
         self._outer_cost = outer.cost
 

@@ -47,12 +47,12 @@ def anneal_and_prove(annealer: StreetAnnealer, has_tree: bool) -> None:
 def _bounds(annealer: StreetAnnealer, has_tree: bool) -> Iterator[None]:
     search, streets = annealer.search, annealer.streets
     with suppress(Stopped):
-        # The relaxation's method is the quicker one, but it knows nothing of trenches.
+        # The relaxation's method is the quicker one, but it knows little of trenches.
         if search.plan is not None and not (has_tree and streets.trench_cost.any()):
             seconds = min(RELAXATION_SHARE * search.seconds_left, MAX_RELAXATION_SECONDS)
             if not has_tree:
                 seconds = math.inf if search.options.threads > 1 else 2 * seconds
-            annealer.relaxation = ShortestRouteSearch(search, seconds)
+            annealer.relaxation = ShortestRouteSearch(streets, search, seconds)
             annealer.relaxation.solve()
     with suppress(Stopped):
         if has_tree and not search.should_stop():

@@ -9,6 +9,7 @@ import pytest
 import solver
 from solver import Kind, Link, Node, Status, check, generate, solve
 from solver.engines.streets import teamwork
+from solver.engines.streets.bounding.own_trenches import own_trenches
 from solver.engines.streets.bounding.route_tree import RouteTree
 from solver.engines.streets.moves.street_annealer import StreetAnnealer
 from solver.engines.streets.sections import Sections
@@ -148,6 +149,20 @@ def test_without_the_tree_the_bound_is_the_optimum_on_shortest_routes(monkeypatc
     monkeypatch.setattr(teamwork, "MAX_TREE_LINKS", 0)
     solution = solve(ring_town(diverse_streets=True), time_limit=None, iterations=50)
     assert (solution.status, solution.cost.total, solution.lower_bound) == (Status.FEASIBLE, 36, pytest.approx(28))
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_trenches_that_facilities_must_dig_by_themselves_never_exceed_the_optimum(seed, monkeypatch):
+    monkeypatch.setattr(teamwork, "MAX_TREE_LINKS", 0)
+    network = tiny_town(seed, has_rules=seed % 2)
+    if (expected := optimum(network)) is not None:
+        assert solve(network, time_limit=None, iterations=1).lower_bound <= expected * (1 + 1e-7)
+
+
+@pytest.mark.parametrize(("is_diverse", "dug"), [(False, 7), (True, 7 + 7 - 4)])
+def test_a_facility_digs_half_way_to_the_root_and_twice_where_it_has_a_way_around(is_diverse, dug):
+    problem = to_problem(ring_town(diverse_streets=is_diverse, trench_per_distance=3))[0]
+    assert own_trenches(Sections(problem)).tolist() == [0, 3 * dug]
 
 
 @pytest.mark.slow
