@@ -40,8 +40,6 @@ def find_first_routes(problem: Problem, search: Search, earlier: PathsByFacility
     if search.plan is None and not search.should_stop():
         _decide_exactly(annealer, {facility: own for facility in candidates if (own := oracle.paths(facility))})
     if search.plan is not None:
-        cheapest = np.minimum(problem.access_cost.min(axis=1), problem.service_rule.penalty)
-        search.offer_bound(float(cheapest.sum() + problem.opening_cost[problem.must_open].sum()))
         # It starts from all that were opened, since closing a facility is a far easier move than opening a distant one.
         deque(annealer.cool(min(DESCENT_MOVES_PER_SERVER * problem.num_servers, MAX_DESCENT_MOVES), COLD), maxlen=0)
 
