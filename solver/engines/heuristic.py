@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator
 from importlib import import_module
 
+from solver.engines.annealing.annealer import is_too_large
 from solver.engines.annealing.rounds import AnnealingRounds
 from solver.engines.rewiring.rewirer import SHARED_ROOM, suits
 from solver.engines.rewiring.rounds import RewiringRounds
@@ -31,7 +32,7 @@ def run(problem: Problem, search: Search) -> None:
 
 def improve(problem: Problem, search: Search, max_moves: int | None = None) -> Iterator[None]:
     """Offer better plans to the search, round after round. Yields every few milliseconds."""
-    if search.plan is None or search.should_stop() or max_moves == 0:
+    if search.plan is None or search.should_stop() or max_moves == 0 or is_too_large(search.plan):
         return
     annealing = AnnealingRounds(problem, search.options.seed)
     rewiring = RewiringRounds(annealing.searcher, search.options.seed) if suits(problem) else None

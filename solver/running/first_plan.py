@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.engines.annealing.annealer import Annealer
+from solver.engines.annealing.annealer import Annealer, is_too_large
 from solver.engines.rewiring.rewirer import load_rewiring_kernels
 from solver.engines.support.search import Search
 from solver.engines.support.toy import toy_search
@@ -89,6 +89,8 @@ def _offer(annealer: Annealer, search: Search, paths: PathsByFacility, links: Pa
 def _descend(annealer: Annealer, search: Search) -> None:
     """Mostly closes facilities, since the first plan opens them all."""
     assert search.plan is not None
+    if search.should_stop() or is_too_large(search.plan):
+        return
     num_moves = min(DESCENT_MOVES_PER_SERVER * annealer.problem.num_servers, MAX_DESCENT_MOVES)
     last_work = annealer.work + MAX_DESCENT_WORK
     for _ in annealer.cool(search, search.plan, num_moves, 0.01, 0.01, choosing=0.8):

@@ -13,7 +13,7 @@ from solver.engines.annealing.link_uses import new_core
 from solver.engines.annealing.moves import COSTS, MOVE, AnnealingState, anneal
 from solver.engines.annealing.open_servers import NO_FACILITY, new_service, set_open
 from solver.engines.annealing.path_store import best_paths, is_full, keep_as_best, new_routes, with_room
-from solver.engines.annealing.reassigning import new_loads, reassign, set_assignment
+from solver.engines.annealing.reassigning import coverage_price, new_loads, reassign, set_assignment
 from solver.engines.annealing.record_arrays import new_record
 from solver.engines.annealing.routing import new_router
 from solver.engines.support.search import Search
@@ -25,6 +25,7 @@ from solver.problem.service_rule import UNSERVED
 # About a hundredth of a second. During a cold start the kernels run as plain Python, and are far slower.
 BURST_WORK = 1_000_000 if hasattr(anneal, "py_func") else 10_000
 ASSIGNMENT_TRIES = 5
+MAX_HOPS = 2_000_000  # in all paths together. A larger plan takes seconds and hundreds of megabytes just to load.
 
 
 class Annealer:
@@ -36,13 +37,14 @@ class Annealer:
         self.work = 0
         self._unit = typical_link_cost(problem)
         self._next_offer = 0.0
+        self._has_target = problem.service_rule.least_served > 0
         routes, service = new_routes(problem, {}), new_service(problem)
         self._state = AnnealingState(
             core=new_core(problem),
             routes=routes,
             router=new_router(problem, new_stream(seed), self._unit or 1.0),
             service=service,
-            loads=new_loads(problem, service.access_cost),
+            loads=new_loads(problem, service.access_cost.copy() if self._has_target else service.access_cost),
             choices=np.flatnonzero(routes.servers["is_optional"]),
             costs=new_record(COSTS),
             move=new_record(MOVE),
@@ -88,14 +90,26 @@ class Annealer:
         self._set_paths(plan.path_links)
         state, servers = self._state, self._servers(list(plan.paths))
         keep_as_best(state.routes)
+        refund = self._price_coverage(servers) if self._has_target and state.loads.ledger["is_needed"] else 0.0
         set_open(state.service, servers)
-        cheapest = state.service.best_cost.sum()
+        cheapest = state.service.best_cost.sum() - refund
         if state.loads.ledger["is_needed"]:
             set_assignment(state.loads, servers, plan.assignment)
             state.loads.clients["best_server"] = state.loads.clients["server"]
             state.costs["surcharge"] = state.loads.ledger["cost"] - cheapest
         fixed = self.problem.opening_cost[list(plan.paths)].sum() + self.problem.link_cost[plan.links].sum()
         state.costs["current"] = state.costs["best"] = fixed + cheapest + state.costs["surcharge"]
+
+    def _price_coverage(self, servers: Ints) -> float:
+        """Charge for each unit of demand left out, and return the refund for all that the target allows (Lagrange).
+
+        That makes no plan dearer, so cheapest servers still bound a move's cost. Without it they would bound nothing,
+        since every client's cheapest choice is to be left out.
+        """
+        loads = self._state.loads
+        price = loads.servers["least_fine"][-1] = coverage_price(loads, servers)
+        self._state.service.access_cost[-1] = loads.access_cost[-1] + price * loads.clients["demand"]
+        return float(price * loads.servers["capacity"][-1])
 
     def _best_plan(self) -> Plan:
         sites, links = best_paths(self._state.routes)
@@ -148,6 +162,10 @@ class Annealer:
 
     def _as_assignment(self, servers: Ints) -> Ints:
         return np.where(servers == self.problem.num_servers, UNSERVED, servers)
+
+
+def is_too_large(plan: Plan) -> bool:
+    return sum(len(path) for own in plan.path_links.values() for path in own) > MAX_HOPS
 
 
 def typical_link_cost(problem: Problem) -> float:

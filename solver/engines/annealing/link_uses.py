@@ -67,7 +67,8 @@ def new_core(problem: Problem) -> CoreLinks:
     sites["min_hops"][problem.num_roots :], sites["min_length"][problem.num_roots :] = len(sites), np.inf
     sites["root_cost"] = sites["least_cost"] = np.inf
     np.minimum.at(sites["root_cost"], problem.links[:num_root_links, 1], root_costs)
-    core = CoreLinks(links, sites, *(np.zeros(size * num_links, np.int32) for size in (2, 2, 1)), counts)
+    by_cost, listed, loose = (np.zeros(size * num_links, np.int32) for size in (2, 2, 1))
+    core = CoreLinks(links, sites, by_cost, listed, loose, counts)
     _index(core, order, np.arange(len(sites)), np.arange(len(sites)) < problem.num_roots)
     return core
 

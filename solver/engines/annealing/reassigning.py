@@ -33,7 +33,7 @@ CLIENT = record_type(
     previous=int,
     checked_at=int,  # the time when it last looked for a better server
 )
-LOAD = record_type(capacity=float, load=float, fine=float, first=int, changed_at=int, is_open=bool)
+LOAD = record_type(capacity=float, load=float, fine=float, least_fine=float, first=int, changed_at=int, is_open=bool)
 LEDGER = record_type(
     is_needed=bool,  # False where no server can fill up
     cost=float,
@@ -46,7 +46,7 @@ LEDGER = record_type(
 
 
 class ServerLoads(NamedTuple):
-    access_cost: Floats  # that of `OpenServers`
+    access_cost: Floats  # as in `OpenServers`, but never with a price on coverage
     ranking: NDArray[np.int32]  # for each client: all servers, cheapest first
     clients: Records
     servers: Records
@@ -82,6 +82,17 @@ def set_assignment(loads: ServerLoads, open_servers: Ints, assignment: Ints) -> 
     servers["changed_at"] = loads.ledger["time"]
 
 
+def coverage_price(loads: ServerLoads, open_servers: Ints) -> float:
+    """What it would save to leave out one more unit of demand, if no server were full."""
+    demand, is_real = loads.clients["demand"], open_servers < len(loads.servers) - 1
+    is_optional = np.isfinite(loads.access_cost[-1]) & (demand > 0)
+    served, left_out = loads.access_cost[open_servers[is_real]].min(axis=0), loads.access_cost[-1]
+    saving = (served[is_optional] - left_out[is_optional]) / demand[is_optional]
+    order = np.argsort(-saving, kind="stable")
+    beyond = saving[order][np.cumsum(demand[is_optional][order]) > loads.servers["capacity"][-1]]
+    return max(0.0, float(beyond[0])) if len(beyond) and np.isfinite(beyond[0]) else 0.0
+
+
 @kernel
 def reassign(loads: ServerLoads, stream: Record, opened: int, closed: int, ceiling: float) -> bool:
     """Find an assignment that fits the servers and costs at most `ceiling`, or else undo the attempt."""
@@ -110,7 +121,7 @@ def _begin(loads: ServerLoads, stream: Record) -> None:
     ledger = loads.ledger
     fine = ledger.typical_fine * np.exp(3 * uniform(stream) - 1)
     for server in loads.servers:
-        server.load, server.first, server.fine = 0.0, NONE, fine
+        server.load, server.first, server.fine = 0.0, NONE, fine + server.least_fine
     ledger.cost, ledger.work = 0.0, 4 * len(loads.clients)
     for number, client in enumerate(loads.clients):
         client.old_server = client.server

@@ -2,10 +2,15 @@
 
 import csv
 import math
+import os
 import random
+import subprocess
+import sys
 import tracemalloc
 from collections import deque
 from functools import cache
+from itertools import combinations
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -137,3 +142,67 @@ def test_rings_come_within_one_percent_of_their_best_known_cost(row):
     case = list(csv.DictReader((folder / "rings.csv").read_text().splitlines()))[row]
     network = solver.read(folder / case["file"]).with_settings(hop_limit=int(case["H"]), disjoint_paths=int(case["L"]))
     assert searched(network, 20_000).cost <= 1.01 * float(case["best_known"])
+
+
+def dense_ruled_network(seed):
+    """Large enough for both searches, with a random few of the rules."""
+    rng = random.Random(seed)
+
+    def maybe(value):
+        return value if rng.random() < 0.4 else None
+
+    def node(name, kind, **fields):
+        return Node(name, kind, rng.uniform(0, 100), rng.uniform(0, 100), **fields)
+
+    capacity, penalty, num_roots = maybe(25), maybe(60), rng.choice([1, 2])
+    nodes = [node(f"r{i}", "root", capacity=capacity) for i in range(num_roots)]
+    for i in range(9):
+        own = {"hop_limit": maybe(rng.randint(2, 5)), "disjoint_paths": maybe(rng.randint(1, 3))}
+        nodes.append(node(f"f{i}", "facility", opening_cost=rng.randint(0, 30), capacity=capacity, **own))
+    nodes += [node(f"s{i}", "core") for i in range(3)]
+    pairs = rng.sample(list(combinations([each.id for each in nodes], 2)), 25)
+    links = [Link(*pair, risks=(rng.choice("abcdef"),)) for pair in maybe(pairs) or ()]
+    nodes += [node(f"c{i}", "client", demand=rng.randint(1, 5), penalty=penalty) for i in range(30)]
+    rules = {"dual_homing": num_roots > 1, "max_path_length": maybe(160), "min_coverage": maybe(0.9)}
+    return Network(nodes, links, hop_limit=4, disjoint_paths=2, disjoint=maybe("sites") or "links", **rules)
+
+
+@pytest.mark.slow
+def test_restarts_merges_and_covers_give_only_valid_plans_under_rules(monkeypatch):
+    monkeypatch.setattr("solver.engines.rewiring.rounds.RECOMBINING_WORK", 0)
+    monkeypatch.setattr(heuristic, "_rewiring_share", lambda _: 20)
+    num_improved = 0
+    for seed in range(20):
+        network = dense_ruled_network(seed)
+        num_improved += searched(network, 5000).cost < searched(network).cost
+    assert num_improved >= 10
+
+
+UNCOMPILED = """
+from solver.engines.annealing.annealer import Annealer
+from solver.engines.rewiring import rounds
+from tests.solver.engines.test_heuristic import CheckedSearch, dense_ruled_network, opening_every_facility
+
+rounds.RECOMBINING_WORK = 0
+search = CheckedSearch(dense_ruled_network(0))
+start, annealer = opening_every_facility(search.problem), Annealer(search.problem, 0)
+search.offer_plan(start)
+list(rounds.RewiringRounds(annealer, 0).next_round(search, 2))
+list(annealer.cool(search, search.plan, 3, 0.1, 0.1))
+print(search.statistics["moves"], search.cost < search.problem.cost(start))
+"""
+
+
+@pytest.mark.slow
+def test_both_searches_run_as_plain_python_as_they_do_during_a_cold_start():
+    env, project = {**os.environ, "NUMBA_DISABLE_JIT": "1"}, Path(__file__).parents[3]
+    result = subprocess.run(
+        [sys.executable, "-c", UNCOMPILED], capture_output=True, text=True, env=env, cwd=project, timeout=600
+    )
+    assert result.stdout == "5 True\n", result.stderr
+
+
+def test_a_plan_too_large_to_load_is_left_as_it_is(monkeypatch):
+    monkeypatch.setattr("solver.engines.annealing.annealer.MAX_HOPS", 10)
+    search = searched(street_grid(7, 10, hop_limit=None, disjoint_paths=2), 100)
+    assert search.plan and search.statistics["moves"] == 0
