@@ -65,7 +65,7 @@ def _rows(settings: Settings, towns: Towns, usual_limit: float) -> Iterator[Row]
         if name not in baselines:
             baselines[name] = solver.solve(networks[name], time_limit=BASELINE_SECONDS)
         cabling, cost = Cabling(network, baselines[name]), baselines[name].cost
-        afterwards = cost and cost.total + network.pricing.trench_per_distance * cabling.trench_length
+        afterwards = cost.total + network.pricing.trench_per_distance * cabling.trench_length if cost else None
         run = settings.run_auto(case, usual_limit)
         yield {
             "Network": case.name,

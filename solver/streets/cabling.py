@@ -90,7 +90,8 @@ class Cabling:
 
     @cached_property
     def _shared(self) -> tuple[dict[str, list[int]], dict[str, list[int]]]:
-        exposed, unavoidable = {}, {}
+        exposed: dict[str, list[int]] = {}
+        unavoidable: dict[str, list[int]] = {}
         for facility in self.solution.open:
             paths = self.solution.links_on_paths(facility)
             passed = [{each for link in path for each in self.stretches_of_link[link]} for path in paths]

@@ -84,7 +84,7 @@ def _joins(pieces: Pieces, ends: Ints, snap: float) -> Iterator[tuple[int, int, 
     order = np.lexsort((piece, vertex, gap))
     ways, joined = _Ways(pieces.ends, pieces.length), set()
     for row in zip(*(column[order].tolist() for column in (vertex, piece, share, gap)), strict=True):
-        if row[0] not in joined and not ways.is_near(*row[:3], within=3 * snap):
+        if row[0] not in joined and not ways.is_near(row[0], row[1], row[2], within=3 * snap):
             joined.add(row[0])
             ways.add(*row)
             yield row

@@ -40,7 +40,8 @@ def town_streets(rng: random.Random, count: int) -> list[Street]:
     reach = range(-math.ceil(1.7 * radius) - 1, math.ceil(1.7 * radius) + 2)
     corners = {corner for corner in product(reach, reach) if remoteness(corner) <= 1}
     spacing = MAIN_ROAD_EVERY * max(1, round(radius / 9)) if radius > 5 else 2
-    kept, spare = [], []
+    kept: list[tuple[Corner, Corner]] = []
+    spare: list[tuple[Corner, Corner]] = []
     for start in sorted(corners):
         for end in ((start[0] + 1, start[1]), (start[0], start[1] + 1)):
             is_bridge = (start[1], end[1]) == (-1, 0)

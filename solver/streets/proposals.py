@@ -49,7 +49,8 @@ def clients_of(buildings: Sequence[Point], notes: list[str], streets: Sequence[S
     clients = []
     for number, group in enumerate(_groups(flat, np.ones(len(flat)), num_groups), 1):
         middle = group[((flat[group] - flat[group].mean(axis=0)) ** 2).sum(axis=1).argmin()]
-        clients.append(Node(f"buildings {number}", Kind.CLIENT, *points[middle].tolist(), demand=len(group)))
+        x, y = points[middle].tolist()
+        clients.append(Node(f"buildings {number}", Kind.CLIENT, x, y, demand=len(group)))
     notes.append(f"Grouped {len(points):,} buildings into {len(clients):,} clients, with their number as the demand.")
     return clients
 

@@ -37,7 +37,7 @@ def diverse_paths(
         return None
 
     found = extend([], paths)
-    return found and [path.links for path in found]
+    return [path.links for path in found] if found else None
 
 
 def _all_paths(

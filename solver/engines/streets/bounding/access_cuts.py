@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from functools import cached_property
 from itertools import pairwise
+from typing import Any
 
-import highspy
 import numpy as np
 
 from solver.engines.streets.bounding.route_program import Inequality, RouteProgram, inequality
@@ -87,7 +87,7 @@ class AccessCutter:
         return np.array(highs.getSolution().row_dual[:num_clients] or np.zeros(num_clients))
 
     @cached_property
-    def _assignment(self) -> tuple[highspy.Highs, Ints]:
+    def _assignment(self) -> tuple[Any, Ints]:
         rule, (client, server), program = self._problem.service_rule, np.nonzero(self._is_allowed), IntegerProgram()
         num_clients, fine = len(self._cost), 10 * self._cost.max() + self._problem.opening_cost.max() + 1
         served = program.add_columns(self._cost[client, server], is_binary=False)

@@ -68,8 +68,8 @@ class LinkCutter:
                 users[section].append((link, value))
         for section, own in users.items():
             alike[tuple(own), self._targets.may_share[:, section].tobytes()].append(section)
-        for (own, _), sections in alike.items():
-            links, values = zip(*own, strict=True)
+        for (passing, _), sections in alike.items():
+            links, values = zip(*passing, strict=True)
             # One link carries one path at most, so its loss leaves another if the jump cuts hold.
             if len(set(links)) > 1:
                 yield sections, np.bincount(links, values, self._program.num_links).astype(float)
@@ -82,7 +82,9 @@ class LinkCutter:
         if not len(owners):
             return
         cells = self._ends[:, 0] * num_sites + self._ends[:, 1]
-        weight = np.bincount(cells, capacity + self._tie_break, num_sites**2).reshape(num_sites, num_sites)
+        weight = (
+            np.bincount(cells, capacity + self._tie_break, num_sites**2).astype(float).reshape(num_sites, num_sites)
+        )
         improve_labels(labels, self._is_member[owners], weight + weight.T, self._layers[owners] > 0)
         skips = np.abs(labels[:, self._ends[:, 0]] - labels[:, self._ends[:, 1]]) > 1
         skips &= self._is_usable[owners]

@@ -8,7 +8,7 @@ known, and its dual value prices them.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
@@ -93,7 +93,7 @@ class RouteProgram:
         self._add_features([*own_features[:, None], own_features[:0]])
         self._highs = self._new_lp()
 
-    def _new_lp(self) -> highspy.Highs:
+    def _new_lp(self) -> Any:  # The stubs of highspy lack some of its methods.
         """Its first rows let each link take one route at most."""
         highs, streets = highspy.Highs(), self.streets
         highs.silent()

@@ -72,7 +72,7 @@ def short_of(
     num_nodes: int, tails: Ints, heads: Ints, forward: Floats, backward: Floats, sinks: NodeSets, wanted: Floats
 ) -> tuple[Ints, Bools]:
     """The sets that node 0 cannot send the wanted flow, each twice, and their side of a minimum cut near each end."""
-    graph = residual_graph(num_nodes, *map(np.ascontiguousarray, (tails, heads, forward, backward)))
+    graph = residual_graph(num_nodes, tails.copy(), heads.copy(), forward, backward)  # The copies are contiguous.
     nobody = np.zeros(len(wanted) + 1, np.int64), np.zeros(0, np.int64)
     values, sides = cut_sides(graph, sinks, nobody, wanted)
     short = np.flatnonzero(values < wanted)

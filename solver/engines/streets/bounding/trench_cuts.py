@@ -7,7 +7,7 @@ roots. Any other section of the graph is a *ring* section. The LP has a column f
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
@@ -105,7 +105,8 @@ def passing_cuts(program: RouteProgram) -> list[Inequality]:
     """A section is dug, in one of its states, at least as much as any one link passes it."""
     streets = program.streets
     dug = program.point[program.trench(np.arange(streets.count))].sum(axis=0)
-    heaviest = {section: (link, value) for (link, section), value in reversed(_passings(program).most_common())}
+    rising = sorted(_passings(program).items(), key=lambda item: item[1])
+    heaviest = {section: (link, value) for (link, section), value in rising}
     unpaid = [
         ((value - dug[section]) * streets.trench_cost[section], link, section)
         for section, (link, value) in heaviest.items()
@@ -117,9 +118,9 @@ def passing_cuts(program: RouteProgram) -> list[Inequality]:
     ]
 
 
-def _passings(program: RouteProgram) -> Counter[tuple[int, int]]:
+def _passings(program: RouteProgram) -> dict[tuple[int, int], float]:
     """How much of each new cable passes each section."""
-    passed = Counter[tuple[int, int]]()
+    passed = defaultdict[tuple[int, int], float](float)
     for (link, route), value in program.used_routes():
         for section in () if link in program.streets.fixed_routes else route:
             passed[link, section] += value

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.engines.annealing.chance import below, uniform
 from solver.engines.annealing.record_arrays import NONE, Record
-from solver.engines.streets.moves.trial import Trial, passes, price_route, set_laid, shuffle_in
+from solver.engines.streets.moves.trial import Trial, lay_down, lift, passes, price_route, set_laid, shuffle_in
 from solver.engines.streets.route_search import find_route
 from solver.numeric.arrays import Ints
 from solver.numeric.compiled import subroutine, wide
@@ -64,7 +64,7 @@ def lay(trial: Trial, cable: Record, ceiling: float) -> bool:
     link, totals, was_laid = trial.links[cable.link], trial.totals, cable.is_laid
     if link.fixed_start != NONE or totals.routes_end + len(trial.streets.junctions) > len(trial.routes):
         return False
-    set_laid(trial, cable, np.bool_(False))
+    lift(trial, cable)
     _mark_taken(trial, cable.link)
     size = find_route(trial.streets, link.u, link.v, ceiling + link.cost, trial.routes[totals.routes_end :])
     if size != NONE:
@@ -87,7 +87,7 @@ def lay_all(trial: Trial, stream: Record, order: Ints, limit: float, keeping: fl
         cable = trial.cables[number]
         if cable.uses > 0 and not cable.is_laid:
             if cable.has_route and (trial.links[cable.link].fixed_start != NONE or uniform(stream) < keeping):
-                set_laid(trial, cable, np.bool_(True))
+                lay_down(trial, cable)
             else:
                 count = shuffle_in(stream, order, count, number)
     # Laying the cables again at the end often wins a little back.
@@ -158,9 +158,9 @@ def straighten(trial: Trial) -> None:
     for cable in trial.cables[: totals.num_cables]:
         if cable.uses > 0 and cable.is_changed:
             before = totals.cost
-            set_laid(trial, cable, np.bool_(False))
+            lift(trial, cable)
             saved = before - totals.cost
-            set_laid(trial, cable, np.bool_(True))
+            lay_down(trial, cable)
             if saved > 1e-9 * totals.unit:
                 lay(trial, cable, saved)
 

@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-import numpy as np
-
 from solver.engines.annealing.chance import below, exponential, uniform
 from solver.engines.annealing.record_arrays import NONE, Record
 from solver.engines.streets.moves.link_search import LinkSearch
 from solver.engines.streets.moves.serving import Serving, service_cost
-from solver.engines.streets.moves.trial import Trial, cable_of, count_path, other_end, passes, set_laid
+from solver.engines.streets.moves.trial import Trial, cable_of, count_path, lift, other_end, passes
 from solver.numeric.arrays import Ints
 from solver.numeric.compiled import subroutine, wide
 
@@ -33,17 +31,17 @@ def lift_cables(trial: Trial, mover: Mover) -> None:
     if len(cables) == 0:
         return
     chosen = cables[below(stream, len(cables))]
-    set_laid(trial, chosen, np.bool_(False))
+    lift(trial, chosen)
     if chosen.num_sections > 0 and uniform(stream) < 0.5:
         section = trial.routes[chosen.start + below(stream, chosen.num_sections)]
         trial.streets.sections[section].toll = trial.totals.unit * exponential(stream)
         for cable in cables:
             if passes(trial, cable, section):
-                set_laid(trial, cable, np.bool_(False))
+                lift(trial, cable)
     site = trial.links[chosen.link].v
     for _ in range(below(stream, 5)):
         link = _built_link_at(trial, stream, site)
-        set_laid(trial, trial.cables[trial.links[link].cable], np.bool_(False))
+        lift(trial, trial.cables[trial.links[link].cable])
         site = other_end(trial, link, site) if uniform(stream) < 0.7 else site
 
 

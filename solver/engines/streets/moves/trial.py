@@ -149,7 +149,7 @@ def cable_of(trial: Trial, number: int) -> int:
 
 
 @subroutine
-def set_laid(trial: Trial, cable: Record, is_laid: bool) -> None:
+def set_laid(trial: Trial, cable: Record, is_laid: bool | np.bool_) -> None:
     """Put the cable into the streets of its route, or lift it out."""
     link = trial.links[cable.link]
     if cable.is_laid != is_laid and link.fixed_start == NONE:
@@ -161,6 +161,17 @@ def set_laid(trial: Trial, cable: Record, is_laid: bool) -> None:
         trial.totals.cost += change * added
         trial.streets.tariff.work += cable.num_sections
     cable.is_laid = is_laid
+
+
+@subroutine
+def lift(trial: Trial, cable: Record) -> None:
+    set_laid(trial, cable, np.bool_(False))  # A plain constant would be compiled for by itself.
+
+
+@subroutine
+def lay_down(trial: Trial, cable: Record) -> None:
+    """On the route that it remembers."""
+    set_laid(trial, cable, np.bool_(True))
 
 
 @subroutine
@@ -182,14 +193,14 @@ def count_path(trial: Trial, facility: int, path: int, change: int) -> None:
         cable.uses += change
         if cable.uses == 0:
             trial.totals.cost -= trial.links[number].cost
-            set_laid(trial, cable, np.bool_(False))
+            lift(trial, cable)
 
 
 @subroutine
 def restore(trial: Trial, saved: Saved) -> None:
     totals = trial.totals
     for cable in trial.cables[: totals.num_cables]:
-        set_laid(trial, cable, np.bool_(False))
+        lift(trial, cable)
         trial.links[cable.link].cable = NONE
     for site in trial.sites:
         site.first_cable, site.is_waiting, site.is_changed = NONE, False, False
@@ -202,7 +213,7 @@ def restore(trial: Trial, saved: Saved) -> None:
                 saved.routes[kept.start : kept.start + kept.num_sections], trial.routes[cable.start :]
             )
             price_route(trial, cable)
-        set_laid(trial, cable, np.bool_(True))
+        lay_down(trial, cable)
     for facility in range(len(trial.hops)):
         trial.sites[facility].is_open = facility < totals.num_roots or saved.hops[facility, 0] > 0
         for path in range(trial.hops.shape[1]):
