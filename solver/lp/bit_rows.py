@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.numeric.arrays import Bools, Floats, Ints
-from solver.numeric.compiled import kernel, lowest_bit, subroutine
+from solver.numeric.compiled import kernel, lowest_bit, subroutine, wide
 from solver.numeric.kernel_kinds import brief_kernel, step
 
 Bits = NDArray[np.uint64]
@@ -116,7 +116,7 @@ def _sums_by_byte(built: Floats) -> tuple[Bits, Floats]:
             places[count], count = link & ~7, count + 1
     sums = np.zeros((count, 256))
     for index in range(count):
-        first = np.int64(places[index])
+        first = wide(places[index])
         for bit in range(min(8, len(built) - first)):
             for subset in range(1 << bit):
                 sums[index, subset + (1 << bit)] = sums[index, subset] + built[first + bit]
@@ -133,7 +133,7 @@ def _norm(rows: BitRows, row: int, active: Bits) -> float:
     return np.sqrt(squares)
 
 
-@brief_kernel
+@kernel
 def certify(
     rows: BitRows, chosen: Ints, duals: Floats, cost: Floats, lower: Floats, upper: Floats, first_link: int
 ) -> tuple[float, Floats]:
