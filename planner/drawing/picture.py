@@ -131,9 +131,11 @@ def _draw_frame(sheet: Sheet, viewport: Viewport, scene: Scene) -> set[str]:
 
 def _tiers(scene: Scene) -> list[tuple[tuple[str, ...], list[int]]]:
     """Back to front: roles of lines, and the nodes where those lines end. Lines pass over all other nodes."""
-    tier_of = {}
+    tier_of: dict[str, int] = {}
     for tier, role in ((1, "link"), (2, "path")):
-        tier_of |= {line[end]: tier for line in scene["lines"] if line["role"] == role for end in ("source", "target")}
+        tier_of |= {
+            end: tier for line in scene["lines"] if line["role"] == role for end in (line["source"], line["target"])
+        }
     tiers: list[tuple[tuple[str, ...], list[int]]] = [
         (("assignment", "candidate"), []),
         (("link",), []),

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import groupby
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.collections import LineCollection
@@ -123,7 +123,7 @@ def _stroke(
     sheet: Sheet, tracks: Sequence[Floats], colour: str, width: float, opacity: float = 1, dash: Sequence[float] = ()
 ) -> None:
     pattern = (0, [length / width for length in dash]) if dash else "solid"
-    paint = {"alpha": opacity, "joinstyle": "round", "capstyle": "butt" if dash else "round"}
+    paint: dict[str, Any] = {"alpha": opacity, "joinstyle": "round", "capstyle": "butt" if dash else "round"}
     sheet.add(LineCollection(tracks, colors=colour, linewidths=width, linestyles=[pattern], **paint))
 
 

@@ -26,7 +26,7 @@ class Box(NamedTuple):
     bottom: float
 
     def holds(self, points: Floats) -> np.ndarray:
-        return ((points >= self[:2]) & (points <= self[2:])).all(axis=-1)
+        return np.asarray(((points >= self[:2]) & (points <= self[2:])).all(axis=-1))
 
 
 class Viewport:

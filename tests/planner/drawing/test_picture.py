@@ -26,6 +26,7 @@ def svg_texts(scene):
 
 
 @pytest.mark.parametrize(("format", "start"), [("png", b"\x89PNG"), (".SVG", b"<?xml"), ("pdf", b"%PDF")])
+@pytest.mark.slow
 def test_each_format_gives_the_same_file_every_time(format, start):
     scene = build_scene(VALLEY, PLAN)
     data = render(scene, format)
@@ -41,6 +42,7 @@ def test_a_picture_has_its_title_figures_legend_names_and_paths():
 
 
 @pytest.mark.parametrize("theme", [LIGHT, DARK])
+@pytest.mark.slow
 def test_the_plan_itself_is_painted_in_the_scenes_colours(theme):
     scene = build_scene(VALLEY, PLAN, theme=theme) | {"legend": []}
     pixels = np.rint(imread(io.BytesIO(render(scene, "png")))[..., :3] * 255)
@@ -109,6 +111,7 @@ def test_a_map_has_a_graticule_and_a_scale_bar():
 
 
 @pytest.mark.filterwarnings("error")
+@pytest.mark.slow
 def test_names_stay_text():
     names = ["$x$", r"$\frac{", "<script>alert(1)</script>", "=SUM(A1)", "\"a\" & 'b'", "東京", "Αθήνα", "القاهرة", "🛰"]
     nodes = [Node(name, "core", 0, 10 * index) for index, name in enumerate([*names, "a\x00\nb", "long " * 2000])]
