@@ -28,7 +28,7 @@ MOVES_PER_SITE = 100
 OWN_SECONDS = 1.5
 
 
-class Growth(NamedTuple):
+class TreeRun(NamedTuple):
     search: Search
     seconds: float
     lp: WorkingLp
@@ -64,7 +64,7 @@ def _first_plan(case: Case) -> Search:
     return search
 
 
-def _grow(start: Search, lp_class: type[WorkingLp], limit: float, target: float) -> Growth:
+def _grow(start: Search, lp_class: type[WorkingLp], limit: float, target: float) -> TreeRun:
     """Until the proof, the time limit, or the `target` bound."""
     assert start.plan is not None
     outcome, began = Search(start.problem, deadline=time.monotonic() + limit), time.perf_counter()
@@ -81,7 +81,7 @@ def _grow(start: Search, lp_class: type[WorkingLp], limit: float, target: float)
     worker = NodeSolver(tree, stop_at_target, lp_class)
     while not search.should_stop() and worker.dive():
         pass
-    return Growth(outcome, time.perf_counter() - began, worker.lp)
+    return TreeRun(outcome, time.perf_counter() - began, worker.lp)
 
 
 def summarise(rows: Sequence[Row]) -> str:

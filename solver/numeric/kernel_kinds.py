@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from typing import Any, cast
-
 from solver.numeric.compiled import Function, kernel, subroutine
 
 
 def brief_kernel(function: Function) -> Function:
     """A `kernel` that keeps the GIL, because to get it back from another thread would take longer than the work."""
-    dispatcher = kernel(function)
-    cast(Any, dispatcher).targetoptions["nogil"] = False
-    return dispatcher
+    return _with_options(kernel(function), nogil=False)
 
 
 def step(function: Function) -> Function:
     """A `subroutine` that may make and return arrays. It compiles faster than a kernel, since Python cannot call it."""
-    dispatcher = subroutine(function)
-    cast(Any, dispatcher).targetoptions["_nrt"] = True
+    return _with_options(subroutine(function), _nrt=True)
+
+
+def _with_options(dispatcher: Function, **options: bool) -> Function:
+    """With the compiler off, as during a cold start, it is the plain function, which has no options."""
+    getattr(dispatcher, "targetoptions", {}).update(options)
     return dispatcher

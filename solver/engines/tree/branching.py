@@ -21,13 +21,13 @@ LEAST_SUM_FRACTION = 0.1
 EARLY_WEIGHT = 6.0
 
 
-class Candidates(NamedTuple):
+class BranchChoices(NamedTuple):
     numbers: Ints
     values: Floats
     weights: Floats  # on their scores
 
 
-def candidates(relaxation: Relaxation, point: Floats, fractional: Ints) -> Candidates:
+def candidates(relaxation: Relaxation, point: Floats, fractional: Ints) -> BranchChoices:
     """The `fractional` columns, and the sums that are clearly fractional."""
     totals = relaxation.sums.has_link @ point[relaxation.first_link + relaxation.sums.links]
     sums = np.flatnonzero(abs(totals - np.rint(totals)) > LEAST_SUM_FRACTION)
@@ -35,7 +35,7 @@ def candidates(relaxation: Relaxation, point: Floats, fractional: Ints) -> Candi
     weights = np.full(len(numbers), EARLY_WEIGHT)
     links = np.flatnonzero(fractional >= relaxation.first_link)
     weights[links[relaxation.links.ends[fractional[links] - relaxation.first_link, 0] != ROOT]] = 1.0
-    return Candidates(numbers, np.concatenate([point[fractional], totals[sums]]), weights)
+    return BranchChoices(numbers, np.concatenate([point[fractional], totals[sums]]), weights)
 
 
 class PseudoCosts:
@@ -51,7 +51,7 @@ class PseudoCosts:
         self._moved[place] += branch.distance
 
     def choose(
-        self, choices: Candidates, probe: Callable[[Branch], float], objective: float, cutoff: float
+        self, choices: BranchChoices, probe: Callable[[Branch], float], objective: float, cutoff: float
     ) -> list[Branch]:
         """The two branches that promise to raise the bound most, the nearer first. `probe` estimates an objective."""
         numbers, values, weights = choices
