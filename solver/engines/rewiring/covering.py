@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.engines.rewiring.pool import Core
+from solver.engines.rewiring.pool import FoundCore
 from solver.engines.rewiring.sectors import MAX_MEMBERS, Sectors
 from solver.numeric.arrays import Bools, Floats, Ints
 from solver.numeric.integer_program import IntegerProgram
@@ -29,7 +29,9 @@ QUICK_MIP: dict[str, float | str | bool] = {
 }
 
 
-def recombined(sectors: Sectors, core: Core, link_cost: Floats, should_stop: Callable[[], bool]) -> Core | None:
+def recombined(
+    sectors: Sectors, core: FoundCore, link_cost: Floats, should_stop: Callable[[], bool]
+) -> FoundCore | None:
     """A cheaper core for the same facilities, if one is found."""
     slots, ceiling = sectors.slots, link_cost[sorted(core.links)].sum()
     kept = np.flatnonzero(slots["num_facilities"])

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.engines.annealing.record_arrays import Record, Records, new_record, record_type
-from solver.engines.rewiring.pool import Core
+from solver.engines.rewiring.pool import FoundCore
 from solver.numeric.arrays import Ints
 from solver.numeric.compiled import subroutine
 from solver.problem import Problem
@@ -34,7 +34,7 @@ def new_refusals(problem: Problem) -> Refusals:
     return Refusals(np.zeros(NUM_SLOTS, REFUSAL), link_keys, server_keys, new_record(KEYS))
 
 
-def set_current(refusals: Refusals, core: Core) -> None:
+def set_current(refusals: Refusals, core: FoundCore) -> None:
     parts = np.append(refusals.link_keys[list(core.links)], refusals.server_keys[core.facilities])
     refusals.keys["current"] = np.bitwise_xor.reduce(parts)
 

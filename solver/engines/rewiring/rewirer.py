@@ -15,7 +15,7 @@ from solver.engines.annealing.open_servers import new_service, set_open
 from solver.engines.annealing.path_store import new_servers
 from solver.engines.annealing.record_arrays import new_record
 from solver.engines.rewiring.covering import recombined
-from solver.engines.rewiring.pool import Core
+from solver.engines.rewiring.pool import FoundCore
 from solver.engines.rewiring.reach import MAX_PATHS, WITNESS, new_reach
 from solver.engines.rewiring.refusals import new_refusals, set_current
 from solver.engines.rewiring.sectors import new_sectors
@@ -71,14 +71,14 @@ class Rewirer:
         )
         self._trials.totals["fine"], self._trials.totals["least_fine"] = self._unit, self._unit / 10
 
-    def core_of(self, plan: Plan) -> Core:
+    def core_of(self, plan: Plan) -> FoundCore:
         """For a plan that opens a facility."""
         if not self._keeps_service:
             plan = replace(plan, assignment=self.problem.cheapest_assignment(list(plan.paths)))
         assignment = plan.assignment if self._keeps_service else None
-        return Core(self.problem.cost(plan), frozenset(plan.links), sorted(plan.paths), assignment)
+        return FoundCore(self.problem.cost(plan), frozenset(plan.links), sorted(plan.paths), assignment)
 
-    def cool(self, search: Search, start: Core, num_moves: int, hot: float, cold: float) -> Iterator[None]:
+    def cool(self, search: Search, start: FoundCore, num_moves: int, hot: float, cold: float) -> Iterator[None]:
         """Anneal a core, offering what it finds, and yield after each burst."""
         self._load(start)
         rewire(self._trials, 0, 0, hot)  # This notes its sectors.
@@ -96,21 +96,21 @@ class Rewirer:
             search.statistics["moves"] += moves - left // TRIALS_PER_MOVE
         self._offer(search)
 
-    def best_core(self) -> Core | None:
+    def best_core(self) -> FoundCore | None:
         """The cheapest that obeyed every rule during the last `cool`."""
         trials, totals = self._trials, self._trials.totals
         if totals["best_cost"] == np.inf:
             return None
         links = frozenset(trials.best_links[: totals["num_best_links"]].tolist())
         facilities = sorted(trials.best_open[self.problem.num_roots + 1 : totals["num_best_open"]].tolist())
-        return Core(float(totals["best_cost"]), links, facilities, self._assignment)
+        return FoundCore(float(totals["best_cost"]), links, facilities, self._assignment)
 
-    def recombine(self, search: Search, core: Core) -> None:
+    def recombine(self, search: Search, core: FoundCore) -> None:
         """Offer a cheaper core for the same facilities, if the sectors seen so far make one."""
         if better := recombined(self._trials.sectors, core, self.problem.link_cost, search.should_stop):
             self._offer_core(search, better)
 
-    def _load(self, core: Core) -> None:
+    def _load(self, core: FoundCore) -> None:
         problem, trials, junctions = self.problem, self._trials, self._trials.wiring.junctions
         set_built_links(trials.wiring.core, np.array(sorted(core.links)))
         junctions["degree"], junctions["num_needed"] = trials.wiring.core.sites["num_listed"], 0
@@ -128,7 +128,7 @@ class Rewirer:
             self._offer_core(search, core)
         self._next_offer = started + 10 * (time.perf_counter() - started)
 
-    def _offer_core(self, search: Search, core: Core) -> None:
+    def _offer_core(self, search: Search, core: FoundCore) -> None:
         links = np.array(sorted(core.links))
         paths = {facility: self._oracle.paths(facility, links) or [] for facility in core.facilities}
         if all(paths.values()):

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from solver.engines.annealing.annealer import Annealer
-from solver.engines.rewiring.pool import POOL_SIZE, Core, with_core
+from solver.engines.rewiring.pool import POOL_SIZE, FoundCore, with_core
 from solver.engines.rewiring.rewirer import Rewirer
 from solver.engines.support.search import Search
 from solver.problem import Plan
@@ -30,7 +30,7 @@ class RewiringRounds:
         self.searcher = Rewirer(builder.problem, seed)
         self._builder = builder
         self._random = random.Random(seed)
-        self._pool: list[Core] = []
+        self._pool: list[FoundCore] = []
         self._count = 0
         self._next_recombining = RECOMBINING_WORK
         self._stretch = 1.0

@@ -58,7 +58,7 @@ class _CutLp:
         self._cost, vertices = np.repeat(instance.cost, 2), np.arange(instance.num_vertices)
         arcs = self._program.add_columns(self._cost, is_binary=False)
         self._y = self._program.add_columns(np.zeros(len(vertices)), is_binary=False)
-        self._lower = np.append(np.zeros(len(arcs)), instance.is_terminal)
+        self._lower = np.append(np.zeros(len(arcs)), instance.is_terminal.astype(float))
         self._program.set_lower_bounds(self._lower)
         side = -1.0 * (vertices == root)
         self._program.add_rows(len(vertices), (self._heads, arcs, 1), (vertices, self._y, -1), lower=side, upper=side)

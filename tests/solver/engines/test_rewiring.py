@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from solver import Link, Network, Node
-from solver.engines.rewiring.pool import POOL_SIZE, Core, with_core
+from solver.engines.rewiring.pool import POOL_SIZE, FoundCore, with_core
 from solver.engines.rewiring.rewirer import SHARED_ROOM, Rewirer
 from solver.problem.oracle import PathOracle
 from tests.solver.engines.test_heuristic import CheckedSearch, cases, opening_every_facility
@@ -60,7 +60,7 @@ def test_set_covering_takes_the_better_side_of_each_of_two_cores():
 
 
 def core(cost, links):
-    return Core(cost, frozenset(links), [1], None)
+    return FoundCore(cost, frozenset(links), [1], None)
 
 
 def test_a_core_replaces_dearer_ones_that_are_like_it_and_no_others():
