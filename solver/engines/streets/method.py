@@ -46,7 +46,7 @@ def load_annealing() -> None:
 
 def load_route_tree() -> None:
     search = _toy_search()
-    deque(RouteTree(Sections(search.problem), search, lambda _: None).steps(), maxlen=0)
+    deque(RouteTree(Sections(search.problem), search, lambda *_: None).steps(), maxlen=0)
 
 
 METHOD = Method(run, RULES, (load_annealing, load_route_tree, *RULED.kernel_loaders), find_first_routes)

@@ -41,7 +41,7 @@ def test_the_tree_alone_finds_and_proves_the_optimum(seed):
     factor = 1e4 / (expected or Sections(problem).dearest_plan)
     search = Search(problem.scaled(factor))
     with suppress(Stopped):
-        for _ in RouteTree(Sections(search.problem), search, lambda _: None).steps():
+        for _ in RouteTree(Sections(search.problem), search, lambda *_: None).steps():
             assert expected is None or search.bound <= expected * factor * (1 + 1e-7)
     assert search.is_proved
     if expected is None:
@@ -139,7 +139,7 @@ def test_half_open_neighbours_do_not_get_by_with_half_a_trench():
     network = generate.town(14, streets=200, seed=2).with_settings(trench_per_distance=30)
     good, problem = solve(network, engine="heuristic", iterations=4000), to_problem(network)[0]
     search = Search(problem.scaled(1e4 / good.cost.total))
-    for _ in RouteTree(Sections(search.problem), search, lambda _: None).steps():
+    for _ in RouteTree(Sections(search.problem), search, lambda *_: None).steps():
         if search.statistics["nodes"] > 1:
             break
     assert 0.98e4 < search.bound <= 1e4 * (1 + 1e-7)

@@ -29,9 +29,9 @@ FIRST_LINKS_PER_SITE = 5
 
 
 class RouteTree:
-    def __init__(self, streets: Sections, search: Search, on_links: Callable[[Floats], None]) -> None:
-        """`on_links` hears how much of each link the LP builds."""
-        self._streets, self._search, self._on_links = streets, search, on_links
+    def __init__(self, streets: Sections, search: Search, on_point: Callable[[Floats, Floats], None]) -> None:
+        """`on_point` hears how far the LP opens each server and builds each link."""
+        self._streets, self._search, self._on_point = streets, search, on_point
         program = self._program = RouteProgram(streets, search, Targets(streets, search.plan, self._cutoff))
         self._access, self._cutter = AccessCutter(program, search), LinkCutter(program)
         self._pricer, self._splitter = RoutePricer(program), Splitter(program)
@@ -100,6 +100,7 @@ class RouteTree:
             # While many routes are missing, the point says little about the cuts that are needed.
             if not num_new or program.objective - priced < little:
                 history.append(priced)
+                self._on_point(program.point[: self._streets.problem.num_servers], built)
                 children = self._splitter.children(replace(part, bound=bound), built)
                 is_stalled = len(history) > patience and priced - history[-1 - patience] < little
                 cuts = [] if (children and is_stalled) or program.is_short else self._cuts(built)
@@ -108,7 +109,6 @@ class RouteTree:
                 if cuts:
                     program.add_cuts(cuts)
                 elif children or not num_new:
-                    self._on_links(built)
                     self._leave(bound, children)
                     return bound
             yield

@@ -59,6 +59,8 @@ class StreetAnnealer:
         self.num_moves = 0
         self.relaxation: Search | None = None  # Its plans are worth routing, and annealing from.
         self._borrowed: Plan | None = None
+        self._lp_opened: Floats | None = None
+        self._random = np.random.default_rng(search.options.seed)
 
     @property
     def best_cost(self) -> float:
@@ -101,8 +103,9 @@ class StreetAnnealer:
         self._assignments[key] = best = min(plan.assignment, self._assignment(key), key=self._access_cost)
         remember(self._mover.serving, [*range(self.problem.num_roots), *key], self._access_cost(best))
 
-    def follow(self, built: Floats) -> None:
-        """Let some moves prefer the links that an LP builds."""
+    def follow(self, opened: Floats, built: Floats) -> None:
+        """Let some rounds start from the facilities that an LP opens, and some moves prefer its links."""
+        self._lp_opened = opened
         self._trial.links["appeal"] = 1.05 - np.clip(built, 0.0, 1.0) ** 0.5
 
     def improve(self, max_moves: int | None = None) -> Iterator[None]:
@@ -111,15 +114,26 @@ class StreetAnnealer:
             if self.search.should_stop() or self.num_moves == max_moves or not len(self._mover.choices):
                 return
             count = int(self.problem.num_sites * min(MAX_MOVES_PER_SITE, 30 * 1.5 ** min(number, 20)))
-            if number % 2 and self.relaxation and (relaxed := self.relaxation.plan) and relaxed is not self._borrowed:
-                self._borrowed = relaxed
-                self.remember(relaxed)
-                self.build(relaxed.path_links)
+            hot = HOT[number % len(HOT)] if number else 2 * COLD
+            if number % 2 and self._start_afresh():
+                hot = min(HOT)
             elif (plan := self.search.plan) is not None:
                 self.load(plan)
             left = count if max_moves is None else min(count, max_moves - self.num_moves)
-            yield from self.cool(left, HOT[number % len(HOT)] if number else 2 * COLD)
+            yield from self.cool(left, hot)
             self._assign_exactly()
+
+    def _start_afresh(self) -> bool:
+        """From what the bounds suggest, if anything. Moves seldom open a whole ring of distant facilities at once."""
+        if self.relaxation and (relaxed := self.relaxation.plan) and relaxed is not self._borrowed:
+            self._borrowed = relaxed
+            self.remember(relaxed)
+            self.build(relaxed.path_links)
+            return True
+        if (opened := self._lp_opened) is not None:
+            choices = self._random.permutation(self._mover.choices)
+            self.build({each: [] for each in choices[opened[choices] > self._random.uniform(0.1, 0.6)].tolist()})
+        return opened is not None
 
     def cool(self, num_moves: int, hot: float) -> Iterator[None]:
         num_stages = 1 + min(40, num_moves // 100)
