@@ -23,7 +23,7 @@ class Split(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Subproblem:
+class RouteBranch:
     bound: float
     opened: Mapping[int, bool] = field(default_factory=dict)  # by target
     built: Mapping[int, bool] = field(default_factory=dict)  # by link
@@ -42,7 +42,7 @@ class Splitter:
         if split is not None:
             self._gains[split.feature, split.side].append(gain / split.distance)
 
-    def children(self, parent: Subproblem, built: Floats) -> list[Subproblem]:
+    def children(self, parent: RouteBranch, built: Floats) -> list[RouteBranch]:
         """There are none if the LP's point is whole."""
         program = self._program
         if splits := self._best_split(0, program.point[: program.targets.count]):
@@ -69,7 +69,7 @@ class Splitter:
             gain = program.streets.problem.link_cost[split.feature - program.first_link]
         return max(1e-6, gain) * split.distance
 
-    def _split_a_route(self, parent: Subproblem) -> list[Subproblem]:
+    def _split_a_route(self, parent: RouteBranch) -> list[RouteBranch]:
         """Where two routes of a link part, three sections meet, or two at the start. No route passes all of them."""
         heaviest: dict[int, tuple[int, ...]] = {}
         for (link, route), value in sorted(self._program.used_routes(), key=lambda each: -each[1]):

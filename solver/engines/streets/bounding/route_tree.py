@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.engines.streets.bounding.access_cuts import AccessCutter
-from solver.engines.streets.bounding.branching import Splitter, Subproblem
+from solver.engines.streets.bounding.branching import RouteBranch, Splitter
 from solver.engines.streets.bounding.link_cuts import LinkCutter
 from solver.engines.streets.bounding.route_pricing import RoutePricer
 from solver.engines.streets.bounding.route_program import Inequality, RouteProgram
@@ -35,7 +35,7 @@ class RouteTree:
         program = self._program = RouteProgram(streets, search, Targets(streets, search.plan, self._cutoff))
         self._access, self._cutter = AccessCutter(program, search), LinkCutter(program)
         self._pricer, self._splitter = RoutePricer(program), Splitter(program)
-        self._waiting: list[tuple[float, int, Subproblem]] = [(0.0, 0, Subproblem(0.0))]
+        self._waiting: list[tuple[float, int, RouteBranch]] = [(0.0, 0, RouteBranch(0.0))]
         self._numbers = itertools.count(1)
         self._unsettled = math.inf  # the least bound of the subproblems that could be neither closed nor split
         self._last_judged: object = None
@@ -64,7 +64,7 @@ class RouteTree:
         bound = min(own, self._unsettled, self._waiting[0][0] if self._waiting else math.inf)
         self._search.offer_bound(bound if bound < self._cutoff else math.inf)
 
-    def _restrict(self, part: Subproblem) -> tuple[Bools, Bools] | None:
+    def _restrict(self, part: RouteBranch) -> tuple[Bools, Bools] | None:
         """Returns the links that are forced and those that are excluded, or None if the choices contradict."""
         problem, program = self._streets.problem, self._program
         least, most = np.zeros(program.targets.count), np.ones(program.targets.count)
@@ -85,7 +85,7 @@ class RouteTree:
         program.restrict(least, most, is_built, np.array(is_allowed, bool))
         return is_built, is_excluded
 
-    def _solve(self, part: Subproblem, is_built: Bools, is_excluded: Bools) -> Generator[None, None, float]:
+    def _solve(self, part: RouteBranch, is_built: Bools, is_excluded: Bools) -> Generator[None, None, float]:
         """Close the subproblem or split it. Returns its bound."""
         program, bound, history, self._last_judged = self._program, part.bound, [], None
         patience = STALL_ROUNDS if part.opened or part.built or part.bans else FIRST_STALL_ROUNDS
@@ -113,7 +113,7 @@ class RouteTree:
                     return bound
             yield
 
-    def _leave(self, bound: float, children: list[Subproblem]) -> None:
+    def _leave(self, bound: float, children: list[RouteBranch]) -> None:
         for child in children:
             heapq.heappush(self._waiting, (bound, -next(self._numbers), child))
         if not children and bound < self._cutoff:
