@@ -28,7 +28,7 @@ class HighsLp(WorkingLp):
         super().__init__(pool, cost, first_link, is_active)
         self.seconds_in_highs = 0.0
         self._highs, self._loaded = highspy.Highs(), b""
-        options = {"output_flag": False, "presolve": "off", "threads": 1, "simplex_scale_strategy": 0}
+        options = {"output_flag": False, "presolve": "off", "simplex_scale_strategy": 0}
         for name, value in (options | {"simplex_dual_edge_weight_strategy": DEVEX}).items():
             self._highs.setOptionValue(name, value)
 

@@ -109,6 +109,7 @@ def _share_no_risk(model: _Matrix, request: Request, links: Ints, flows: list[In
 
 def solve(highs: highspy.Highs, seconds: float) -> tuple[bool, float | None, float]:
     """Whether it ended in a proof, the best cost, and the bound. A proof is held to our own tolerance."""
+    highspy.Highs.resetGlobalScheduler(True)  # An earlier solve in this process would have fixed the number of threads.
     for name, value in {"threads": 1, "time_limit": seconds, "mip_rel_gap": OPTIMALITY_TOLERANCE}.items():
         highs.setOptionValue(name, value)
     highs.run()

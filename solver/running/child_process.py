@@ -42,6 +42,11 @@ class ChildProcess:
                 if (value := pickle.load(replies)) is not None:
                     self.latest = value
 
+    def give_way(self) -> None:
+        """Let other processes go first, where the system has priorities."""
+        if hasattr(os, "setpriority"):
+            os.setpriority(os.PRIO_PROCESS, self._process.pid, 10)
+
     def __enter__(self) -> ChildProcess:
         return self
 

@@ -23,11 +23,13 @@ class KernelLoading:
     """Runs loaders in a thread of its own, because the compiler cannot be interrupted."""
 
     def __init__(self, loaders: Sequence[Loader]) -> None:
-        self._loaders = loaders
+        self._loaders, self._is_cache_empty = loaders, False
         self._outcome: Future[None] = Future()
         if _loaded.issuperset(loaders):
             self._outcome.set_result(None)
         else:
+            # Otherwise it would show only at the first compile, a second or two into the loading.
+            self._is_cache_empty = compiled_share() == 0
             threading.Thread(target=self._work, name="hopplan-compiler").start()
 
     def wait(self, seconds: float) -> bool:
@@ -40,7 +42,7 @@ class KernelLoading:
     @property
     def is_compiling(self) -> bool:
         """False while everything comes from the cache."""
-        return _is_compiling.is_set()
+        return _is_compiling.is_set() or (self._is_cache_empty and not self._outcome.done())
 
     @property
     def compiled_share(self) -> float:
@@ -66,7 +68,7 @@ def _load(loaders: list[Loader]) -> None:
             stack.callback(_is_compiling.clear)
             with suppress(OSError):
                 if loaders[1:]:
-                    stack.enter_context(ChildProcess(_run_loaders, loaders[:0:-1]))
+                    stack.enter_context(ChildProcess(_run_loaders, loaders[:0:-1])).give_way()
 
         with event.install_listener("numba:compile", _FirstCompile(share_the_work)):
             for loader in loaders:

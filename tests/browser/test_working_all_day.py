@@ -16,8 +16,15 @@ def nodes(planner):
     return {node["id"]: node for node in planner.saved_network()["nodes"]}
 
 
+# A grid makes its header row a moment before the cells in it.
+GRIDS_ARE_DRAWN = (
+    """[...document.querySelectorAll('.ag-root')].every((grid) => grid.querySelector('.ag-header-cell'))"""
+)
+
+
 def serious_faults(planner):
     planner.settle()
+    planner.page.wait_for_function(GRIDS_ARE_DRAWN)
     found = Axe().run(planner.page).response["violations"]
     serious = (fault for fault in found if fault["impact"] in ("serious", "critical"))
     return [(fault["id"], node["html"][:120]) for fault in serious for node in fault["nodes"]]
