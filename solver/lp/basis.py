@@ -11,8 +11,7 @@ import numpy as np
 
 from solver.lp.bit_rows import Selection, Sparse, gather
 from solver.numeric.arrays import Floats, Ints
-from solver.numeric.compiled import kernel, subroutine
-from solver.numeric.kernel_kinds import brief_kernel
+from solver.numeric.compiled import brief_kernel, kernel, subroutine
 
 ZERO = 1e-11
 

@@ -8,8 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.numeric.arrays import Bools, Floats, Ints
-from solver.numeric.compiled import kernel, lowest_bit, subroutine, wide
-from solver.numeric.kernel_kinds import brief_kernel, step
+from solver.numeric.compiled import brief_kernel, kernel, lowest_bit, step, subroutine, wide
 
 Bits = NDArray[np.uint64]
 Indices = NDArray[np.uint32]  # Unsigned, which spares the inner loops a test for negative indices.

@@ -41,3 +41,24 @@ def kernel(function: Function) -> Function:
 def subroutine(function: Function) -> Function:
     """Compile a function that only kernels call. It counts no references, so it may not make or return arrays."""
     return cast(Function, numba.njit(**_SUBROUTINE_OPTIONS)(function))
+
+
+def brief_kernel(function: Function) -> Function:
+    """A `kernel` that keeps the GIL, because to get it back from another thread would take longer than the work."""
+    return _with_options(kernel(function), nogil=False)
+
+
+def step(function: Function) -> Function:
+    """A `subroutine` that may make and return arrays. It compiles faster than a kernel, since Python cannot call it."""
+    return _with_options(subroutine(function), _nrt=True)
+
+
+def inlined(function: Function) -> Function:
+    """A `subroutine` that is copied into its callers. It compiles more slowly, and saves a hot loop the call."""
+    return _with_options(subroutine(function), forceinline=True)
+
+
+def _with_options(dispatcher: Function, **options: bool) -> Function:
+    """With the compiler off, as during a cold start, it is the plain function, which has no options."""
+    getattr(dispatcher, "targetoptions", {}).update(options)
+    return dispatcher

@@ -14,7 +14,7 @@ from solver.problem.oracle import PathOracle, Stopped
 
 def with_short_paths(problem: Problem, plan: Plan, should_stop: Callable[[], bool]) -> Plan:
     """The same facilities over the same links, or fewer. A plan that is routed along streets stays as it is."""
-    if plan.routes is not None:
+    if plan.routes is not None or _is_forest(problem, plan):
         return plan
     oracle, links, paths = PathOracle(problem, should_stop), np.array(plan.links, np.int64), dict(plan.path_links)
     with contextlib.suppress(Stopped):
@@ -28,3 +28,8 @@ def with_short_paths(problem: Problem, plan: Plan, should_stop: Callable[[], boo
         return plan
     shorter = problem.plan_over_links(paths, plan.assignment)
     return replace(shorter, levels=plan.levels) if shorter.links == plan.links else shorter
+
+
+def _is_forest(problem: Problem, plan: Plan) -> bool:
+    """With one link for each site that it reaches, every facility has just one way to a root."""
+    return len(plan.links) == (np.unique(problem.links[plan.links]) >= problem.num_roots).sum()

@@ -12,8 +12,7 @@ import numpy as np
 
 from solver.engines.annealing.record_arrays import NONE, Record, Records, new_record, record_type
 from solver.numeric.arrays import Ints
-from solver.numeric.compiled import subroutine, wide
-from solver.numeric.inlined import inlined
+from solver.numeric.compiled import inlined, subroutine, wide
 from solver.problem import Problem
 
 MAX_VISITS = 8  # the labels of one site that are extended

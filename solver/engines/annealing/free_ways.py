@@ -10,8 +10,7 @@ from solver.engines.annealing.link_uses import CoreLinks, other_end
 from solver.engines.annealing.record_arrays import Record, Records, new_record, record_type
 from solver.engines.annealing.sharing import Sharing, is_at_risk
 from solver.numeric.arrays import Ints
-from solver.numeric.compiled import subroutine, wide
-from solver.numeric.inlined import inlined
+from solver.numeric.compiled import inlined, subroutine, wide
 
 MAX_FREE_WAYS = 600  # They are found anew for each path, so in a large core only those near a root are.
 

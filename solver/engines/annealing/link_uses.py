@@ -10,8 +10,7 @@ from numpy.typing import NDArray
 from solver.engines.annealing.chance import below, exponential
 from solver.engines.annealing.record_arrays import NONE, Record, Records, new_record, record_type
 from solver.numeric.arrays import Ints
-from solver.numeric.compiled import kernel, subroutine, wide
-from solver.numeric.inlined import inlined
+from solver.numeric.compiled import inlined, kernel, subroutine, wide
 from solver.problem import Problem
 
 LINK = record_type(

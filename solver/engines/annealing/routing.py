@@ -17,8 +17,7 @@ from solver.engines.annealing.link_uses import CoreLinks, other_end
 from solver.engines.annealing.path_store import Routes
 from solver.engines.annealing.record_arrays import NONE, Record, Records, new_record, record_type
 from solver.engines.annealing.sharing import Sharing, bar_other_paths, is_at_risk, new_sharing
-from solver.numeric.compiled import subroutine, wide
-from solver.numeric.inlined import inlined
+from solver.numeric.compiled import inlined, subroutine, wide
 from solver.problem import Problem
 
 MAX_NEIGHBOURS = 200  # Of a site's unbuilt links, only those to a root and this many of the cheapest are tried.

@@ -8,8 +8,7 @@ from solver.engines.annealing.open_servers import NO_FACILITY, OpenServers, is_o
 from solver.engines.annealing.path_store import Routes
 from solver.engines.annealing.record_arrays import NONE, Record
 from solver.numeric.arrays import Ints
-from solver.numeric.compiled import subroutine, wide
-from solver.numeric.inlined import inlined
+from solver.numeric.compiled import inlined, subroutine, wide
 
 MAX_USERS = 150  # More paths than this over one link take too long to route again.
 

@@ -10,8 +10,7 @@ from solver.engines.annealing.link_uses import CoreLinks
 from solver.engines.annealing.path_store import Routes
 from solver.engines.annealing.record_arrays import NONE, Record
 from solver.numeric.arrays import Ints
-from solver.numeric.compiled import subroutine, wide
-from solver.numeric.inlined import inlined
+from solver.numeric.compiled import inlined, subroutine, wide
 from solver.problem import Problem
 
 

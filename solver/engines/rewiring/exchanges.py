@@ -12,8 +12,7 @@ from solver.engines.annealing.chance import below, uniform
 from solver.engines.annealing.link_uses import listed_link, other_end
 from solver.engines.annealing.record_arrays import NONE, Record
 from solver.engines.rewiring.wiring import Wiring, link_between, set_built
-from solver.numeric.compiled import subroutine, wide
-from solver.numeric.inlined import inlined
+from solver.numeric.compiled import inlined, subroutine, wide
 
 NEIGHBOURS = 14  # the cheapest links of a site that exchanges build
 ROOT_SHARE = 0.1  # of new links, which go to a root however far it is

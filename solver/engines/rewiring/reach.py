@@ -13,8 +13,7 @@ from solver.engines.annealing.link_uses import CoreLinks, other_end
 from solver.engines.annealing.record_arrays import NONE, Record, Records, record_type
 from solver.engines.annealing.sharing import Sharing, new_sharing
 from solver.numeric.arrays import Ints
-from solver.numeric.compiled import subroutine, wide
-from solver.numeric.inlined import inlined
+from solver.numeric.compiled import inlined, subroutine, wide
 from solver.problem import Problem
 
 MAX_EXCESS = 2  # the hops by which a facility's paths may be too long for a while

@@ -15,8 +15,7 @@ from solver.engines.annealing.link_uses import CoreLinks, other_end
 from solver.engines.annealing.open_servers import OpenServers, is_open
 from solver.engines.annealing.record_arrays import Record, Records, new_record, record_type
 from solver.numeric.arrays import Ints
-from solver.numeric.compiled import subroutine, wide
-from solver.numeric.inlined import inlined
+from solver.numeric.compiled import inlined, subroutine, wide
 from solver.problem import Problem
 
 NUM_SLOTS = 8_192

@@ -25,8 +25,7 @@ from solver.engines.rewiring.refusals import Refusals, propose, refuse
 from solver.engines.rewiring.sectors import Sectors, note_sectors
 from solver.engines.rewiring.wiring import Wiring, flip
 from solver.numeric.arrays import Ints
-from solver.numeric.compiled import kernel, subroutine, wide
-from solver.numeric.inlined import inlined
+from solver.numeric.compiled import inlined, kernel, subroutine, wide
 
 VALID_SHARE = 0.15
 TRIALS_PER_ADJUSTMENT = 1_000

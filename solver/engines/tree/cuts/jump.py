@@ -12,8 +12,7 @@ import numpy as np
 from solver.engines.tree.holds_under import SAME_PATH_COUNT, SERVICE_RULES
 from solver.lp.bit_rows import BitRows
 from solver.numeric.arrays import ROOT, Floats, Ints
-from solver.numeric.compiled import subroutine
-from solver.numeric.kernel_kinds import brief_kernel, step
+from solver.numeric.compiled import brief_kernel, step, subroutine
 
 RULES = SAME_PATH_COUNT | SERVICE_RULES
 UNLIMITED = 1e6

@@ -10,8 +10,7 @@ from solver.graph.distances import adjacency
 from solver.graph.flow import Residual, cut_sides, residual_graph
 from solver.lp.bit_rows import BitRows
 from solver.numeric.arrays import ROOT, Bools, Floats, Ints
-from solver.numeric.compiled import kernel, subroutine, wide
-from solver.numeric.kernel_kinds import step
+from solver.numeric.compiled import kernel, step, subroutine, wide
 
 RELABEL_PASSES = 2
 LIKELY_USE = 0.02

@@ -10,8 +10,7 @@ from solver.engines.tree.cuts.partition import NO_DEMAND, Partition, choose_owne
 from solver.engines.tree.cuts.support_graph import SupportGraph
 from solver.lp.basis import copy_into
 from solver.numeric.arrays import ROOT, Floats, Ints
-from solver.numeric.compiled import subroutine
-from solver.numeric.kernel_kinds import step
+from solver.numeric.compiled import step, subroutine
 
 
 class PartGraph(NamedTuple):

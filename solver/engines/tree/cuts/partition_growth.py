@@ -10,8 +10,7 @@ from solver.engines.tree.cuts.partition import NO_DEMAND, Partition, deepest_cut
 from solver.engines.tree.cuts.support_graph import SupportGraph
 from solver.lp.basis import copy_into
 from solver.numeric.arrays import ROOT, Bools, Floats, Ints
-from solver.numeric.compiled import subroutine
-from solver.numeric.kernel_kinds import step
+from solver.numeric.compiled import step, subroutine
 
 MAX_STEPS = 40
 

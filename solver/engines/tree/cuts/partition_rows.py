@@ -15,8 +15,7 @@ from solver.engines.tree.cuts.partition import (
 from solver.engines.tree.cuts.support_graph import UNUSED, SupportGraph
 from solver.lp.bit_rows import BitRows
 from solver.numeric.arrays import ROOT, Floats, Ints
-from solver.numeric.compiled import subroutine
-from solver.numeric.kernel_kinds import step
+from solver.numeric.compiled import step, subroutine
 
 
 @step

@@ -8,8 +8,7 @@ import numpy as np
 
 from solver.graph.distances import adjacency
 from solver.numeric.arrays import ROOT, Floats, Ints
-from solver.numeric.compiled import subroutine
-from solver.numeric.kernel_kinds import step
+from solver.numeric.compiled import step, subroutine
 
 UNUSED = 1e-6
 
