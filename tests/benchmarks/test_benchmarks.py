@@ -20,6 +20,7 @@ def rows_of(path):
         return list(csv.DictReader(file))
 
 
+@pytest.mark.slow
 def test_the_quick_mode_writes_tables_and_a_chart(tmp_path):
     sections = ["table1", "speed", "growth", "startup"]
     assert main([*sections, "--quick", "--cases", "1", "--time-limit", "60", "--jobs", "2", "-o", str(tmp_path)]) == 0
@@ -30,6 +31,7 @@ def test_the_quick_mode_writes_tables_and_a_chart(tmp_path):
     assert (tmp_path / "results.md").read_text(encoding="utf-8").count("\n## ") == len(sections)
 
 
+@pytest.mark.slow
 def test_a_known_cost_below_a_proved_bound_fails_the_run(tmp_path):
     solver.write(generate.region(6), tmp_path / "town.json")
     (tmp_path / "reference.csv").write_text("file,H,L,cost,status\ntown.json,2,1,10,best known\n", encoding="utf-8")

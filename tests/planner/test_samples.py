@@ -15,6 +15,7 @@ def test_every_shipped_network_is_offered():
 
 
 @pytest.mark.parametrize("sample", samples.SAMPLES, ids=lambda sample: sample.name)
+@pytest.mark.slow
 def test_each_sample_is_solved_to_proof(sample):
     network = samples.load(sample.name)
     solution = solver.solve(network, time_limit=300)

@@ -26,6 +26,7 @@ def has_plan(network):
 
 
 @pytest.mark.parametrize("seeds", [range(start, start + 100) for start in (0, 100, 200)])
+@pytest.mark.slow
 def test_reasons_and_remedies_agree_with_brute_force(seeds):
     num_remedied = 0
     for seed in seeds:

@@ -31,6 +31,7 @@ def hard_network():
 
 
 @pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.slow
 def test_auto_equals_brute_force(threads):
     statuses = set()
     for seed in range(1000 * threads, 1000 * threads + 200):
@@ -44,6 +45,7 @@ def test_auto_equals_brute_force(threads):
     assert statuses == {Status.OPTIMAL, Status.INFEASIBLE}
 
 
+@pytest.mark.slow
 def test_the_heuristic_nearly_always_finds_the_optimum_of_a_tiny_network_and_claims_no_more():
     hits = []
     for seed in range(200):
@@ -65,6 +67,7 @@ def test_a_shortest_path_that_blocks_the_second_does_not_make_a_network_infeasib
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.slow
 def test_cost_never_rises_with_h_and_never_falls_with_lambda(seed):
     network = geometric_network(seed)
     table = [[proved_cost(network, hop_limit=h, disjoint_paths=k) for h in (1, 2, 3, 4, 6, None)] for k in (1, 2, 3)]
@@ -132,6 +135,7 @@ def test_a_huge_lambda_or_h_needs_no_huge_memory():
     assert (solution.status, solution.open, solution.disjoint_paths) == (Status.OPTIMAL, [], 10**9)
 
 
+@pytest.mark.slow
 def test_progress_only_improves_and_every_plan_in_it_is_valid():
     network, reports = hard_network(), []
     solution = solver.solve(network, time_limit=1.5, on_progress=reports.append)
@@ -180,6 +184,7 @@ def test_a_warm_start_is_never_worse_than_the_plan_it_is_given():
     assert solver.solve(network, **quick).cost.total > good.cost.total
 
 
+@pytest.mark.slow
 def test_a_warm_start_from_any_other_network_is_repaired():
     earlier = None
     for seed in range(120):
@@ -222,6 +227,7 @@ def test_the_trap_networks_cost_what_they_should():
             assert proved_cost(solver.read(reference_file(f"inputs/{row['file']}"))) == float(row["cost"])
 
 
+@pytest.mark.slow
 def test_no_bound_exceeds_a_known_cost_and_proofs_match():
     with reference_file("bench/reference.csv").open(encoding="utf-8") as file:
         for row in csv.DictReader(file):

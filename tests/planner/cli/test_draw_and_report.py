@@ -25,6 +25,7 @@ def _in_a_scratch_folder(tmp_path, monkeypatch):
         ([PLAN, "--compare", PLAN, "--theme", "dark"], "are the same"),
     ],
 )
+@pytest.mark.slow
 def test_draw_shows_what_is_asked(words, text, tmp_path):
     assert main(["draw", VALLEY, *words, "-o", "out.svg"]) == 0
     assert text in (tmp_path / "out.svg").read_text(encoding="utf-8")

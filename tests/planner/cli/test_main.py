@@ -18,6 +18,7 @@ def test_help_lists_every_command_and_loads_nothing_heavy():
 
 
 @pytest.mark.parametrize("name", COMMANDS)
+@pytest.mark.slow
 def test_a_commands_help_loads_nothing_heavy_and_fits_an_ascii_console(hopplan, name):
     shown = hopplan(name, "--help", env={"PYTHONIOENCODING": "ascii", "PYTHONPROFILEIMPORTTIME": "1"})
     assert shown.returncode == 0 and shown.stdout.startswith(f"usage: hopplan {name}")

@@ -35,6 +35,7 @@ def ask(address, method="GET", path="/", **headers):
         return response.status, response.read()
 
 
+@pytest.mark.slow
 def test_the_planner_serves_its_own_page_on_loopback_and_nobody_else(planner, tmp_path):
     process, address = planner
     status, page = ask(address)
@@ -47,6 +48,7 @@ def test_the_planner_serves_its_own_page_on_loopback_and_nobody_else(planner, tm
 
 
 @pytest.mark.skipif(os.name == "nt", reason="needs signals")
+@pytest.mark.slow
 def test_the_planner_holds_its_folder_until_it_is_stopped_and_leaves_no_process(planner, tmp_path, hopplan):
     process, address = planner
     second = hopplan("--port", "0", "--no-browser", "--data-dir", "data")

@@ -78,6 +78,7 @@ def test_a_tampered_plan_fails_the_check(capsys):
     assert "plan.json: the check failed" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_an_ascii_locale_garbles_neither_the_summary_nor_the_file(hopplan):
     network = valley()
     solver.write(replace(network, nodes=[replace(node, id=f"東{node.id}") for node in network.nodes]), "east.json")
@@ -88,6 +89,7 @@ def test_an_ascii_locale_garbles_neither_the_summary_nor_the_file(hopplan):
 
 
 @pytest.mark.skipif(os.name == "nt", reason="needs a pseudo-terminal and signals")
+@pytest.mark.slow
 def test_a_terminal_sees_live_progress_and_ctrl_c_keeps_the_plan():
     network = generate.region(120, clients=300, seed=1)
     solver.write(network, "large.json")

@@ -15,6 +15,7 @@ from tests.ruled_brute_force import optimum as ruled_optimum
 from tests.ruled_brute_force import ruled_network
 
 
+@pytest.mark.slow
 def test_the_table_has_a_row_for_each_pair(hopplan, tmp_path):
     network = tiny_network(3)
     solver.write(network, tmp_path / "tiny.json")
@@ -64,6 +65,7 @@ def test_rules_vary_and_a_single_value_overrides_the_file(hopplan, tmp_path):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
 @pytest.mark.parametrize("ending", ["SIGINT", "SIGKILL"])
+@pytest.mark.slow
 def test_an_interruption_keeps_the_finished_rows_and_leaves_no_process(ending, tmp_path):
     solver.write(generate.region(80), tmp_path / "large.json")
     words = ["sweep", "large.json", "-H1,5,6", "-L2,3", "--workers=1", "--time-limit=none", "--output=table.csv"]
@@ -82,6 +84,7 @@ def test_an_interruption_keeps_the_finished_rows_and_leaves_no_process(ending, t
     assert (tmp_path / "table.csv").read_text().splitlines()[1].startswith("1,2,")
 
 
+@pytest.mark.slow
 def test_rows_that_cannot_be_saved_are_printed(tmp_path, monkeypatch, capsys):
     def full_disk(path, data):
         raise InputError("the disk is full", file=path)

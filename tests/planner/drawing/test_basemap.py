@@ -32,6 +32,7 @@ def is_water(found, x, y):
 
 
 @pytest.mark.parametrize("name", [*LAND, *WATER])
+@pytest.mark.slow
 def test_land_and_water_are_where_they_belong(name):
     longitude, latitude = (LAND | WATER)[name]
     views = [(Projection("region", longitude + 1, 0.98 * latitude), reach) for reach in (400, 9000)]

@@ -54,6 +54,7 @@ def test_the_plan_itself_is_painted_in_the_scenes_colours(theme):
 @pytest.mark.parametrize(
     ("theme", "facility", "window"), [(LIGHT, "market", None), (DARK, "lakeside", (40, 5, 80, 45))]
 )
+@pytest.mark.slow
 def test_every_link_of_every_path_is_whole_in_the_pixels(theme, facility, window):
     scene = build_scene(VALLEY, PLAN, paths_of=facility, theme=theme)
     pixels, frame, place = picture_of(scene, theme, window)

@@ -156,6 +156,7 @@ VALUES = st.recursive(
 
 @settings(max_examples=400, suppress_health_check=list(HealthCheck))
 @given(data=st.data(), name=st.sampled_from(sorted({*EDITS, *COMMANDS} - {"solve", "start_sweep", "what_if_open"})))
+@pytest.mark.slow
 def test_any_arguments_are_carried_out_or_refused_in_our_own_words(workspace, data, name):
     workspace.do("replace_network", network=valley())
     parameters = list(inspect.signature({**EDITS, **COMMANDS}[name]).parameters)[1:]

@@ -65,6 +65,7 @@ def without_times(solutions):
     return [row[:7] + row[8:9] for row in rows]
 
 
+@pytest.mark.slow
 def test_the_table_is_complete_and_the_same_though_a_worker_is_killed_midway(dask):
     grid = samples.load("islands"), [2, 3, 4, None], [1, 2, 3]
     workers = dask.add_workers(2)
@@ -90,6 +91,7 @@ def test_the_table_is_complete_and_the_same_though_a_worker_is_killed_midway(das
     assert totals == pytest.approx({share: optimum(ruled.with_settings(min_coverage=share)) for share in (0.5, 1)})
 
 
+@pytest.mark.slow
 def test_stop_frees_the_workers(dask):
     dask.add_workers(1)
     stop = threading.Event()
@@ -104,6 +106,7 @@ def test_stop_frees_the_workers(dask):
     assert dask.client.submit(abs, -1).result(timeout=120) == 1
 
 
+@pytest.mark.slow
 def test_a_scheduler_without_workers_or_one_that_dies_is_reported(dask, monkeypatch):
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 2)
     grid = samples.load("islands"), [3], [1]

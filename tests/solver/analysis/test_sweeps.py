@@ -72,6 +72,7 @@ def test_a_plan_from_one_side_and_a_bound_from_the_other_prove_a_cell():
 
 
 @pytest.mark.parametrize("workers", [0, 1])
+@pytest.mark.slow
 def test_stop_ends_a_sweep_that_would_run_for_hours(workers):
     stop, cells, others = threading.Event(), set(), set(multiprocessing.active_children())
     network = generate.region(80)
@@ -83,6 +84,7 @@ def test_stop_ends_a_sweep_that_would_run_for_hours(workers):
     assert set(multiprocessing.active_children()) <= others
 
 
+@pytest.mark.slow
 def test_processes_give_the_whole_table_though_one_is_killed():
     network = tiny_network(3)
     others = set(multiprocessing.active_children())

@@ -9,6 +9,7 @@ from solver.analysis import what_if_open
 from tests.brute_force import optimum, tiny_network
 
 
+@pytest.mark.slow
 def test_the_extra_cost_is_that_of_brute_force():
     outcomes = set()
     for seed in range(60):

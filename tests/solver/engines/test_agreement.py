@@ -35,6 +35,7 @@ def awkward_network(seed):
 
 
 @pytest.mark.parametrize("seed", [*range(30), 705, 1129])
+@pytest.mark.slow
 def test_auto_proves_what_the_compact_model_proves(seed, monkeypatch):
     network = awkward_network(seed)
     expected = solver.solve(network, engine="mcf", time_limit=None)

@@ -79,6 +79,7 @@ TRAPS = {
 
 
 @pytest.mark.parametrize("engine", METHODS)
+@pytest.mark.slow
 def test_equals_brute_force(engine):
     for seed in range(200):
         network, best = tiny_case(seed)
@@ -87,6 +88,7 @@ def test_equals_brute_force(engine):
     assert 10 < sum(tiny_case(seed)[1] == math.inf for seed in range(200)) < 100
 
 
+@pytest.mark.slow
 def test_benders_equals_brute_force_without_step_two():
     cuts = Counter()
     for seed in range(200):
@@ -98,6 +100,7 @@ def test_benders_equals_brute_force_without_step_two():
 
 
 @pytest.mark.parametrize("engine", METHODS)
+@pytest.mark.slow
 def test_equals_brute_force_from_a_first_plan(engine):
     for seed in range(200, 260):
         network, best = tiny_case(seed)
@@ -124,6 +127,7 @@ def test_gets_the_reference_costs(engine):
         assert run_alone(engine, network).cost == float(cost)
 
 
+@pytest.mark.slow
 def test_benders_proves_an_instance_of_the_papers_size():
     solution = solver.solve(solver.read(reference_file("bench/mp1-20.json")), engine="benders", time_limit=None)
     assert (solution.status, solution.cost.total) == (Status.OPTIMAL, pytest.approx(2713.678))
@@ -146,6 +150,7 @@ def lp_bound(formulate, network):
     return program.scip.getObjVal() if program.scip.getStatus() == "optimal" else math.inf
 
 
+@pytest.mark.slow
 def test_hop_levels_never_weaken_the_lp_and_sometimes_strengthen_it():
     """Lemma 2.1"""
     stronger = 0
@@ -232,6 +237,7 @@ def test_the_size_is_not_underestimated(formulate, hop_limit):
 
 
 @pytest.mark.parametrize("engine", METHODS)
+@pytest.mark.slow
 def test_stop_ends_the_solver_and_keeps_the_plan_without_a_proof(engine):
     def threads(name):
         return [thread for thread in threading.enumerate() if thread.name == name]
@@ -246,6 +252,7 @@ def test_stop_ends_the_solver_and_keeps_the_plan_without_a_proof(engine):
 
 
 @pytest.mark.parametrize("engine", METHODS)
+@pytest.mark.slow
 def test_the_time_limit_ends_a_run_that_would_take_hours(engine):
     problem = to_problem(generate.region(45, hop_limit=4, disjoint_paths=3))[0]
     search = Search(problem, deadline=time.monotonic() + 0.5)

@@ -90,6 +90,7 @@ def assert_read_or_refused(content, name, **options):
 @pytest.mark.parametrize("name", SEEDS)
 @settings(max_examples=50)
 @given(edits, st.none() | st.integers(0, 1500), options)
+@pytest.mark.slow
 def test_edited_and_cut_off_text(name, changes, length, options):
     assert_read_or_refused(edited(SEEDS[name], changes).encode()[:length], name, **options)
 
@@ -97,6 +98,7 @@ def test_edited_and_cut_off_text(name, changes, length, options):
 @pytest.mark.parametrize("name", ["network.json", "network.geojson", "map.geojson", "fibre.json", "graph.json"])
 @settings(max_examples=100)
 @given(st.integers(0, 10_000), values, options)
+@pytest.mark.slow
 def test_json_with_any_value_anywhere(name, position, value, options):
     assert_read_or_refused(with_value_replaced(SEEDS[name], position, value), name, **options)
 

@@ -26,6 +26,7 @@ SEEDS = [*range(8, 44)]
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.slow
 def test_tiny_street_grids_agree_with_brute_force(seed):
     network = tiny_town(seed, has_rules=seed % 2)
     expected, solution = optimum(network), solve(network, time_limit=None, threads=1 + seed // 2 % 2)
@@ -34,6 +35,7 @@ def test_tiny_street_grids_agree_with_brute_force(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.slow
 def test_the_tree_alone_finds_and_proves_the_optimum(seed):
     """With no plan from the annealing to hide behind, a cut or a branch that loses the optimum shows."""
     network = tiny_town(seed + 100, has_rules=seed % 2)
@@ -152,6 +154,7 @@ def test_without_the_tree_the_bound_is_the_optimum_on_shortest_routes(monkeypatc
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.slow
 def test_the_trenches_that_facilities_must_dig_by_themselves_never_exceed_the_optimum(seed, monkeypatch):
     monkeypatch.setattr(teamwork, "MAX_TREE_LINKS", 0)
     network = tiny_town(seed, has_rules=seed % 2)
