@@ -10,6 +10,7 @@ from solver.numeric.arrays import ROOT, Bools, Floats, Ints
 from solver.numeric.compiled import kernel, subroutine
 
 _EMPTY = 1e-9
+_NO_WAY = -1
 
 NodeSets = tuple[Ints, Ints]  # where each set starts, and their nodes in a row
 
@@ -23,7 +24,8 @@ class Residual(NamedTuple):
     capacity: Floats
     room: Floats
     queue: Ints
-    via: Ints  # For a node that a search reached, its arc towards where the search began.
+    distance: Ints  # for each node: the fewest arcs with room that lead to a sink
+    next_arc: Ints  # for each node: the first of its arcs that may still lead there
 
 
 def min_cuts(num_sites: int, links: Ints, capacity: Floats, target: int) -> tuple[float, list[Bools]]:
@@ -55,7 +57,8 @@ def residual_graph(num_nodes: int, tails: Ints, heads: Ints, forward: Floats, ba
         free[v] += 1
         head[there], twin[there], capacity[there] = v, back, forward[arc]
         head[back], twin[back], capacity[back] = u, there, backward[arc]
-    return Residual(start, head, twin, capacity, np.zeros(size), free, np.zeros(num_nodes, np.int64))
+    distance, next_arc = np.zeros(num_nodes, np.int64), np.zeros(num_nodes, np.int64)
+    return Residual(start, head, twin, capacity, np.zeros(size), free, distance, next_arc)
 
 
 @kernel
@@ -65,7 +68,7 @@ def cut_sides(graph: Residual, sinks: NodeSets, closed: NodeSets, wanted: Floats
     Where that falls short, also the sinks' side of the minimum cuts nearest the sinks and nearest the root.
     The closed nodes lie on that side.
     """
-    num_nodes = len(graph.via)
+    num_nodes = len(graph.queue)
     values = np.zeros(len(wanted))
     sides = np.zeros((len(wanted), 2, num_nodes), np.bool_)
     for index in range(len(wanted)):
@@ -78,8 +81,11 @@ def cut_sides(graph: Residual, sinks: NodeSets, closed: NodeSets, wanted: Floats
         near_sinks, near_root = sides[index, 0], sides[index, 1]
         own_sinks = sinks[1][sinks[0][index] : sinks[0][index + 1]]
         while values[index] < wanted[index]:
-            pushed = _augment(graph, own_sinks, near_sinks)
+            _measure_distances(graph, own_sinks)
+            pushed = _push_along_shortest_paths(graph, wanted[index] - values[index])
             if pushed == 0:
+                for node in range(num_nodes):
+                    near_sinks[node] = graph.distance[node] != _NO_WAY
                 _mark_unreachable(graph, near_root)
                 break
             values[index] += pushed
@@ -89,44 +95,65 @@ def cut_sides(graph: Residual, sinks: NodeSets, closed: NodeSets, wanted: Floats
 
 
 @subroutine
-def _augment(graph: Residual, sinks: Ints, seen: Bools) -> float:
-    """Search backwards from the sinks, and push flow along every branch of that tree that meets the root."""
-    start, head, twin, _, room, queue, via = graph
-    seen[:] = False
-    size = 0
+def _measure_distances(graph: Residual, sinks: Ints) -> None:
+    """Search backwards from the sinks. The root gets no distance, so that no path leads through it."""
+    start, head, twin, _, room, queue, distance, next_arc = graph
+    distance[:] = _NO_WAY
+    distance[ROOT], size, done = 0, 0, 0
     for sink in sinks:
-        seen[sink], via[sink], queue[size] = True, -1, sink
+        distance[sink], queue[size] = 0, sink
         size += 1
-    pushed, done = 0.0, 0
     while done < size:
-        node = queue[done]
-        done += 1
-        for back in range(start[node], start[node + 1]):
-            tail, arc = head[back], twin[back]
-            if seen[tail] or room[arc] <= _EMPTY:
-                continue
-            if tail == ROOT:
-                pushed += _push(graph, arc)
-            else:
-                seen[tail], via[tail], queue[size] = True, arc, tail
+        node = np.uint64(queue[done])
+        next_arc[node], done = start[node], done + 1
+        for back in range(np.uint64(start[node]), np.uint64(start[node + np.uint64(1)])):
+            tail = np.uint64(head[back])
+            if (distance[tail] == _NO_WAY) & (room[np.uint64(twin[back])] > _EMPTY):
+                distance[tail], queue[size] = distance[node] + 1, tail
                 size += 1
+    distance[ROOT] = _NO_WAY
+
+
+@subroutine
+def _push_along_shortest_paths(graph: Residual, enough: float) -> float:
+    """Dinic's step, from every arc at the root: fill paths on which the distance falls, until none or `enough`."""
+    path, pushed = graph.queue, 0.0
+    for first in range(graph.start[ROOT], graph.start[ROOT + 1]):
+        while graph.room[first] > _EMPTY and pushed < enough:
+            path[0] = first
+            length = _complete_path(graph, path)
+            if length == 0:
+                break
+            amount = np.inf
+            for arc in path[:length]:
+                amount = min(amount, graph.room[arc])
+            for arc in path[:length]:
+                graph.room[arc] -= amount
+                graph.room[graph.twin[arc]] += amount
+            pushed += amount
     return pushed
 
 
 @subroutine
-def _push(graph: Residual, first: int) -> float:
-    amount, arc = np.inf, first
-    while arc >= 0:
-        amount = min(amount, graph.room[arc])
-        arc = graph.via[graph.head[arc]]
-    if amount <= _EMPTY:
-        return 0.0
-    arc = first
-    while arc >= 0:
-        graph.room[arc] -= amount
-        graph.room[graph.twin[arc]] += amount
-        arc = graph.via[graph.head[arc]]
-    return amount
+def _complete_path(graph: Residual, path: Ints) -> int:
+    """Go on from the path's first arc to a sink, depth first. Returns the number of its arcs, or 0."""
+    start, head, _, _, room, _, distance, next_arc = graph
+    length = 1
+    while length > 0:
+        node = head[path[length - 1]]
+        nearer = distance[node] - 1
+        if distance[node] == 0:
+            break
+        if distance[node] != _NO_WAY:
+            arc, end = np.uint64(next_arc[node]), np.uint64(start[node + 1])
+            while arc < end and not (distance[np.uint64(head[arc])] == nearer) & (room[arc] > _EMPTY):
+                arc += np.uint64(1)
+            next_arc[node] = arc
+            if arc < end:
+                path[length], length = arc, length + 1
+                continue
+        distance[node], length = _NO_WAY, length - 1
+    return length
 
 
 @subroutine
