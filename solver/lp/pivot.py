@@ -17,24 +17,33 @@ class PivotArrays(NamedTuple):
     position: Ints  # in `basic`, or -1
     reduced: Floats
     column_rate: Floats  # of the leaving variable, as the column grows
-    spread: Floats  # `basic_rate` and `overlap` side by side, and 0 for a column that is not basic
     # By row:
     row_position: Ints  # in `tight`, or -1
     slack: Floats
     slack_rate: Floats  # of the slack, as the entering variable grows
     slack_overlap: Floats
-    row_factor: Floats  # of each row, in the sum of rows that gives the leaving variable
     # By position:
     tight_rate: Floats  # of the leaving variable, as a tight row's slack grows
     basic_rate: Floats  # of a basic column, as the entering variable grows
     overlap: Floats  # of each row of the inverse with `tight_rate`
     buffer: Floats
+    # For each variable that may enter:
+    candidate: Ints
+    candidate_rate: Floats
+    candidate_room: Floats  # its dual or reduced cost, which the dual step uses up
 
 
 @subroutine
 def add_column(matrix: LpMatrix, target: Floats, factor: float, column: int) -> None:
     start, index, value = matrix.by_column
     for entry in range(start[column], start[column + 1]):
+        target[index[entry]] += factor * value[entry]
+
+
+@subroutine
+def add_row(matrix: LpMatrix, target: Floats, factor: float, row: int) -> None:
+    start, index, value = matrix.by_row
+    for entry in range(start[row], start[row + 1]):
         target[index[entry]] += factor * value[entry]
 
 
@@ -50,22 +59,20 @@ def combine_inverse(matrix: LpMatrix, basis: Basis, work: PivotArrays, row: int)
 @subroutine
 def rates_of_leaving(matrix: LpMatrix, basis: Basis, work: PivotArrays, leaving: int) -> None:
     """How it grows with each tight row's slack, and with each column that is not basic."""
-    size, (start, index, value), factor = basis.size[0], matrix.by_column, work.row_factor
-    factor[:] = 0.0
+    size = basis.size[0]
+    work.column_rate[:] = 0.0
     if leaving >= 0:
         copy_into(work.tight_rate, basis.inverse[work.position[leaving]], size)
     else:
         combine_inverse(matrix, basis, work, ~leaving)
-        factor[~leaving] = 1.0
+        add_row(matrix, work.column_rate, 1.0, ~leaving)
     for place in range(size):
-        work.tight_rate[place] = work.tight_rate[place] if abs(work.tight_rate[place]) > ZERO else 0.0
-        factor[basis.tight[place]] = -work.tight_rate[place]
-    for column in matrix.columns:
-        rate = 0.0
-        if work.position[column] < 0:
-            for entry in range(start[column], start[column + 1]):
-                rate += factor[index[entry]] * value[entry]
-        work.column_rate[column] = rate
+        if abs(work.tight_rate[place]) > ZERO:
+            add_row(matrix, work.column_rate, -work.tight_rate[place], basis.tight[place])
+        else:
+            work.tight_rate[place] = 0.0
+    for column in basis.basic[:size]:
+        work.column_rate[column] = 0.0
 
 
 @subroutine
@@ -91,21 +98,18 @@ def rates_of_entering(matrix: LpMatrix, basis: Basis, work: PivotArrays, enterin
 
 @subroutine
 def _rates_of_slacks(matrix: LpMatrix, basis: Basis, work: PivotArrays) -> None:
-    """Add what the basic columns do to each row that is not tight. Those are the fewer."""
-    size, (start, index, value), spread = basis.size[0], matrix.by_row, work.spread
-    for place in range(size):
-        column = basis.basic[place]
-        spread[column, 0], spread[column, 1] = work.basic_rate[place], work.overlap[place]
-    for row in range(len(work.slack)):
-        rate = overlap = 0.0
-        if work.row_position[row] < 0:
-            rate = work.slack_rate[row]
-            for entry in range(start[row], start[row + 1]):
-                rate += spread[index[entry], 0] * value[entry]
-                overlap += spread[index[entry], 1] * value[entry]
-        work.slack_rate[row], work.slack_overlap[row] = rate, overlap
-    for column in basis.basic[:size]:
-        spread[column, 0] = spread[column, 1] = 0.0
+    """Add what the basic columns do to each row that is not tight."""
+    start, index, value = matrix.by_column
+    slack_rate, slack_overlap = work.slack_rate, work.slack_overlap
+    slack_overlap[:] = 0.0
+    for place in range(basis.size[0]):
+        column, rate, overlap = basis.basic[place], work.basic_rate[place], work.overlap[place]
+        for entry in range(start[column], start[column + 1]):
+            row, factor = index[entry], value[entry]
+            slack_rate[row] += rate * factor
+            slack_overlap[row] += overlap * factor
+    for row in basis.tight[: basis.size[0]]:
+        slack_rate[row] = slack_overlap[row] = 0.0
 
 
 @subroutine

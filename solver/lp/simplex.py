@@ -14,7 +14,7 @@ from solver.lp.basis import Basis, add_multiple, dot
 from solver.lp.bit_rows import LpMatrix, Selection, gather
 from solver.lp.pivot import PivotArrays
 from solver.numeric.arrays import Floats
-from solver.numeric.compiled import kernel, subroutine
+from solver.numeric.compiled import kernel, subroutine, wide
 
 OPTIMAL, CUT_OFF, UNFINISHED, INACCURATE, FULL = range(5)
 NONE = 1 << 40
@@ -37,9 +37,10 @@ def optimise(
     matrix = gather(selection)
     n, m, k = len(box.cost), len(matrix.rhs), len(basis.basic)
     work = PivotArrays(
-        np.empty(n, np.int64), np.empty(n), np.empty(n), np.zeros((n, 2)),
-        np.empty(m, np.int64), np.empty(m), np.empty(m), np.empty(m), np.empty(m),
+        np.empty(n, np.int64), np.empty(n), np.empty(n),
+        np.empty(m, np.int64), np.empty(m), np.empty(m), np.empty(m),
         np.empty(k), np.empty(k), np.empty(k), np.empty(k),
+        np.empty(n + k, np.int64), np.empty(n + k), np.empty(n + k),
     )  # fmt: skip
     objective = _refresh(matrix, basis, box, work)
     if not np.isfinite(objective):
@@ -170,22 +171,35 @@ def _choose_entering(
     matrix: LpMatrix, basis: Basis, box: BoundedCosts, work: PivotArrays, sign: float
 ) -> tuple[int, float]:
     """Harris's ratio test: of the variables that nearly tie for the shortest dual step, the largest pivot."""
-    limit, entering, step, largest = np.inf, NONE, 0.0, 0.0
-    for is_choosing in (False, True):
-        for candidate in range(-basis.size[0], len(matrix.columns)):
-            if candidate < 0:
-                variable = ~basis.tight[~candidate]
-                rate, room = sign * work.tight_rate[~candidate], basis.duals[~variable]
-            else:
-                variable = matrix.columns[candidate]
-                side = sign if basis.point[variable] <= box.lower[variable] else -sign
-                rate, room = side * work.column_rate[variable], side * sign * work.reduced[variable]
-            if rate <= SMALLEST_PIVOT or room > limit * rate:
-                continue
-            if variable >= 0 and (work.position[variable] >= 0 or box.lower[variable] == box.upper[variable]):
-                continue
-            if not is_choosing:
-                limit = min(limit, (max(room, 0.0) + DUAL_TOLERANCE) / rate)
-            elif rate > largest:
-                entering, step, largest = variable, max(room, 0.0) / rate, rate
+    count = _list_candidates(matrix, basis, box, work, sign)
+    rates, rooms = work.candidate_rate, work.candidate_room
+    limit = np.inf
+    for index in range(count):
+        limit = min(limit, (rooms[index] + DUAL_TOLERANCE) / rates[index])
+    entering, step, largest = NONE, 0.0, 0.0
+    for index in range(count):
+        if rooms[index] <= limit * rates[index] and rates[index] > largest:
+            entering, step, largest = work.candidate[index], rooms[index] / rates[index], rates[index]
     return entering, step
+
+
+@subroutine
+def _list_candidates(matrix: LpMatrix, basis: Basis, box: BoundedCosts, work: PivotArrays, sign: float) -> int:
+    """The variables that can move the leaving one the right way. Returns their number.
+
+    Each is written and then counted or not, because a processor could not predict an `if` here.
+    """
+    count = np.uint64(0)
+    for place in range(basis.size[0]):
+        row, rate = basis.tight[place], sign * work.tight_rate[place]
+        work.candidate[count], work.candidate_rate[count] = ~row, rate
+        work.candidate_room[count] = max(0.0, basis.duals[row])
+        count += np.uint64(rate > SMALLEST_PIVOT)
+    for number in matrix.columns:
+        column = np.uint64(number)
+        side = 2.0 * (basis.point[column] <= box.lower[column]) - 1.0
+        rate = side * sign * work.column_rate[column]
+        work.candidate[count], work.candidate_rate[count] = number, rate
+        work.candidate_room[count] = max(0.0, side * work.reduced[column])
+        count += np.uint64((rate > SMALLEST_PIVOT) & (box.lower[column] < box.upper[column]))
+    return wide(count)
