@@ -28,6 +28,8 @@ HEARTBEAT_SECONDS = 0.5
 # An engine inside a long LP cannot be interrupted. After this long it is left to end by itself.
 GRACE_SECONDS = 0.2
 TIDY_SECONDS = 0.1
+# A very large last plan needs time set aside. To tidy and check it takes about this many times the first plan's check.
+FINISH_IN_CHECKS = 1.5
 NO_DIVERSE_ROUTES = (
     "No routes keep the paths of every needed facility in different streets. A plan exists without diverse streets."
 )
@@ -110,8 +112,8 @@ class EngineRun:
             if (is_first_plan or (on_progress and is_due and now >= next_report)) and search.bound < math.inf:
                 bound = search.bound
                 solution = self._snapshot(bound, search.plan)
-                if is_first_plan:  # The last plan must be checked too, and a very large one needs time set aside.
-                    search.deadline -= max(0.0, time.monotonic() - now - TIDY_SECONDS)
+                if is_first_plan:
+                    search.deadline -= max(0.0, FINISH_IN_CHECKS * (time.monotonic() - now) - TIDY_SECONDS)
                 if on_progress:
                     on_progress(Progress(solution, is_new_plan))
                 # Checking a large plan holds the GIL, so it gets a tenth of the time at most.
