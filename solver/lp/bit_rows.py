@@ -83,7 +83,7 @@ def copy_rows(source: BitRows, chosen: Ints, target: BitRows, first: int) -> Non
         target.start[place + 1], target.rhs[place] = end, source.rhs[row]
 
 
-@brief_kernel
+@kernel
 def deepest_rows(
     rows: BitRows, chosen: Ints, point: Floats, first_link: int, is_active: Bools, least: float, most: int
 ) -> Ints:

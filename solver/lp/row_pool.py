@@ -10,7 +10,7 @@ from solver.lp.bit_rows import BitRows, copy_rows, count_terms
 from solver.numeric.arrays import Ints
 
 MAX_BYTES = 250_000_000
-RECENT_ROWS = 1500
+RECENT_ROWS = 1000
 STALE_ROWS = 200  # So many may be added before the list of recent rows is made anew.
 
 

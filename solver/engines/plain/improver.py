@@ -12,6 +12,7 @@ from solver.problem import Problem
 EARLY_SHARE, LATE_SHARE = 0.6, 0.1
 # They count as likely for this long times the square of the open facilities, or for thrice what the last one took.
 PATIENCE_SECONDS = 0.004
+NARROW_GAP = 0.02  # Below this, a better plan could gain little and the proof is near, so patience shrinks.
 
 
 class Improver:
@@ -38,5 +39,7 @@ class Improver:
 
     def _due_seconds(self) -> float:
         plan, elapsed = self._search.plan, time.monotonic() - self._started
-        patience = max(3 * self._last_success, PATIENCE_SECONDS * len(plan.paths if plan else ()) ** 2)
+        gap = 1 - self._search.bound / self._search.cost if self._search.cost else 0.0
+        by_size = PATIENCE_SECONDS * (len(plan.paths if plan else ()) * min(1.0, gap / NARROW_GAP)) ** 2
+        patience = max(3 * self._last_success, by_size)
         return min(EARLY_SHARE * elapsed, patience + LATE_SHARE * elapsed)

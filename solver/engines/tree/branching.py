@@ -14,7 +14,7 @@ from solver.engines.tree.open_nodes import Branch
 from solver.engines.tree.relaxation import Relaxation
 from solver.numeric.arrays import ROOT, Floats, Ints
 
-LOOKAHEAD = 8
+LOOKAHEAD = 4
 FLOOR = 1e-3
 LEAST_SUM_FRACTION = 0.1
 # Once the facilities and the root's links are whole, the cuts are much stronger. No single branch shows that gain.

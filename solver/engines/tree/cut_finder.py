@@ -23,7 +23,7 @@ MAX_JUMP_GRAPH = 20_000
 MAX_FLOW_NODES = 2_000_000  # demands x nodes in one round, which bounds its time and memory
 MAX_PARTITION_LINKS = 2_000
 ENOUGH_ROWS = 60  # With so many, the risks and shared sites wait: each takes a pass of its own.
-THOROUGH_TRIES, QUICK_TRIES = 8, 3  # for partitions
+THOROUGH_TRIES, QUICK_TRIES = 8, 1  # for partitions
 
 
 class CutRound(NamedTuple):

@@ -17,11 +17,15 @@ from solver.problem.oracle import PathOracle
 WHOLE_VIOLATION = 1e-7
 FRACTIONAL_VIOLATION = 0.06
 ACCESS_VIOLATION = 1e-4
-# Pivots cost far more than separation, and a few deep cuts need fewer of them than many shallow ones.
-CUTS_PER_ROUND = 10
+# A few deep cuts need fewer pivots than many shallow ones.
+CUTS_PER_ROUND = 25
 ROWS_PER_EXTRA_CUT = 5
+ENOUGH_CREEP_CUTS = 10
+# Below the root, separation costs more than a small LP. So it waits while the pool has this many violated cuts.
+ENOUGH_POOL_CUTS = 4
+ROWS_PER_EXTRA_POOL_CUT = 8
 CREEP = 0.01
-IDLE_ROUNDS = 2
+IDLE_ROUNDS = 4
 LINKS_PER_ROW = 1.5
 SPARSE_LINKS_PER_NODE = 4  # With no more than this, pricing links back in costs more than keeping them all.
 
@@ -46,16 +50,11 @@ class CutLoop:
         most = CUTS_PER_ROUND + len(lp.rows) // ROWS_PER_EXTRA_CUT
         recent = lp.pool.recent()  # First, so that the rows hold them all even if another thread adds some.
         found = [self._deepest(lp.pool.rows, recent, least, most)]
+        has_enough = len(found[0]) >= max(ENOUGH_POOL_CUTS, len(lp.rows) // ROWS_PER_EXTRA_POOL_CUT)
         if self._tree.relaxation.has_clusters:
             found.append(self._keep("access", self._finder.access(lp.point), min(least, ACCESS_VIOLATION), 10 * most))
-        reduced_cost = lp.open_reduced_cost()
-        for creep in (CREEP, 0.0) if is_root else (0.0,):
-            asked = CutRound(lp.point, reduced_cost, lp.is_active, least, creep, is_thorough=is_root or is_whole)
-            families = takewhile(lambda _: not self._tree.search.should_stop(), self._finder.core(asked))
-            core_cuts = [self._keep(family, rows, least, most) for family, rows in families]
-            found += core_cuts
-            if sum(map(len, core_cuts)) >= CUTS_PER_ROUND:
-                break
+        if is_root or not has_enough:
+            found += self._separate(least, most, is_whole, is_root)
         numbers = np.concatenate(found)
         if len(numbers):
             lp.drop_idle_rows(IDLE_ROUNDS)
@@ -68,6 +67,18 @@ class CutLoop:
         lp = self._lp
         cut = self._finder.no_good(oracle, facility, is_built, lp.reduced_cost[lp.first_link :])
         lp.add_rows(self._keep("no_good", cut, WHOLE_VIOLATION, 1))
+
+    def _separate(self, least: float, most: int, is_whole: bool, is_root: bool) -> list[Ints]:
+        """New cuts on links, as their numbers in the pool."""
+        lp, found = self._lp, []
+        reduced_cost = lp.open_reduced_cost()
+        for creep in (CREEP, 0.0) if is_root else (0.0,):
+            asked = CutRound(lp.point, reduced_cost, lp.is_active, least, creep, is_thorough=is_root or is_whole)
+            families = takewhile(lambda _: not self._tree.search.should_stop(), self._finder.core(asked))
+            found += [self._keep(family, rows, least, most) for family, rows in families]
+            if sum(map(len, found)) >= ENOUGH_CREEP_CUTS:
+                break
+        return found
 
     def _deepest(self, rows: BitRows, numbers: Ints, least: float, most: int) -> Ints:
         lp = self._lp

@@ -20,7 +20,7 @@ from solver.problem.oracle import PathOracle
 WHOLE = 1e-6
 PROBE_PIVOTS = 25
 # Going on with a child saves restoring a basis. It is worth it while the child's bound is within this share of the gap.
-PLUNGE_SHARE = 0.01
+PLUNGE_SHARE = 0.1
 # Cutting stops once this many rounds have closed less than this share of a node's gap.
 ROOT_TAIL = 10, 0.015
 NODE_TAIL = 1, 0.06

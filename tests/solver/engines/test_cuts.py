@@ -8,6 +8,7 @@ import pytest
 
 from solver.engines.tree import link_columns
 from solver.engines.tree.cut_finder import CutFamily, CutFinder, CutRound
+from solver.engines.tree.cuts.jump import open_demands
 from solver.engines.tree.demands import split_access_cost
 from solver.engines.tree.relaxation import Relaxation
 from solver.problem.conversion import to_problem
@@ -75,3 +76,12 @@ def test_every_cut_at_random_points_holds_for_every_plan(graph, disjoint_paths, 
                 assert (plans @ matrix.T >= rows.rhs - 1e-9).all(), (seed, family)
                 seen |= {family} if len(rows.rhs) else set()
     assert seen == families
+
+
+def test_a_group_is_separated_only_if_it_asks_for_more_than_every_demand_within_it():
+    values = {(0,): 1, (1,): 0.5, (2,): 0.5, (3,): 0.25, (4,): 0, (1, 2): 1, (3, 4): 0.25}
+    values |= {(1, 3): 0.75, (1, 2, 3): 1, (1, 3, 4): 0.75, (2, 3, 4): 0.75}
+    demands = list(values)
+    start = np.cumsum([0, *map(len, demands)])
+    chosen = open_demands(np.array([*values.values()], float), start, np.concatenate(demands), 0.01)
+    assert [demands[number] for number in chosen] == [(1,), (2,), (3,), (1, 2), (1, 3), (2, 3, 4)]

@@ -11,7 +11,7 @@ import numpy as np
 
 from solver.engines.tree.holds_under import SAME_PATH_COUNT, SERVICE_RULES
 from solver.lp.bit_rows import BitRows
-from solver.numeric.arrays import ROOT, Floats, Ints
+from solver.numeric.arrays import ROOT, Bools, Floats, Ints
 from solver.numeric.compiled import brief_kernel, step, subroutine
 
 RULES = SAME_PATH_COUNT | SERVICE_RULES
@@ -20,7 +20,7 @@ UNLIMITED = 1e6
 
 @brief_kernel
 def open_demands(point: Floats, member_start: Ints, members: Ints, least: float) -> Ints:
-    """The demands above `least`, without the groups that ask for no more than one of their members does."""
+    """The demands above `least`, without the groups that ask for no more than a smaller demand within them does."""
     chosen, count = np.zeros(len(member_start), np.int64), 0
     for demand in range(1, len(member_start) - 1):
         implied = 0.0
@@ -29,7 +29,30 @@ def open_demands(point: Floats, member_start: Ints, members: Ints, least: float)
                 implied = max(implied, point[member])
         chosen[count] = demand
         count += point[demand] > implied + least
-    return chosen[:count]
+    kept, num_kept, is_member = np.zeros(count, np.int64), 0, np.zeros(len(member_start), np.bool_)
+    for demand in chosen[:count]:
+        kept[num_kept] = demand
+        num_kept += not _holds_another(demand, chosen[:count], point, member_start, members, least, is_member)
+    return kept[:num_kept]
+
+
+@subroutine
+def _holds_another(
+    demand: int, others: Ints, point: Floats, member_start: Ints, members: Ints, least: float, is_member: Bools
+) -> bool:
+    """Whether the demand contains a smaller group that is about as open. `is_member` is scratch, and all False."""
+    own, holds = members[member_start[demand] : member_start[demand + 1]], False
+    for site in own:
+        is_member[site] = True
+    for other in others[: len(others) if len(own) > 2 else 0]:
+        first, end = member_start[other], member_start[other + 1]
+        if end - first < len(own) and point[other] + least >= point[demand]:
+            while first < end and is_member[members[first]]:
+                first += 1
+            holds |= first == end
+    for site in own:
+        is_member[site] = False
+    return holds
 
 
 @brief_kernel
