@@ -17,6 +17,8 @@ SOURCES = {
     "git": "from a git+file URL, which takes what is committed",
     "oldest": "with every dependency at its lower bound; then runs the tests too",
 }
+# The tests do not use these, and they would ask for newer libraries than Hopplan does.
+NOT_FOR_TESTS = ("hopplan", "import-linter", "mkdocs", "mypy", "ruff")
 
 
 def main():
@@ -58,7 +60,9 @@ def oldest_versions():
     project = tomllib.loads((PROJECT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     extras = project["optional-dependencies"]
     requirements = [*project["dependencies"], *extras["cluster"], *extras["test"]]
-    return [requirement.replace(">=", "==") for requirement in requirements if not requirement.startswith("hopplan")]
+    return [
+        requirement.replace(">=", "==") for requirement in requirements if not requirement.startswith(NOT_FOR_TESTS)
+    ]
 
 
 def check_shipped_files(scripts, folder):
