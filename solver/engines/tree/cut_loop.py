@@ -25,7 +25,7 @@ ENOUGH_CREEP_CUTS = 10
 ENOUGH_POOL_CUTS = 4
 ROWS_PER_EXTRA_POOL_CUT = 8
 CREEP = 0.01
-IDLE_ROUNDS = 4
+ROOT_IDLE_ROUNDS, NODE_IDLE_ROUNDS = 2, 4  # Below the root, a slack row is often needed again by the next node.
 LINKS_PER_ROW = 1.5
 SPARSE_LINKS_PER_NODE = 4  # With no more than this, pricing links back in costs more than keeping them all.
 
@@ -57,7 +57,7 @@ class CutLoop:
             found += self._separate(least, most, is_whole, is_root)
         numbers = np.concatenate(found)
         if len(numbers):
-            lp.drop_idle_rows(IDLE_ROUNDS)
+            lp.drop_idle_rows(ROOT_IDLE_ROUNDS if is_root else NODE_IDLE_ROUNDS)
             if self._is_dense:
                 lp.drop_dear_columns(int(LINKS_PER_ROW * len(lp.rows)) + 50)
             lp.add_rows(numbers)
