@@ -12,7 +12,7 @@ from solver.problem import Problem
 EARLY_SHARE, LATE_SHARE = 0.6, 0.1
 # They count as likely for this long times the square of the open facilities, or for thrice what the last one took.
 PATIENCE_SECONDS = 0.004
-NARROW_GAP = 0.02  # Below this, a better plan could gain little and the proof is near, so patience shrinks.
+NARROW_GAP = 0.01  # Below this, a better plan could gain little and the proof is near, so patience shrinks.
 
 
 class Improver:
