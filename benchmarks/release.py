@@ -24,10 +24,11 @@ ROUNDS = 3
 
 # It uses only the public API, which both sides have.
 SOLVE_EACH = """
-import json, sys, time, solver
+import gc, json, sys, time, solver
 networks = [solver.read(path) for path in sys.argv[1:]]
 solver.solve(networks[0], time_limit=1)
 for network in networks:
+    gc.collect()  # or a full collection falls on the same case in every round
     start = time.perf_counter()
     solution = solver.solve(network, time_limit=30)
     print(json.dumps([time.perf_counter() - start, solution.cost.total, solution.status]))
