@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.lp.basis import ZERO, Basis, add_multiple, copy_into, dot, two_dots
-from solver.lp.bit_rows import LpMatrix
+from solver.lp.bit_rows import LpMatrix, Sparse
 from solver.numeric.arrays import Floats, Ints
 from solver.numeric.compiled import subroutine
 
@@ -34,16 +34,10 @@ class PivotArrays(NamedTuple):
 
 
 @subroutine
-def add_column(matrix: LpMatrix, target: Floats, factor: float, column: int) -> None:
-    start, index, value = matrix.by_column
-    for entry in range(start[column], start[column + 1]):
-        target[index[entry]] += factor * value[entry]
-
-
-@subroutine
-def add_row(matrix: LpMatrix, target: Floats, factor: float, row: int) -> None:
-    start, index, value = matrix.by_row
-    for entry in range(start[row], start[row + 1]):
+def add_line(lines: Sparse, target: Floats, factor: float, line: int) -> None:
+    """Add a multiple of one row or column, whichever `lines` holds."""
+    start, index, value = lines
+    for entry in range(start[line], start[line + 1]):
         target[index[entry]] += factor * value[entry]
 
 
@@ -65,10 +59,10 @@ def rates_of_leaving(matrix: LpMatrix, basis: Basis, work: PivotArrays, leaving:
         copy_into(work.tight_rate, basis.inverse[work.position[leaving]], size)
     else:
         combine_inverse(matrix, basis, work, ~leaving)
-        add_row(matrix, work.column_rate, 1.0, ~leaving)
+        add_line(matrix.by_row, work.column_rate, 1.0, ~leaving)
     for place in range(size):
         if abs(work.tight_rate[place]) > ZERO:
-            add_row(matrix, work.column_rate, -work.tight_rate[place], basis.tight[place])
+            add_line(matrix.by_row, work.column_rate, -work.tight_rate[place], basis.tight[place])
         else:
             work.tight_rate[place] = 0.0
     for column in basis.basic[:size]:
@@ -81,7 +75,7 @@ def rates_of_entering(matrix: LpMatrix, basis: Basis, work: PivotArrays, enterin
     size = basis.size[0]
     work.slack_rate[:] = 0.0
     if entering >= 0:
-        add_column(matrix, work.slack_rate, 1.0, entering)
+        add_line(matrix.by_column, work.slack_rate, 1.0, entering)
         for place in range(size):
             work.buffer[place] = -work.slack_rate[basis.tight[place]]
     else:

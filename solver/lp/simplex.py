@@ -83,7 +83,7 @@ def _refresh(matrix: LpMatrix, basis: Basis, box: BoundedCosts, work: PivotArray
 @subroutine
 def _derive_duals(matrix: LpMatrix, basis: Basis, box: BoundedCosts, work: PivotArrays) -> float:
     """Also the reduced costs. Returns the rows' share of the objective."""
-    size, by_row = basis.size[0], matrix.by_row
+    size = basis.size[0]
     work.position[:] = -1
     work.row_position[:] = -1
     work.buffer[:size] = 0.0
@@ -99,8 +99,7 @@ def _derive_duals(matrix: LpMatrix, basis: Basis, box: BoundedCosts, work: Pivot
         dual = basis.duals[row] = max(0.0, work.buffer[place])
         objective += dual * matrix.rhs[row]
         if dual > 0:
-            for entry in range(by_row.start[row], by_row.start[row + 1]):
-                work.reduced[by_row.index[entry]] -= dual * by_row.value[entry]
+            pivot.add_line(matrix.by_row, work.reduced, -dual, row)
     return objective
 
 
@@ -129,13 +128,13 @@ def _derive_point(matrix: LpMatrix, basis: Basis, work: PivotArrays) -> bool:
         work.slack[row] = -matrix.rhs[row]
     for column in matrix.columns:
         if point[column] != 0:
-            pivot.add_column(matrix, work.slack, point[column], column)
+            pivot.add_line(matrix.by_column, work.slack, point[column], column)
     for place in range(size):
         work.buffer[place] = -work.slack[basis.tight[place]]
     for place in range(size):
         column = basis.basic[place]
         point[column] = dot(basis.inverse[place], work.buffer, size)
-        pivot.add_column(matrix, work.slack, point[column], column)
+        pivot.add_line(matrix.by_column, work.slack, point[column], column)
     is_tight = True
     for row in basis.tight[:size]:
         is_tight &= abs(work.slack[row]) <= PRIMAL_TOLERANCE
