@@ -231,6 +231,8 @@ def test_axe_finds_no_serious_fault(ring):
     ring.press("More fields", "Rules")
     for tab in ("Runs", "Sweep", "Failures", "Materials", "Tables"):
         ring.open_tab(tab)
+        if tab == "Tables":  # The grid's script loads late, and until then GRIDS_ARE_DRAWN has no grid to wait for.
+            expect(ring.page.locator("#node-table .ag-header-cell").first).to_be_visible()
         assert serious_faults(ring) == [], tab
         if tab == "Failures":
             ring.press("Close the rules", "Settings", "Light or dark")
